@@ -42,13 +42,8 @@
       <scope>test</scope>
     </dependency>
     <dependency>
-      <groupId>org.eclipse.jetty</groupId>
-      <artifactId>jetty-server</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.slf4j</groupId>
-      <artifactId>slf4j-nop</artifactId>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -68,6 +63,27 @@
                 <arg>-Xexplicit-api=strict</arg>
                 <arg>-Xjdk-release=${java.release}</arg>
               </args>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>test-kit</id>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <includes>
+                <include>dev/berth/testing/**</include>
+                <include>META-INF/*.kotlin_module</include>
+              </includes>
+              <excludes>
+                <exclude>**/*Spec.class</exclude>
+                <exclude>**/*Spec$*.class</exclude>
+              </excludes>
             </configuration>
           </execution>
         </executions>
