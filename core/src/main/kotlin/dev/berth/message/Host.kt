@@ -1,0 +1,24 @@
+package dev.berth.message
+
+/** The WHATWG host parser (§3.5): a lower-case ASCII name, a dotted quad, or an IPv6 address without brackets. */
+internal fun canonicalHost(text: String): String {
+    if (text.startsWith('[')) {
+        val address = if (text.endsWith(']')) parseIpv6(text.substring(1, text.length - 1)) else null
+        return formatIpv6(address ?: invalidUrl("the host is not a valid IPv6 address"))
+    }
+    val decoded = percentDecode(text)
+    val domain = if (decoded.isAscii()) decoded.lowercase() else domainToAscii(decoded)
+    if (domain.isEmpty()) invalidUrl("the host is empty")
+    domain.firstOrNull { it !in UrlCharacters.domain }?.let { forbiddenInHost(it.code) }
+    return if (endsInNumber(domain)) canonicalIpv4(domain) else domain
+}
+
+internal fun forbiddenInHost(codePoint: Int): Nothing =
+    invalidUrl("the host contains the forbidden character ${"U+%04X".format(codePoint)}")
+
+/** The 4 bytes of a dotted quad or the 16 of an IPv6 address without brackets; null for a name. Never a lookup. */
+internal fun ipLiteralBytes(host: String): ByteArray? {
+    if (':' in host) return parseIpv6(host)
+    val address = dottedQuad(host)
+    return if (address < 0) null else ipv4Bytes(address)
+}

@@ -1,0 +1,23 @@
+package dev.berth.message
+
+/** The server that a URL names (RFC 6454 §4). An IPv6 [host] has no brackets, and [port] is the effective one. */
+internal class Origin(val scheme: String, val host: String, val port: Int) {
+    private val hash = (scheme.hashCode() * HASH_FACTOR + host.hashCode()) * HASH_FACTOR + port
+
+    val isIpLiteral: Boolean get() = ipLiteralBytes(host) != null
+
+    override fun equals(other: Any?): Boolean =
+        other is Origin && port == other.port && host == other.host && scheme == other.scheme
+
+    override fun hashCode(): Int = hash
+
+    override fun toString(): String = "$scheme://${formatAuthority(host, port, findScheme(scheme))}"
+}
+
+private const val HASH_FACTOR = 31
+
+/** The host, in brackets if it is IPv6, and the port unless it is the default of [scheme]. */
+internal fun formatAuthority(host: String, port: Int, scheme: Scheme?): String {
+    val name = if (':' in host) "[$host]" else host
+    return if (port == scheme?.defaultPort) name else "$name:$port"
+}

@@ -1,0 +1,177 @@
+@file:JvmName("Urls")
+
+package dev.berth.message
+
+import java.nio.charset.Charset
+
+/** An absolute http or https URL in canonical form. It is immutable, and equal to any other with the same text. */
+public class Url private constructor(private val parts: UrlParts) {
+    /**
+     * Parses [text] as a browser does.
+     *
+     * @throws IllegalArgumentException if it is no http or https URL. The message names the cause, never the text.
+     */
+    public constructor(text: String) : this(parsePlainUrl(text) ?: UrlParser(text).parse())
+
+    /**
+     * Parses [text] by the rules of [syntax].
+     *
+     * @throws IllegalArgumentException if it is no http or https URL. The message names the cause, never the text.
+     */
+    public constructor(text: String, syntax: UrlSyntax) : this(
+        if (syntax == UrlSyntax.RFC_3986) parseStrictUrl(text) else parsePlainUrl(text) ?: UrlParser(text).parse(),
+    )
+
+    @get:JvmSynthetic
+    internal val origin: Origin = parts.server.origin
+
+    /** The scheme, in lower case. */
+    public val scheme: String get() = origin.scheme
+
+    /** Whether the scheme calls for TLS. */
+    public val isSecure: Boolean get() = parts.server.scheme.isSecure
+
+    /** The decoded user name; empty if there is none. */
+    public val username: String get() = percentDecode(parts.server.userInfo.substringBefore(':'))
+
+    /** The decoded password; empty if there is none. */
+    public val password: String get() = percentDecode(parts.server.userInfo.substringAfter(':', ""))
+
+    /** A lower-case ASCII name, an IPv4 address, or an IPv6 address without brackets. */
+    public val host: String get() = origin.host
+
+    /** The port, which is the scheme's default if the URL names none. */
+    public val port: Int get() = origin.port
+
+    /** The value of the `Host` header: an IPv6 host has brackets, and a default port is left out. */
+    public val authority: String get() = parts.server.authority
+
+    /** The encoded path and query, as they appear in a request line. */
+    public val target: String get() = parts.target
+
+    /** The encoded path, which starts with `/`. */
+    public val path: String get() = target.substringBefore('?')
+
+    /** The encoded query without its `?`, or null. */
+    public val query: String? get() = if ('?' in target) target.substringAfter('?') else null
+
+    /** The encoded fragment without its `#`, or null. It is never sent. */
+    public val fragment: String? get() = parts.fragment
+
+    /**
+     * The URL that [reference], relative or absolute, names when it is found at this one.
+     *
+     * @throws IllegalArgumentException if that is no http or https URL.
+     */
+    public fun resolve(reference: String): Url = Url(parsePlainUrl(reference) ?: UrlParser(reference, parts).parse())
+
+    /** The first of [queryValues], or null. */
+    @JvmOverloads
+    public fun queryValue(name: String, charset: Charset = Charsets.UTF_8): String? =
+        queryValues(name, charset).firstOrNull()
+
+    /** The decoded values of the parameter [name], in order. `+` is a space, and a bare name has an empty value. */
+    @JvmOverloads
+    public fun queryValues(name: String, charset: Charset = Charsets.UTF_8): List<String> = query.orEmpty()
+        .split('&')
+        .filter { it.isParameterNamed(name, charset) }
+        .map { formDecode(it.substringAfter('=', ""), charset) }
+
+    /** A builder that starts from this URL. */
+    public fun newBuilder(): Builder = Builder(this)
+
+    /** This URL for messages and logs: without user info or fragment, and with `***` for each query value. */
+    public fun redacted(): String {
+        // A parameter without `=` may be a token, so it counts as a value.
+        val hidden = query?.split('&')?.joinToString("&") {
+            if (it.isEmpty()) it else it.take(it.indexOf('=') + 1) + "***"
+        }
+        return "$scheme://$authority${joinTarget(path, hidden)}"
+    }
+
+    override fun equals(other: Any?): Boolean = other is Url &&
+        origin == other.origin &&
+        target == other.target &&
+        fragment == other.fragment &&
+        parts.server.userInfo == other.parts.server.userInfo
+
+    override fun hashCode(): Int = origin.hashCode() xor target.hashCode()
+
+    /** The whole URL, secrets included; see [redacted]. */
+    override fun toString(): String = buildString {
+        append(scheme).append("://")
+        if (parts.server.userInfo.isNotEmpty()) append(parts.server.userInfo).append('@')
+        append(authority).append(target)
+        if (fragment != null) append('#').append(fragment)
+    }
+
+    /** Derives a URL from [url]. Its methods take plain text and escape it; what they do not touch stays as it is. */
+    public class Builder(url: Url) {
+        private val server = url.parts.server
+        private var userInfo = server.userInfo
+        private val path = StringBuilder(url.path)
+        private val parameters = url.query?.split('&').orEmpty().toMutableList()
+        private var fragment = url.fragment
+        private var charset = Charsets.UTF_8
+
+        /** Sets the charset of later calls to [query] and [removeQuery]. The default is UTF-8. */
+        public fun queryCharset(charset: Charset): Builder = apply { this.charset = charset }
+
+        /**
+         * Appends a query parameter, which is a bare name if [value] is null.
+         *
+         * @throws IllegalArgumentException if the query charset lacks one of the characters.
+         */
+        public fun query(name: String, value: String?): Builder = apply {
+            val parameter = percentEncode(name, charset) + value?.let { "=" + percentEncode(it, charset) }.orEmpty()
+            if (parameters.singleOrNull() == "") parameters.clear()
+            parameters.add(parameter)
+        }
+
+        /** Removes every query parameter called [name]. */
+        public fun removeQuery(name: String): Builder = apply {
+            parameters.removeAll { it.isParameterNamed(name, charset) }
+        }
+
+        /**
+         * Appends one path segment; a `/` in it is escaped. An empty one ends the path with a slash.
+         *
+         * @throws IllegalArgumentException for `.` and `..`, which move through the path even when escaped.
+         */
+        public fun pathSegment(segment: String): Builder = apply {
+            // RFC 3986 §2.3: `%2E` is the same as `.`, so no spelling would keep these as text.
+            require(segment != "." && segment != "..") { "A URL cannot hold '$segment' as the text of a path segment" }
+            if (!path.endsWith('/')) path.append('/')
+            path.append(percentEncode(segment))
+        }
+
+        /** Sets the fragment, or removes it if null. */
+        public fun fragment(fragment: String?): Builder = apply {
+            this.fragment = fragment?.let { escape(it, UrlCharacters.strictQueryOrFragment) }
+        }
+
+        /** Sets the user name and password. */
+        public fun userInfo(username: String, password: String): Builder = apply {
+            userInfo = joinUserInfo(percentEncode(username), percentEncode(password))
+        }
+
+        /** Removes the user name and password. */
+        public fun removeUserInfo(): Builder = apply { userInfo = "" }
+
+        /** The URL as it now stands. The builder can be used further. */
+        public fun build(): Url {
+            val target = joinTarget(path.toString(), if (parameters.isEmpty()) null else parameters.joinToString("&"))
+            return Url(UrlParts(UrlServer(server.scheme, server.origin, userInfo, server.authority), target, fragment))
+        }
+    }
+}
+
+/** Parses this text as a browser does; null if it is no http or https URL. */
+public fun String.toUrlOrNull(): Url? = try {
+    Url(this)
+} catch (_: IllegalArgumentException) {
+    null
+}
+
+private fun String.isParameterNamed(name: String, charset: Charset): Boolean =
+    isNotEmpty() && formDecode(substringBefore('='), charset) == name
