@@ -34,3 +34,11 @@ private const val LETTERS_AND_DIGITS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMN
 internal fun Char.asciiDigit(radix: Int): Int = if (code < ASCII_END) Character.digit(this, radix) else -1
 
 internal fun String.isAscii(): Boolean = all { it.code < ASCII_END }
+
+/** Like `startsWith`, which would make the first URL wait for a dozen large classes of the standard library. */
+internal fun String.holdsAt(part: String, index: Int): Boolean {
+    if (index < 0 || index + part.length > length) return false
+    var matched = 0
+    while (matched < part.length && this[index + matched] == part[matched]) matched++
+    return matched == part.length
+}

@@ -15,7 +15,7 @@ internal fun dottedQuad(text: String): Long {
             value = value * DECIMAL + (text[index++] - '0')
         }
         val isByte = value <= BYTE_MASK && (index == start + 1 || (index > start && text[start] != '0'))
-        val isClosed = if (part == IPV4_BYTES) index == text.length else text.startsWith(".", index++)
+        val isClosed = if (part == IPV4_BYTES) index == text.length else text.holdsAt(".", index++)
         if (!isByte || !isClosed) return -1
         address = (address shl Byte.SIZE_BITS) + value
     }
@@ -27,10 +27,10 @@ internal fun ipv4Bytes(address: Long): ByteArray =
 
 /** WHATWG §3.5: a lower-case [domain] whose last label is a number is an IPv4 address, or else invalid. */
 internal fun endsInNumber(domain: String): Boolean {
-    val end = if (domain.endsWith(".")) domain.length - 1 else domain.length
+    val end = if (domain.holdsAt(".", domain.length - 1)) domain.length - 1 else domain.length
     var start = end
     while (start > 0 && domain[start - 1] != '.') start--
-    val isHex = domain.startsWith("0x", start)
+    val isHex = domain.holdsAt("0x", start)
     var index = if (isHex) start + 2 else start
     while (index < end && domain[index].asciiDigit(if (isHex) HEX else DECIMAL) >= 0) index++
     return index == end && end > start

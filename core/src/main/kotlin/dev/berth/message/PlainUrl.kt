@@ -8,7 +8,7 @@ internal const val MAX_PORT = 65_535
 internal fun parsePlainUrl(text: String): UrlParts? {
     val colon = UrlCharacters.scheme.skip(text)
     val scheme = findScheme(text, colon)
-    if (scheme == null || !text.startsWith("://", colon)) return null
+    if (scheme == null || !text.holdsAt("://", colon)) return null
     val server = plainServer(text, colon + "://".length, scheme)
     val target = server?.let { plainTarget(text, colon + "://".length + it.authority.length) }
     return if (target == null) null else UrlParts(server, target, fragment = null)
@@ -19,7 +19,7 @@ private fun plainServer(text: String, start: Int, scheme: Scheme): UrlServer? {
     while (hostEnd < text.length && text[hostEnd].isPlainInHost()) hostEnd++
     val host = text.substring(start, hostEnd)
     if (host.isEmpty() || (endsInNumber(host) && dottedQuad(host) < 0)) return null
-    return if (text.startsWith(":", hostEnd)) {
+    return if (text.holdsAt(":", hostEnd)) {
         plainServerWithPort(text, start, scheme, host)
     } else {
         UrlServer(scheme, Origin(scheme.name, host, scheme.defaultPort), authority = host)
@@ -45,6 +45,6 @@ private fun plainTarget(text: String, start: Int): String? {
 }
 
 private fun mayOpenDotSegment(text: String, index: Int): Boolean =
-    text[index] == '/' && (text.startsWith(".", index + 1) || text.startsWith("%2", index + 1))
+    text[index] == '/' && (text.holdsAt(".", index + 1) || text.holdsAt("%2", index + 1))
 
 private fun Char.isPlainInHost(): Boolean = this in UrlCharacters.unreserved && this !in 'A'..'Z'

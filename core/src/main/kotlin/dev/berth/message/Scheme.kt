@@ -13,7 +13,7 @@ private val schemes = arrayOf(
 
 /** The scheme whose lower-case name is the first [length] characters of [text]. */
 internal fun findScheme(text: String, length: Int = text.length): Scheme? =
-    schemes.firstOrNull { it.name.length == length && text.startsWith(it.name) }
+    schemes.firstOrNull { it.name.length == length && text.holdsAt(it.name, 0) }
 
 /** How a URL may start, for messages. */
 internal fun schemePrefixes(): String = schemes.joinToString(" or ") { "${it.name}://" }
