@@ -87,8 +87,10 @@ class Peer internal constructor(
 
     fun send(bytes: ByteArray): Unit = output.write(bytes)
 
+    /** Sends a response with an empty body. */
+    fun respond(status: Int = 200): Unit = respond(status, "")
+
     /** Sends a response with [body] as UTF-8. Each of [headers] is a line such as `Location: /next`. */
-    @JvmOverloads
     fun respond(status: Int = 200, body: String = "", vararg headers: String): Unit =
         respond(status, body.toByteArray(), *headers)
 
