@@ -392,7 +392,6 @@
             </configuration>
             <executions>
               <execution>
-                <phase>process-classes</phase>
                 <goals>
                   <goal>check</goal>
                 </goals>
