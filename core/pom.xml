@@ -61,6 +61,8 @@
             <configuration>
               <args combine.children="append">
                 <arg>-Xexplicit-api=strict</arg>
+                <!-- String templates through invokedynamic slow the first call down. -->
+                <arg>-Xstring-concat=inline</arg>
                 <arg>-Xjdk-release=${java.release}</arg>
               </args>
             </configuration>

@@ -6,6 +6,9 @@ internal class Origin(val scheme: String, val host: String, val port: Int) {
 
     val isIpLiteral: Boolean get() = ipLiteralBytes(host) != null
 
+    /** RFC 9112 §3.2.3: the port is always named. */
+    val hostAndPort: String get() = formatAuthority(host, port, null)
+
     override fun equals(other: Any?): Boolean =
         other is Origin && port == other.port && host == other.host && scheme == other.scheme
 

@@ -1,0 +1,65 @@
+package dev.berth.event
+
+import dev.berth.message.Phase
+import dev.berth.message.ResponseHead
+import dev.berth.message.Transfer
+import dev.berth.message.Url
+
+/**
+ * Hears of every phase and decision of a client's calls. It runs inside the engine, on any thread, so it must be
+ * quick and must not block. What it throws is ignored.
+ */
+public fun interface EventListener {
+    /** Called as [event] happens. */
+    public fun onEvent(event: Event)
+}
+
+/** Something that happened to a call, or to a connection that it used last. */
+public class Event internal constructor(
+    public val type: Type,
+    /** The same for all events of one call, across redirects and resends. */
+    public val callId: Long,
+    /** Where the request at hand goes. */
+    public val url: Url,
+    /** A few words for a log, without secrets: the addresses found, or why a connection was closed. */
+    public val detail: String,
+    /** The attempt that this is about, once there is one. */
+    public val transfer: Transfer?,
+    /** The response that this is about, if any. */
+    public val head: ResponseHead?,
+    /** The failure that this is about, if any. */
+    public val error: Throwable?,
+) {
+    /** The phase that the attempt was in; for [Type.PHASE_STARTED], the new one. */
+    public val phase: Phase? = transfer?.phase
+
+    /** When it happened, by [System.nanoTime]. */
+    public val nanoTime: Long = System.nanoTime()
+
+    override fun toString(): String = "call $callId $type $detail".trimEnd()
+
+    /** The kinds of event. Later versions may add to them. */
+    public enum class Type {
+        CALL_STARTED,
+        PHASE_STARTED,
+        HOST_RESOLVED,
+        ADDRESS_FAILED,
+        CONNECTION_OPENED,
+        CONNECTION_REUSED,
+        REQUEST_HEAD_SENT,
+        INTERIM_RESPONSE,
+        RESPONSE_HEAD_RECEIVED,
+        UPLOAD_CUT_SHORT,
+        RESPONSE_BODY_RECEIVED,
+        CONNECTION_PARKED,
+        CONNECTION_CLOSED,
+        RESENDING,
+        REDIRECTING,
+        DECODING,
+
+        /** Each call ends with exactly one of this, [CALL_FAILED] and [CALL_CANCELLED]. */
+        CALL_ENDED,
+        CALL_FAILED,
+        CALL_CANCELLED,
+    }
+}

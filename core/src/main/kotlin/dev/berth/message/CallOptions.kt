@@ -1,0 +1,64 @@
+package dev.berth.message
+
+import kotlin.time.Duration
+import kotlin.time.Duration.Companion.seconds
+
+/** [CallSettings] frozen and checked, with the defaults filled in. */
+internal class CallOptions(val values: Map<String, Any?>) {
+    private val given = CallSettings(values, NO_HEADERS)
+
+    private val timeout: Duration? = given.timeout?.requirePositive("timeout")
+    val connectTimeout: Duration = given.connectTimeout?.requirePositive("connectTimeout") ?: 10.seconds
+    val readTimeout: Duration = given.readTimeout?.requirePositive("readTimeout") ?: 30.seconds
+    val writeTimeout: Duration = given.writeTimeout?.requirePositive("writeTimeout") ?: 30.seconds
+    val continueTimeout: Duration = given.continueTimeout?.requirePositive("continueTimeout") ?: 1.seconds
+
+    private val maxBodyBytes: Long? = given.maxBodyBytes?.requireAtLeast(0, "maxBodyBytes")
+    val maxStreamedBytes: Long = maxBodyBytes ?: Long.MAX_VALUE
+    val maxBufferedBytes: Int = (maxBodyBytes ?: (64L shl 20)).coerceAtMost(LARGEST_ARRAY).toInt()
+    val maxHeadBytes: Int = given.maxHeadBytes?.requireAtLeast(1, "maxHeadBytes") ?: (256 shl 10)
+    val maxHeadFields: Int = given.maxHeadFields?.requireAtLeast(1, "maxHeadFields") ?: 1000
+    val maxInterimResponses: Int = given.maxInterimResponses?.requireAtLeast(0, "maxInterimResponses") ?: 100
+
+    val followRedirects: Boolean = given.followRedirects ?: true
+    val maxRedirects: Int = given.maxRedirects?.requireAtLeast(0, "maxRedirects") ?: 20
+    val allowInsecureRedirects: Boolean = given.allowInsecureRedirects ?: false
+    val decompress: Boolean = given.decompress ?: true
+    val safeToRepeat: Boolean? = given.safeToRepeat
+    val freshConnection: Boolean = given.freshConnection ?: false
+    val sessionKey: String? = given.sessionKey
+    val maxVersion: HttpVersion = given.maxVersion ?: HttpVersion.entries.last()
+    val allowMissingCloseNotify: Boolean = given.allowMissingCloseNotify ?: false
+    private val suppressedHeaders: Set<String> = given.suppressedHeaders.orEmpty()
+
+    fun timeout(bodiesInMemory: Boolean): Duration = timeout ?: if (bodiesInMemory) 60.seconds else Duration.INFINITE
+
+    fun suppresses(header: String): Boolean = suppressedHeaders.isNotEmpty() && header.lowercase() in suppressedHeaders
+
+    /** These options, with [base] for whatever they leave unset. */
+    fun over(base: CallOptions): CallOptions = when {
+        values.isEmpty() -> base
+
+        base.values.isEmpty() -> this
+
+        else -> CallSettings(base.values + values, NO_HEADERS).let { merged ->
+            merged.suppressedHeaders = base.suppressedHeaders + suppressedHeaders
+            CallOptions(merged.values)
+        }
+    }
+
+    companion object {
+        private const val LARGEST_ARRAY = Int.MAX_VALUE - 8L
+
+        val DEFAULT: CallOptions = CallOptions(emptyMap())
+
+        fun of(settings: CallSettings): CallOptions =
+            if (settings.values.isEmpty()) DEFAULT else CallOptions(settings.snapshot())
+    }
+}
+
+internal fun Duration.requirePositive(name: String): Duration =
+    also { require(isPositive()) { "$name must be positive, but is $this" } }
+
+internal fun <T : Comparable<T>> T.requireAtLeast(least: T, name: String): T =
+    also { require(this >= least) { "$name must be at least $least, but is $this" } }

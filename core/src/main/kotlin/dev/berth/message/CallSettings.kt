@@ -1,0 +1,129 @@
+package dev.berth.message
+
+import kotlin.time.Duration
+import kotlin.time.toKotlinDuration
+
+/**
+ * What can be set on a client and overridden on a request. A setting left null takes the client's value, or else
+ * the default. [Duration.INFINITE] turns a timeout off.
+ */
+public open class CallSettings internal constructor(given: Map<String, Any?>, headers: Headers) {
+    @get:JvmSynthetic
+    internal val values: MutableMap<String, Any?> = HashMap(given).withDefault { null }
+
+    @get:JvmSynthetic
+    internal val headers: Headers.Builder = headers.newBuilder()
+
+    /** For the whole call, slot wait and redirects included. Default: 60 s if both bodies are in memory, else none. */
+    @get:JvmSynthetic @set:JvmSynthetic
+    public var timeout: Duration? by values
+
+    /** For DNS, TCP, proxy and TLS together. Default: 10 s. */
+    @get:JvmSynthetic @set:JvmSynthetic
+    public var connectTimeout: Duration? by values
+
+    /** The longest silence while waiting for the server's bytes. Default: 30 s. */
+    @get:JvmSynthetic @set:JvmSynthetic
+    public var readTimeout: Duration? by values
+
+    /** The longest wait for the server to take more of the request. Default: 30 s. */
+    @get:JvmSynthetic @set:JvmSynthetic
+    public var writeTimeout: Duration? by values
+
+    /** How long a request with `Expect: 100-continue` holds its body back for an answer. Default: 1 s. */
+    @get:JvmSynthetic @set:JvmSynthetic
+    public var continueTimeout: Duration? by values
+
+    /** The largest response body, counted after decoding. Default: 64 MiB into memory, unlimited when streamed. */
+    public var maxBodyBytes: Long? by values
+
+    /** The largest response head, and the largest trailer section. Default: 256 KiB. */
+    public var maxHeadBytes: Int? by values
+
+    /** The most fields in a response head, or in its trailers. Default: 1,000. */
+    public var maxHeadFields: Int? by values
+
+    /** The most 1xx responses before the final one. Default: 100. */
+    public var maxInterimResponses: Int? by values
+
+    /** Whether redirects are followed or returned. Default: true. */
+    public var followRedirects: Boolean? by values
+
+    /** The most redirects in one call. Default: 20. */
+    public var maxRedirects: Int? by values
+
+    /** Whether a redirect may lead from https to http. Default: false. */
+    public var allowInsecureRedirects: Boolean? by values
+
+    /** Whether content codings are advertised and decoded. False gives the body's raw bytes. Default: true. */
+    public var decompress: Boolean? by values
+
+    /** Whether the request may be repeated after the server may have seen it. Default: true for idempotent methods. */
+    public var safeToRepeat: Boolean? by values
+
+    /** Whether the request opens a new connection rather than take a parked one. Default: false. */
+    public var freshConnection: Boolean? by values
+
+    /** Only requests with equal keys share a connection. Default: none. */
+    public var sessionKey: String? by values
+
+    /** The newest version of HTTP to speak. Default: the newest there is. */
+    public var maxVersion: HttpVersion? by values
+
+    /** Whether a body that only a TLS connection's end delimits is whole without `close_notify`. Default: false. */
+    public var allowMissingCloseNotify: Boolean? by values
+
+    @get:JvmSynthetic @set:JvmSynthetic
+    internal var suppressedHeaders: Set<String>? by values
+
+    /** Sets a header, in place of the client's or the default one. Throws on a line break in [name] or [value]. */
+    public fun header(name: String, value: String) {
+        headers.set(name, value)
+    }
+
+    /** Adds a header beside others of that name set here. */
+    public fun addHeader(name: String, value: String) {
+        headers.add(name, value)
+    }
+
+    /** Removes a header, and keeps the client's or the default one from being sent in its place. */
+    public fun removeHeader(name: String) {
+        headers.remove(name)
+        suppressedHeaders = suppressedHeaders.orEmpty() + name.lowercase()
+    }
+
+    @JvmSynthetic
+    internal fun snapshot(): Map<String, Any?> = values.filterValues { it != null }
+
+    // The same durations for Java, which cannot name Kotlin's.
+
+    @PublishedApi
+    @JvmName("setTimeout")
+    internal fun setJavaTimeout(value: java.time.Duration) {
+        timeout = value.toKotlinDuration()
+    }
+
+    @PublishedApi
+    @JvmName("setConnectTimeout")
+    internal fun setJavaConnectTimeout(value: java.time.Duration) {
+        connectTimeout = value.toKotlinDuration()
+    }
+
+    @PublishedApi
+    @JvmName("setReadTimeout")
+    internal fun setJavaReadTimeout(value: java.time.Duration) {
+        readTimeout = value.toKotlinDuration()
+    }
+
+    @PublishedApi
+    @JvmName("setWriteTimeout")
+    internal fun setJavaWriteTimeout(value: java.time.Duration) {
+        writeTimeout = value.toKotlinDuration()
+    }
+
+    @PublishedApi
+    @JvmName("setContinueTimeout")
+    internal fun setJavaContinueTimeout(value: java.time.Duration) {
+        continueTimeout = value.toKotlinDuration()
+    }
+}

@@ -1,0 +1,29 @@
+package dev.berth.message
+
+import java.net.SocketAddress
+import java.security.cert.X509Certificate
+
+/** Facts about one connection. */
+public class ConnectionInfo internal constructor(
+    /** Tells this connection from the others of a client and of those derived from it. */
+    public val id: Long,
+    /** The address that the socket is connected to. */
+    public val remoteAddress: SocketAddress?,
+    /** Null for cleartext. */
+    public val tls: TlsInfo?,
+) {
+    override fun toString(): String = "#$id to $remoteAddress" + tls?.let { " ($it)" }.orEmpty()
+}
+
+/** What a TLS handshake settled. */
+public class TlsInfo internal constructor(
+    /** Such as `TLSv1.3`. */
+    public val protocol: String,
+    public val cipherSuite: String,
+    /** The server's chain, its own certificate first. */
+    public val serverCertificates: List<X509Certificate>,
+    /** The chain that this client presented, if it was asked for one. */
+    public val clientCertificates: List<X509Certificate>,
+) {
+    override fun toString(): String = "$protocol, $cipherSuite"
+}

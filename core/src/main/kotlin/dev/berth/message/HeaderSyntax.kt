@@ -1,0 +1,65 @@
+package dev.berth.message
+
+private const val TOKEN_PUNCTUATION = "!#$%&'*+-.^_`|~"
+
+private val tokenCharacters = BooleanArray(128) { it.toChar().isLetterOrDigit() || it.toChar() in TOKEN_PUNCTUATION }
+
+/** RFC 9110 §5.6.2. */
+internal fun isTokenCharacter(code: Int): Boolean = code in tokenCharacters.indices && tokenCharacters[code]
+
+internal fun isToken(text: String): Boolean = text.isNotEmpty() && text.all { isTokenCharacter(it.code) }
+
+internal fun isBlank(character: Char): Boolean = character == ' ' || character == '\t'
+
+/** Names only the offending character, since a mistyped header may hold a secret. */
+internal fun requireToken(text: String, what: String) {
+    require(text.isNotEmpty()) { "$what is empty" }
+    val at = text.indexOfFirst { !isTokenCharacter(it.code) }
+    require(at < 0) { "$what has ${describe(text[at])} at index $at" }
+}
+
+internal fun requireFieldValue(name: String, value: String) {
+    val at = value.indexOfFirst(::isControl)
+    require(at < 0) { "The value of the $name header has ${describe(value[at])} at index $at" }
+}
+
+private fun describe(character: Char): String = when (character) {
+    '\r', '\n' -> "a line break"
+    in '!'..'~' -> "'$character'"
+    else -> "the character U+${character.code.toString(16).uppercase().padStart(4, '0')}"
+}
+
+/** Adds the elements of a comma-separated list (RFC 9110 §5.6.1); a comma inside quotes separates nothing. */
+internal fun splitList(value: String, into: MutableList<String>) {
+    var start = 0
+    var quoted = false
+    var at = 0
+    while (at <= value.length) {
+        val character = value.getOrNull(at)
+        if (character == null || (character == ',' && !quoted)) {
+            val element = value.substring(start, at).trim(::isBlank)
+            if (element.isNotEmpty()) into += element
+            start = at + 1
+        } else if (character == '"') {
+            quoted = !quoted
+        } else if (character == '\\' && quoted && at + 1 < value.length) {
+            at++
+        }
+        at++
+    }
+}
+
+/**
+ * A received field value as text: UTF-8 where it is valid, else Latin-1, which loses nothing. Control characters
+ * become spaces (RFC 9110 §5.5), so that a value can be logged or sent on.
+ */
+internal fun decodeField(bytes: ByteArray, from: Int, until: Int): String {
+    var at = from
+    while (at < until && bytes[at] in 0x20..0x7E) at++
+    if (at == until) return String(bytes, from, until - from, Charsets.ISO_8859_1)
+    val text = runCatching { bytes.decodeToString(from, until, throwOnInvalidSequence = true) }
+        .getOrElse { String(bytes, from, until - from, Charsets.ISO_8859_1) }
+    return String(CharArray(text.length) { if (isControl(text[it])) ' ' else text[it] })
+}
+
+private fun isControl(character: Char): Boolean = (character < ' ' && character != '\t') || character == '\u007F'

@@ -1,0 +1,75 @@
+package dev.berth.message
+
+import java.io.IOException
+
+/**
+ * The failure of a call. Its message names the cause and, where there is one, the setting that governs it.
+ * A 4xx or 5xx status is a response, not a failure, until [Response.ensureSuccess] is called.
+ */
+public class HttpException internal constructor(
+    fault: Fault,
+    url: Url,
+    /** How far the request had come. */
+    public val phase: Phase,
+    /** The head of the response, if one came. */
+    public val head: ResponseHead?,
+    /** False only when no server can have acted on the call, so that repeating it is safe whatever its method. */
+    public val serverMayHaveActed: Boolean,
+) : IOException("${fault.message} (${phase.activity}, ${url.redacted()})", fault.cause) {
+    /** What went wrong. */
+    public val kind: Kind = fault.kind
+
+    /** The URL of the request that failed, without user info or query values. */
+    public val url: String = url.redacted()
+
+    @get:JvmSynthetic
+    internal val resend: Resend = fault.resend
+
+    /** The causes of failure. Later versions may add to them. */
+    public enum class Kind {
+        /** The call, connect, read or write timeout passed. */
+        TIMEOUT,
+
+        /** The host has no address. */
+        UNKNOWN_HOST,
+
+        /** No connection could be made. */
+        UNREACHABLE,
+
+        /** The server's certificate is not trusted, or not for this host. */
+        CERTIFICATE,
+
+        /** TLS failed for another reason. */
+        TLS,
+
+        /** The connection ended before the response was whole. */
+        CONNECTION_LOST,
+
+        /** The server broke the rules of the protocol. */
+        PROTOCOL,
+
+        /** The response passed a limit on size or count. */
+        LIMIT,
+
+        /** More calls were waiting for a slot than `maxWaiters` allows. */
+        QUEUE_FULL,
+
+        /** A redirect could not be followed, or there were too many. */
+        REDIRECT,
+
+        /** The body could not be decoded. */
+        DECODING,
+
+        /** The status was not 2xx where success was required. */
+        STATUS,
+
+        /** The request cannot be sent as it stands. */
+        INVALID_REQUEST,
+
+        /** The request body could not be read, or the response body could not be stored. */
+        LOCAL_IO,
+
+        /** The client or the exchange was closed. */
+        CLOSED,
+    }
+}

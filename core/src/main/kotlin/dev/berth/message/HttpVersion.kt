@@ -1,0 +1,10 @@
+package dev.berth.message
+
+/** A version of HTTP. Its `toString()` is the form in a status line. */
+public enum class HttpVersion(private val text: String) {
+    HTTP_1_0("HTTP/1.0"),
+    HTTP_1_1("HTTP/1.1"),
+    ;
+
+    override fun toString(): String = text
+}

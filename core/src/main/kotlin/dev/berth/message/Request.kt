@@ -1,0 +1,125 @@
+@file:JvmName("Requests")
+
+package dev.berth.message
+
+import java.nio.file.Path
+
+/** What to send, and the settings that differ from the client's. It can be sent any number of times. */
+public class Request internal constructor(
+    public val url: Url,
+    public val method: String,
+    public val headers: Headers,
+    public val body: RequestBody?,
+    @get:JvmSynthetic internal val options: CallOptions,
+    /** The call that has filled in its client's headers and settings, so that it does not do so twice. */
+    @get:JvmSynthetic internal val boundTo: Any? = null,
+) {
+    /** A request with no headers or body. */
+    @JvmOverloads
+    public constructor(url: Url, method: String = "GET") :
+        this(url, method.also { requireToken(it, "The method") }, NO_HEADERS, null, CallOptions.DEFAULT)
+
+    /** A request with no headers or body. Throws [IllegalArgumentException] if [url] is not a URL. */
+    @JvmOverloads
+    public constructor(url: String, method: String = "GET") : this(Url(url), method)
+
+    /** RFC 9110 §9.2.2, unless the caller knows better. */
+    @get:JvmSynthetic
+    internal val isSafeToRepeat: Boolean
+        get() = options.safeToRepeat ?: when (method) {
+            "GET", "HEAD", "PUT", "DELETE", "OPTIONS", "TRACE" -> true
+            else -> false
+        }
+
+    @get:JvmSynthetic
+    internal val isReplayable: Boolean get() = body?.isReplayable ?: true
+
+    /** A builder that starts as this request. */
+    public fun newBuilder(): Builder = Builder(this)
+
+    /** A copy with the changes that [configure] makes. */
+    @JvmSynthetic
+    public inline fun with(configure: Builder.() -> Unit): Request = newBuilder().apply(configure).build()
+
+    /** The method and the URL without secrets. */
+    override fun toString(): String = "$method ${url.redacted()}"
+
+    @JvmSynthetic
+    internal fun copy(
+        url: Url = this.url,
+        method: String = this.method,
+        headers: Headers = this.headers,
+        body: RequestBody? = this.body,
+    ): Request = Request(url, method, headers, body, options, boundTo)
+
+    /** Whether a default may be sent for [header]: the caller neither set nor removed it. */
+    @JvmSynthetic
+    internal fun leavesOpen(header: String): Boolean = header !in headers && !options.suppresses(header)
+
+    /** Describes a request. A body's content type is sent unless a `Content-Type` header is set. */
+    public class Builder internal constructor(request: Request) :
+        CallSettings(request.options.values, request.headers) {
+        private val boundTo = request.boundTo
+
+        /** Where the request goes. */
+        public var url: Url = request.url
+
+        /** Any token; its case is kept. */
+        public var method: String = request.method
+
+        /** What the request carries. Any method may have a body. */
+        public var body: RequestBody? = request.body
+
+        /** Appends a query parameter, encoding [name] and [value]. A null value gives a bare name. */
+        public fun query(name: String, value: String?) {
+            url = url.newBuilder().query(name, value).build()
+        }
+
+        /** Sends [bytes], which are not copied and must not change during a call. */
+        @JvmOverloads
+        public fun body(bytes: ByteArray, contentType: String? = "application/octet-stream") {
+            body = BytesBody(bytes, contentType)
+        }
+
+        /** Sends [text] in the charset that [contentType] names, or else in UTF-8. */
+        @JvmOverloads
+        public fun body(text: String, contentType: String? = "text/plain; charset=utf-8") {
+            body = BytesBody(encodeText(text, contentType), contentType)
+        }
+
+        /** Streams [file]. The call fails if the file changes size while it is being sent. */
+        @JvmOverloads
+        public fun body(file: Path, contentType: String? = "application/octet-stream") {
+            body = FileBody(file, contentType)
+        }
+
+        /**
+         * Streams what [writer] writes: exactly [length] bytes, or in chunks if that is null. Only a [replayable]
+         * writer is ever run twice, as a resend or a 307 needs.
+         */
+        public fun body(
+            contentType: String? = "application/octet-stream",
+            length: Long? = null,
+            replayable: Boolean = false,
+            writer: BodyWriter,
+        ) {
+            body = WriterBody(writer, contentType, length?.requireAtLeast(0, "length"), replayable)
+        }
+
+        /** The request. Throws [IllegalArgumentException] if the method or a setting is invalid. */
+        public fun build(): Request {
+            requireToken(method, "The method")
+            return Request(url, method, headers.build(), body, CallOptions.of(this), boundTo)
+        }
+    }
+}
+
+/** A request to [url] as [configure] describes it. */
+@JvmSynthetic
+public inline fun Request(url: String, method: String = "GET", configure: Request.Builder.() -> Unit): Request =
+    Request(url, method).with(configure)
+
+/** A request to [url] as [configure] describes it. */
+@JvmSynthetic
+public inline fun Request(url: Url, method: String = "GET", configure: Request.Builder.() -> Unit): Request =
+    Request(url, method).with(configure)

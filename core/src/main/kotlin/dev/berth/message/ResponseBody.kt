@@ -1,0 +1,137 @@
+package dev.berth.message
+
+import kotlinx.coroutines.Dispatchers
+import kotlinx.coroutines.currentCoroutineContext
+import kotlinx.coroutines.flow.Flow
+import kotlinx.coroutines.flow.flow
+import kotlinx.coroutines.withContext
+import java.io.IOException
+import java.nio.charset.Charset
+import java.nio.file.Files
+import java.nio.file.Path
+
+/**
+ * A body as it arrives. Nothing is read ahead of the caller, so a slow reader slows the server. One coroutine reads
+ * at a time. Reaching the end, failing, or being cancelled during a read frees the connection and the slot.
+ */
+public class ResponseBody internal constructor(private val head: ResponseHead, internal val source: BodySource) :
+    AutoCloseable {
+    private val options get() = head.request.options
+    private var delivered = 0L
+
+    /** The number of bytes in all, if the server gave it and no coding changes it. */
+    public val length: Long? get() = source.length
+
+    /** Reads at least one and at most [length] bytes into [into], and returns their count, or -1 at the end. */
+    public suspend fun read(into: ByteArray, offset: Int = 0, length: Int = into.size - offset): Int {
+        require(offset >= 0 && length > 0 && length <= into.size - offset) { "The range is empty or not in the array" }
+        if (currentCoroutineContext().isMainThread) return withContext(Dispatchers.IO) { read(into, offset, length) }
+        if (delivered == 0L) requireWithin(options.maxStreamedBytes, source.length ?: 0)
+        val count = source.read(into, offset, length)
+        if (count > 0) delivered += count
+        requireWithin(options.maxStreamedBytes, delivered)
+        return count
+    }
+
+    /** The rest of the body, up to `maxBodyBytes`. */
+    public suspend fun bytes(): ByteArray {
+        val rest = source.length?.minus(delivered) ?: return bytesOfUnknownLength()
+        requireWithin(options.maxBufferedBytes.toLong(), rest)
+        val bytes = ByteArray(rest.toInt())
+        fill(bytes)
+        return bytes
+    }
+
+    /** The rest of the body as [Response.text] reads it. */
+    public suspend fun text(charset: Charset? = null): String = Response(head, bytes()).text(charset)
+
+    /** The rest of the body in pieces as they arrive, each a new array. */
+    public fun chunks(): Flow<ByteArray> = flow {
+        writeTo { bytes, offset, length -> emit(bytes.copyOfRange(offset, offset + length)) }
+    }
+
+    /** The lines of the body, which LF, CRLF or CR end. One of more than [maxLength] characters fails the call. */
+    public fun lines(charset: Charset? = null, maxLength: Int = 8 shl 20): Flow<String> = flow {
+        val splitter = LineSplitter(charset ?: declaredCharset(head.headers["Content-Type"]) ?: Charsets.UTF_8)
+        fun requireShort(length: Int) {
+            if (length > maxLength) fail(limitFault("A line is longer than maxLength, $maxLength characters"))
+        }
+        writeTo { bytes, offset, length ->
+            for (line in splitter.feed(bytes, offset, length)) emit(line.also { requireShort(it.length) })
+            requireShort(splitter.pendingLength)
+        }
+        splitter.finish()?.let { emit(it) }
+    }
+
+    /** Hands the rest of the body to [sink], and returns how many bytes that was. */
+    public suspend fun writeTo(sink: ByteSink): Long {
+        val before = delivered
+        // It starts small, since a stream that mostly waits should hold little.
+        var block = ByteArray(FIRST_BLOCK_SIZE)
+        while (true) {
+            val count = read(block)
+            if (count < 0) return delivered - before
+            sink.write(block, 0, count)
+            if (count == block.size && count < BLOCK_SIZE) block = ByteArray(count * GROWTH)
+        }
+    }
+
+    /** Writes the rest of the body to [file], replacing its content, and returns how many bytes that was. */
+    public suspend fun writeTo(file: Path): Long = withContext(Dispatchers.IO) {
+        try {
+            Files.newOutputStream(file).use { output -> writeTo(output::write) }
+        } catch (failure: HttpException) {
+            throw failure
+        } catch (cause: IOException) {
+            fail(Fault(HttpException.Kind.LOCAL_IO, "Could not write $file: $cause", cause))
+        }
+    }
+
+    /** Gives up the rest of the body. It only signals, so any thread may call it. */
+    override fun close(): Unit = source.close()
+
+    private suspend fun bytesOfUnknownLength(): ByteArray {
+        val blocks = ArrayList<ByteArray>()
+        var total = 0L
+        var size = FIRST_BLOCK_SIZE
+        do {
+            val block = ByteArray(size).also { blocks += it }
+            val count = fill(block)
+            total += count
+            requireWithin(options.maxBufferedBytes.toLong(), total)
+            size = minOf(size * GROWTH, BLOCK_SIZE)
+        } while (count == block.size)
+        val whole = ByteArray(total.toInt())
+        var at = 0
+        for (block in blocks) {
+            val count = minOf(block.size, whole.size - at)
+            block.copyInto(whole, at, 0, count)
+            at += count
+        }
+        return whole
+    }
+
+    private suspend fun fill(bytes: ByteArray): Int {
+        var filled = 0
+        while (filled < bytes.size) {
+            val count = read(bytes, filled)
+            if (count < 0) break
+            filled += count
+        }
+        return filled
+    }
+
+    private fun requireWithin(limit: Long, size: Long) {
+        if (size > limit) fail(limitFault("The body is larger than maxBodyBytes, $limit bytes"))
+    }
+
+    internal fun fail(fault: Fault): Nothing {
+        close()
+        throw head.failure(fault)
+    }
+
+    private companion object {
+        const val FIRST_BLOCK_SIZE = 1 shl 10
+        const val GROWTH = 4
+    }
+}

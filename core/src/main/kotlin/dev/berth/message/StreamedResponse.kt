@@ -1,0 +1,20 @@
+package dev.berth.message
+
+/** A response whose body is still to be read. It is released when the block, exchange or call that gave it ends. */
+public class StreamedResponse internal constructor(head: ResponseHead, source: BodySource) : ResponseHead(head) {
+    /** A response in memory as a streamed one, which is what an interceptor returns. */
+    public constructor(response: Response) : this(response, ArraySource(response.bytes()))
+
+    /** The decoded body. It can be read once. */
+    public val body: ResponseBody = ResponseBody(this, source)
+
+    /** Reads the rest of the body into memory. */
+    public suspend fun buffer(): Response = Response(this, body.bytes())
+
+    /** This response if its status is 2xx. Otherwise throws an [HttpException]. */
+    @Throws(HttpException::class)
+    public fun ensureSuccess(): StreamedResponse = apply { requireSuccess() }
+
+    internal fun after(earlier: List<ResponseHead>): StreamedResponse =
+        if (earlier.isEmpty()) this else StreamedResponse(ResponseHead(this, earlier + history), body.source)
+}

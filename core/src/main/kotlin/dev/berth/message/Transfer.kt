@@ -1,0 +1,87 @@
+package dev.berth.message
+
+import kotlin.time.Duration
+import kotlin.time.Duration.Companion.nanoseconds
+
+/** How one request and its response travelled. The figures grow until the body has ended, and are final then. */
+public class Transfer internal constructor() {
+    private val nanosByPhase = LongArray(Phase.entries.size)
+    private var phaseStart = -1L
+
+    @Volatile
+    @get:JvmSynthetic
+    internal var phase: Phase = Phase.SLOT_WAIT
+        private set
+
+    @get:JvmSynthetic @set:JvmSynthetic
+    internal var sentHead: RequestHead? = null
+
+    @get:JvmSynthetic @set:JvmSynthetic
+    internal var trailers: Headers = NO_HEADERS
+
+    /** The request line as sent; empty if nothing was. */
+    public val requestLine: String get() = sentHead?.requestLine.orEmpty()
+
+    /** The request's headers as sent, defaults included. */
+    public val requestHeaders: Headers get() = sentHead?.headers ?: NO_HEADERS
+
+    /** The connection used; null for a response that an interceptor made. */
+    public var connection: ConnectionInfo? = null
+        @JvmSynthetic internal set
+
+    /** Whether the connection had served another request before. */
+    public var isConnectionReused: Boolean = false
+        @JvmSynthetic internal set
+
+    /** Whether the connection was kept for further requests. */
+    public var isConnectionKept: Boolean = false
+        @JvmSynthetic internal set
+
+    /** Whether the server answered before it had the whole request body, and the rest was not sent. */
+    public var isUploadCutShort: Boolean = false
+        @JvmSynthetic internal set
+
+    /** Bytes written, with head and framing, before encryption. */
+    public var bytesSent: Long = 0
+        @JvmSynthetic internal set
+
+    /** Bytes read, with head and framing, after decryption and before decoding. */
+    public var bytesReceived: Long = 0
+        @JvmSynthetic internal set
+
+    /** The time spent in [phase]: zero if it was skipped or has not ended. */
+    @JvmSynthetic
+    public fun timeIn(phase: Phase): Duration = nanosByPhase[phase.ordinal].nanoseconds
+
+    @PublishedApi
+    @JvmName("timeIn")
+    internal fun javaTimeIn(phase: Phase): java.time.Duration = java.time.Duration.ofNanos(nanosByPhase[phase.ordinal])
+
+    @JvmSynthetic
+    internal fun enter(next: Phase, now: Long) {
+        leavePhase(now)
+        phase = next
+        phaseStart = now
+    }
+
+    @JvmSynthetic
+    internal fun leavePhase(now: Long) {
+        if (phaseStart >= 0) nanosByPhase[phase.ordinal] += now - phaseStart
+        phaseStart = -1
+    }
+}
+
+/** A request's head as it goes on the wire. [bodyLength] is null for a body of unknown length. */
+internal class RequestHead(
+    val method: String,
+    val target: String,
+    val version: HttpVersion,
+    val headers: Headers,
+    val bodyLength: Long?,
+) {
+    val requestLine: String get() = "$method $target $version"
+
+    /** RFC 9110 §10.1.1: only with a body, and never to HTTP/1.0. */
+    val expectsContinue: Boolean
+        get() = bodyLength != 0L && version != HttpVersion.HTTP_1_0 && headers.hasElement("Expect", "100-continue")
+}
