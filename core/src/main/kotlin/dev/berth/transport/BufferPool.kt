@@ -1,0 +1,46 @@
+package dev.berth.transport
+
+import dev.berth.message.BLOCK_SIZE
+import dev.berth.message.clearToWrite
+import java.nio.ByteBuffer
+import java.util.concurrent.atomic.AtomicReferenceArray
+
+/**
+ * Spare buffers, borrowed only while bytes flow. One that is not given back is merely garbage, so a failure path
+ * drops its buffer and never risks sharing it.
+ */
+internal object BufferPool {
+    /** A block of body with room for its framing, or four TLS records. */
+    const val BUFFER_SIZE = BLOCK_SIZE + 4096
+
+    private const val SHELVES = 16
+    private const val SHELF_SIZE = 4
+
+    /** Keeps the shelves of different threads on different cache lines. */
+    private const val SHELF_SPACING = 16
+
+    private val spares = AtomicReferenceArray<ByteBuffer?>(SHELVES * SHELF_SPACING)
+
+    /** An empty buffer to write into. */
+    fun borrow(): ByteBuffer {
+        val shelf = shelf()
+        for (at in shelf until shelf + SHELF_SIZE) {
+            if (spares.get(at) != null) return spares.getAndSet(at, null) ?: continue
+        }
+        return ByteBuffer.allocate(BUFFER_SIZE)
+    }
+
+    fun giveBack(buffer: ByteBuffer) {
+        if (buffer.capacity() != BUFFER_SIZE) return
+        buffer.clearToWrite()
+        val shelf = shelf()
+        for (at in shelf until shelf + SHELF_SIZE) {
+            if (spares.get(at) == null && spares.compareAndSet(at, null, buffer)) return
+        }
+    }
+
+    private fun shelf(): Int = (Thread.currentThread().id % SHELVES).toInt() * SHELF_SPACING
+}
+
+/** Stands in where no buffer is held. */
+internal val NO_BYTES: ByteBuffer = ByteBuffer.allocate(0)

@@ -1,0 +1,73 @@
+package dev.berth.transport
+
+import dev.berth.message.CallOptions
+import dev.berth.message.ConnectionInfo
+import dev.berth.message.Headers
+import dev.berth.message.ReceivedHead
+import dev.berth.message.RequestHead
+import kotlin.time.Duration
+
+/** A conduit that speaks some version of HTTP, as the pool and the engine see it. */
+internal interface Connection {
+    val info: ConnectionInfo
+
+    /** Whether it can take another request. */
+    val isUsable: Boolean
+
+    /** How long it may stay idle by the server's word. */
+    val idleLimit: Duration
+
+    /** Starts one request. With [verify], it first makes sure that the server has not hung up meanwhile. */
+    fun openTurn(head: RequestHead, options: CallOptions, meter: Meter, verify: Boolean): Turn
+
+    /** Runs [listener] once when something happens on the idle connection. A new turn takes the watch over. */
+    fun watch(listener: Runnable)
+
+    /** Checks, without waiting, that the idle connection has neither ended nor received anything unasked. */
+    fun isQuiet(): Boolean
+
+    /** Closes the connection once it is idle. It only signals. */
+    fun retire()
+}
+
+/** One request and its response on a connection. A writer and a reader may work at once. */
+internal interface Turn {
+    /** After the final head: the length of the body, if the head gives it. */
+    val bodyLength: Long?
+
+    /** Whether the body has been read to its end. */
+    val isBodyComplete: Boolean
+
+    /** After the final head: whether the server is staying, so that it may still want the rest of the request. */
+    val isPersistent: Boolean
+
+    val trailers: Headers
+
+    /** Writes the head, and with it [wholeBody] if that is all there is to send. */
+    suspend fun writeHead(wholeBody: ByteArray?)
+
+    /** Writes at most one block of the body; [isLast] ends the request. */
+    suspend fun writeBody(bytes: ByteArray, offset: Int, length: Int, isLast: Boolean)
+
+    /** The next head, interim or final. */
+    suspend fun readHead(): ReceivedHead
+
+    /** Reads at least one byte of the body, or returns -1 at its end. */
+    suspend fun readBody(into: ByteArray, offset: Int, length: Int): Int
+
+    /** Ends the turn while no one is reading, finished or not. The connection stays usable if it can. */
+    fun finish()
+
+    /** Ends the turn from any thread, and fails its reader and writer. */
+    fun abort()
+}
+
+/** Hears of a turn's bytes as they move. */
+internal interface Meter {
+    /** The request is about to reach the wire: from here on, the server may act on it. */
+    fun committing()
+
+    fun sent(count: Int)
+
+    fun received(count: Int)
+}

@@ -1,0 +1,63 @@
+package dev.berth.transport
+
+import java.net.Socket
+import java.security.KeyStore
+import java.security.PrivateKey
+import java.security.cert.CertificateException
+import java.security.cert.X509Certificate
+import javax.net.ssl.KeyManager
+import javax.net.ssl.KeyManagerFactory
+import javax.net.ssl.SSLContext
+import javax.net.ssl.SSLEngine
+import javax.net.ssl.TrustManagerFactory
+import javax.net.ssl.X509ExtendedTrustManager
+import javax.net.ssl.X509TrustManager
+
+internal fun newSslContext(settings: TlsSettings): SSLContext {
+    val trust = settings.trustManager ?: when {
+        settings.insecureSkipVerification -> TrustEveryServer
+        settings.roots.isEmpty() -> trustIn(null)
+        settings.alsoTrustPlatformRoots -> trustIn(storeOf(settings.roots + trustIn(null).acceptedIssuers))
+        else -> trustIn(storeOf(settings.roots))
+    }
+    val keys = settings.keyManager?.let { arrayOf<KeyManager>(it) }
+        ?: settings.identity?.let { (key, chain) -> keyManagersFor(key, chain) }
+    return SSLContext.getInstance("TLS").apply { init(keys, arrayOf(trust), null) }
+}
+
+/** A null [store] means the platform's. */
+private fun trustIn(store: KeyStore?): X509TrustManager =
+    TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm()).apply { init(store) }
+        .trustManagers.filterIsInstance<X509TrustManager>().first()
+
+private fun storeOf(roots: List<X509Certificate>): KeyStore = KeyStore.getInstance(KeyStore.getDefaultType()).apply {
+    load(null, null)
+    roots.forEachIndexed { index, root -> setCertificateEntry("root-$index", root) }
+}
+
+private fun keyManagersFor(key: PrivateKey, chain: List<X509Certificate>): Array<KeyManager> {
+    // The store never leaves memory, but some providers refuse an empty password.
+    val password = "berth".toCharArray()
+    val store = storeOf(emptyList()).apply { setKeyEntry("client", key, password, chain.toTypedArray()) }
+    return KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm()).apply { init(store, password) }
+        .keyManagers
+}
+
+private object TrustEveryServer : X509ExtendedTrustManager() {
+    override fun checkServerTrusted(chain: Array<X509Certificate>, authType: String) = Unit
+
+    override fun checkServerTrusted(chain: Array<X509Certificate>, authType: String, socket: Socket?) = Unit
+
+    override fun checkServerTrusted(chain: Array<X509Certificate>, authType: String, engine: SSLEngine?) = Unit
+
+    override fun checkClientTrusted(chain: Array<X509Certificate>, authType: String) = refuseClient()
+
+    override fun checkClientTrusted(chain: Array<X509Certificate>, authType: String, socket: Socket?) = refuseClient()
+
+    override fun checkClientTrusted(chain: Array<X509Certificate>, authType: String, engine: SSLEngine?) =
+        refuseClient()
+
+    override fun getAcceptedIssuers(): Array<X509Certificate> = emptyArray()
+
+    private fun refuseClient(): Unit = throw CertificateException("Only servers are checked here")
+}

@@ -1,0 +1,96 @@
+package dev.berth.transport
+
+import dev.berth.message.Fault
+import dev.berth.message.HttpException
+import dev.berth.message.Origin
+import dev.berth.message.Url
+import dev.berth.message.ipLiteralBytes
+import dev.berth.message.summary
+import kotlinx.coroutines.withContext
+import java.security.cert.CertificateException
+import javax.net.ssl.SNIHostName
+import javax.net.ssl.SNIServerName
+import javax.net.ssl.SSLEngine
+import javax.net.ssl.SSLException
+import javax.net.ssl.StandardConstants
+
+/** [TlsSettings] frozen and checked. Connections made with one instance resume each other's sessions. */
+internal class Tls(given: TlsSettings) {
+    private val settings = TlsSettings(given).also(::requireConsistent)
+    private val serverName = settings.serverName?.let {
+        if (ipLiteralBytes(it) !=
+            null
+        ) {
+            it
+        } else {
+            Url("https://$it").host
+        }
+    }
+
+    // Lazy, since loading the platform's roots reads files, and a cleartext client never needs them.
+    private val context by lazy { settings.sslContext ?: newSslContext(settings) }
+
+    fun toSettings(): TlsSettings = TlsSettings(settings)
+
+    /** Shakes hands over [lower] and checks the host name. The caller closes [lower] if this fails. */
+    suspend fun secure(lower: Conduit, origin: Origin, threads: Threads): TlsConduit =
+        withContext(threads.workerDispatcher) {
+            // RFC 6066 §3: no trailing dot.
+            val name = (serverName ?: origin.host).removeSuffix(".")
+            try {
+                val conduit = TlsConduit(lower, newEngine(name, origin.port), threads.workers)
+                conduit.handshake()
+                if (!settings.insecureSkipVerification) requireHostName(name, conduit.info.serverCertificates)
+                conduit
+            } catch (failure: SSLException) {
+                throw tlsFault(failure)
+            }
+        }
+
+    private fun newEngine(name: String, port: Int): SSLEngine = context.createSSLEngine(name, port).apply {
+        useClientMode = true
+        val offered = settings.protocols.filter { it in supportedProtocols }
+        if (offered.isEmpty()) throw SSLException("this platform has none of the protocols ${settings.protocols}")
+        enabledProtocols = offered.toTypedArray()
+        val isAddress = ipLiteralBytes(name) != null
+        val standardName = if (isAddress) null else runCatching { SNIHostName(name) }.getOrNull()
+        sslParameters = sslParameters.apply {
+            if (!isAddress) serverNames = listOf(standardName ?: UnusualHostName(name))
+            // The platform's own check ends a handshake before a client certificate is shown to the wrong server,
+            // but it cannot take an underscore, and a custom trust manager may skip it. Ours always follows.
+            val isCheckable = isAddress || standardName != null
+            endpointIdentificationAlgorithm = "HTTPS".takeIf { isCheckable && !settings.insecureSkipVerification }
+        }
+    }
+
+    private class UnusualHostName(name: String) : SNIServerName(StandardConstants.SNI_HOST_NAME, name.toByteArray())
+
+    companion object {
+        val DEFAULT: Tls = Tls(TlsSettings())
+
+        private fun requireConsistent(settings: TlsSettings) = with(settings) {
+            val trusts = listOf(roots.isNotEmpty(), trustManager != null, sslContext != null, insecureSkipVerification)
+            require(trusts.count { it } <= 1) {
+                "Set only one of trust, trustManager, sslContext and insecureSkipVerification"
+            }
+            require(!alsoTrustPlatformRoots || (trustManager == null && sslContext == null)) {
+                "alsoTrustPlatformRoots goes with trust, not with trustManager or sslContext"
+            }
+            require(listOfNotNull(identity, keyManager, sslContext).size <= 1) {
+                "Set only one of clientCertificate, keyManager and sslContext"
+            }
+            require(protocols.isNotEmpty()) { "protocols is empty" }
+        }
+    }
+}
+
+internal fun tlsFault(failure: SSLException): Fault {
+    val causes = generateSequence<Throwable>(failure) { it.cause }.take(MAX_CAUSES)
+    if (causes.none { it is CertificateException }) {
+        return Fault(HttpException.Kind.TLS, "TLS failed: ${failure.summary}", failure)
+    }
+    val message = "The server's certificate was refused: ${causes.last().summary}; see tls.trust and tls.serverName"
+    return Fault(HttpException.Kind.CERTIFICATE, message, failure)
+}
+
+private const val MAX_CAUSES = 16

@@ -1,0 +1,196 @@
+package dev.berth.transport
+
+import dev.berth.message.TlsInfo
+import dev.berth.message.flipToRead
+import dev.berth.message.moveTo
+import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.CoroutineStart
+import kotlinx.coroutines.launch
+import kotlinx.coroutines.sync.Mutex
+import kotlinx.coroutines.sync.withLock
+import java.nio.ByteBuffer
+import java.security.cert.X509Certificate
+import javax.net.ssl.SSLEngine
+import javax.net.ssl.SSLEngineResult.HandshakeStatus
+import javax.net.ssl.SSLEngineResult.Status
+import javax.net.ssl.SSLException
+
+/** TLS over another conduit, through the platform's [SSLEngine]. Buffers are held only while they have bytes. */
+internal class TlsConduit(
+    private val lower: Conduit,
+    private val engine: SSLEngine,
+    private val background: CoroutineScope,
+) : Conduit {
+    private var encrypted = NO_BYTES
+    private var decrypted = NO_BYTES
+
+    /** Whether [encrypted] lacks a whole record, so that only [lower] can bring progress. */
+    private var isStarved = true
+    private var hasEnded = false
+
+    /** Records in the order they were sealed. The reader seals some too, such as the answer to a key update. */
+    private val sealed = ArrayDeque<ByteBuffer>()
+    private val flushing = Mutex()
+
+    override var isTruncated: Boolean = false
+        private set
+
+    val info: TlsInfo by lazy {
+        val session = engine.session
+        val own = session.localCertificates.orEmpty().filterIsInstance<X509Certificate>()
+        TlsInfo(
+            session.protocol,
+            session.cipherSuite,
+            session.peerCertificates.filterIsInstance<X509Certificate>(),
+            own,
+        )
+    }
+
+    suspend fun handshake() {
+        try {
+            engine.beginHandshake()
+            while (stepHandshake()) {
+                if (hasEnded) throw SSLException("the server closed the connection during the handshake")
+            }
+        } catch (failure: SSLException) {
+            sayGoodbye()
+            throw failure
+        }
+    }
+
+    override fun read(into: ByteBuffer): Int {
+        if (!decrypted.hasRemaining() && isStarved && !hasEnded) receive()
+        var total = 0
+        while (into.hasRemaining() && hasMoreToOffer()) {
+            if (decrypted.hasRemaining()) {
+                total += decrypted.moveTo(into)
+            } else {
+                // A record is opened in place only where the largest would fit.
+                if (into.remaining() >= LARGEST_RECORD) total += open(into) else openAside()
+                answerPeer()
+            }
+        }
+        releaseEmptyBuffers()
+        return if (total == 0 && hasEnded) -1 else total
+    }
+
+    override fun whenReadable(listener: Runnable) {
+        if (hasMoreToOffer() || hasEnded) listener.run() else lower.whenReadable(listener)
+    }
+
+    override suspend fun write(from: ByteBuffer) {
+        while (from.hasRemaining()) {
+            seal(from)
+            flush()
+        }
+    }
+
+    override fun retire() {
+        background.launch { sayGoodbye() }.invokeOnCompletion { lower.close() }
+    }
+
+    override fun close() = lower.close()
+
+    private fun hasMoreToOffer() = decrypted.hasRemaining() || (!isStarved && !hasEnded)
+
+    /** Returns false once the handshake is over. */
+    private suspend fun stepHandshake(): Boolean {
+        when (engine.handshakeStatus) {
+            HandshakeStatus.NEED_TASK -> runTasks()
+            HandshakeStatus.NEED_WRAP -> seal(NO_BYTES).also { flush() }
+            HandshakeStatus.NOT_HANDSHAKING, HandshakeStatus.FINISHED -> return false
+            else -> if (isStarved) lower.awaitReadable().also { receive() } else openAside()
+        }
+        releaseEmptyBuffers()
+        return true
+    }
+
+    private fun receive() {
+        if (encrypted === NO_BYTES) encrypted = BufferPool.borrow() else encrypted.compact()
+        val count = lower.read(encrypted)
+        encrypted.flipToRead()
+        isStarved = count <= 0
+        if (count < 0) {
+            hasEnded = true
+            isTruncated = true
+        }
+    }
+
+    /** Opens one record, and returns how many bytes of data it held. */
+    private fun open(into: ByteBuffer): Int {
+        val result = engine.unwrap(encrypted, into)
+        val madeProgress = result.bytesConsumed() > 0 || result.bytesProduced() > 0
+        when (result.status) {
+            Status.CLOSED -> hasEnded = true
+            Status.BUFFER_OVERFLOW -> throw SSLException("a record is larger than TLS allows")
+            Status.BUFFER_UNDERFLOW -> isStarved = true
+            else -> isStarved = !encrypted.hasRemaining() || (!madeProgress && !engineHasWork())
+        }
+        return result.bytesProduced()
+    }
+
+    private fun openAside() {
+        if (decrypted === NO_BYTES) decrypted = BufferPool.borrow() else decrypted.compact()
+        open(decrypted)
+        decrypted.flipToRead()
+    }
+
+    private fun engineHasWork() =
+        engine.handshakeStatus.let { it == HandshakeStatus.NEED_TASK || it == HandshakeStatus.NEED_WRAP }
+
+    /** Handshake messages also come later: session tickets, key updates and renegotiation. */
+    private fun answerPeer() {
+        while (!hasEnded && engineHasWork()) {
+            if (engine.handshakeStatus == HandshakeStatus.NEED_TASK) {
+                runTasks()
+            } else {
+                seal(NO_BYTES)
+                background.launch { flush() }
+            }
+        }
+    }
+
+    private fun runTasks() = generateSequence { engine.delegatedTask }.forEach(Runnable::run)
+
+    private fun seal(from: ByteBuffer): Unit = synchronized(sealed) {
+        if (sealed.size >= MAX_UNSENT_BUFFERS) throw SSLException("the server asks for answers but does not read them")
+        val records = BufferPool.borrow()
+        do {
+            val result = engine.wrap(from, records)
+            if (result.handshakeStatus == HandshakeStatus.NEED_TASK) runTasks()
+            val isStuck = result.bytesProduced() == 0 && (from.hasRemaining() || result.status != Status.OK)
+            if (isStuck) throw SSLException("the session takes no more data (${result.status})")
+        } while (from.hasRemaining() && records.remaining() >= LARGEST_RECORD)
+        records.flipToRead()
+        sealed.addLast(records)
+    }
+
+    private suspend fun flush(): Unit = flushing.withLock {
+        while (true) {
+            val records = synchronized(sealed) { sealed.firstOrNull() } ?: return
+            lower.write(records)
+            synchronized(sealed) { sealed.removeFirst() }
+            BufferPool.giveBack(records)
+        }
+    }
+
+    /** Sends `close_notify` or a pending alert if the socket takes it at once. RFC 8446 §6.1 asks for no wait. */
+    private fun sayGoodbye() {
+        background.launch(start = CoroutineStart.UNDISPATCHED) {
+            engine.closeOutbound()
+            seal(NO_BYTES)
+            flush()
+        }.cancel()
+    }
+
+    private fun releaseEmptyBuffers() {
+        if (!encrypted.hasRemaining()) encrypted = NO_BYTES.also { BufferPool.giveBack(encrypted) }
+        if (!decrypted.hasRemaining()) decrypted = NO_BYTES.also { BufferPool.giveBack(decrypted) }
+    }
+
+    private companion object {
+        /** 16 KiB of data with the most that any cipher suite adds, rounded up. */
+        const val LARGEST_RECORD = 17 shl 10
+        const val MAX_UNSENT_BUFFERS = 16
+    }
+}
