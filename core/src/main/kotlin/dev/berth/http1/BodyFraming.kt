@@ -1,0 +1,101 @@
+package dev.berth.http1
+
+import dev.berth.message.CallOptions
+import dev.berth.message.Headers
+import dev.berth.message.HttpVersion
+import dev.berth.message.NO_HEADERS
+import dev.berth.message.ReceivedHead
+import dev.berth.message.contentLength
+import dev.berth.message.excerpt
+import dev.berth.message.limitFault
+import dev.berth.message.protocolFault
+import dev.berth.message.responseHasBody
+import java.nio.ByteBuffer
+
+/** Tells a body's data from the framing around it. It never touches the data, so that can go straight to its user. */
+internal sealed class BodyFraming {
+    /** How many of the next bytes are data. When none are, and the body is not complete, call [readFraming]. */
+    var dataAhead: Long = 0
+        protected set
+
+    open val length: Long? get() = null
+    open val trailers: Headers get() = NO_HEADERS
+    abstract val isComplete: Boolean
+
+    fun tookData(count: Int) {
+        dataAhead -= count
+    }
+
+    /** Takes framing from [input] until data follows, the body is complete, or the input is used up. */
+    open fun readFraming(input: ByteBuffer) = Unit
+
+    class Sized(override val length: Long) : BodyFraming() {
+        init {
+            dataAhead = length
+        }
+
+        override val isComplete: Boolean get() = dataAhead == 0L
+    }
+
+    class UntilClose : BodyFraming() {
+        init {
+            dataAhead = Long.MAX_VALUE
+        }
+
+        override var isComplete: Boolean = false
+    }
+
+    /** RFC 9112 §7.1. */
+    class Chunked(private val options: CallOptions) : BodyFraming() {
+        private val lines = LineScanner(MAX_CHUNK_LINE) {
+            limitFault("A chunk's size line is longer than $MAX_CHUNK_LINE bytes")
+        }
+        private var isAfterData = false
+        private var trailerParser: FieldParser? = null
+
+        override var trailers: Headers = NO_HEADERS
+        override var isComplete: Boolean = false
+
+        override fun readFraming(input: ByteBuffer) {
+            while (dataAhead == 0L && trailerParser == null && lines.next(input)) {
+                lines.budget = MAX_CHUNK_LINE
+                if (!isAfterData) {
+                    dataAhead = parseSize(lines.text())
+                    if (dataAhead == 0L) trailerParser = FieldParser(options)
+                } else if (!lines.isEmptyLine) {
+                    throw protocolFault("A chunk is longer than its size line says")
+                }
+                isAfterData = !isAfterData
+            }
+            trailers = trailerParser?.feed(input) ?: return
+            isComplete = true
+        }
+
+        private fun parseSize(line: String): Long {
+            val digits = line.substringBefore(';').trimEnd(' ', '\t')
+            val isHex = digits.all { it in '0'..'9' || it in 'a'..'f' || it in 'A'..'F' }
+            return digits.takeIf { isHex }?.toLongOrNull(16)
+                ?: throw protocolFault("${excerpt(digits)} is not a chunk size")
+        }
+    }
+
+    companion object {
+        private const val MAX_CHUNK_LINE = 4096
+
+        /** RFC 9112 §6.3. */
+        fun of(method: String, head: ReceivedHead, options: CallOptions): BodyFraming {
+            if (!responseHasBody(method, head.status)) return Sized(0)
+            val codings = head.headers.elements("Transfer-Encoding").filterNot { it.equals("identity", true) }
+            if (codings.isEmpty()) return head.headers.contentLength()?.let(::Sized) ?: UntilClose()
+            // No other transfer coding was offered (RFC 9110 §10.1.4); passing its bytes on would corrupt the body.
+            if (!codings.singleOrNull().equals("chunked", ignoreCase = true)) {
+                throw protocolFault("The transfer coding ${excerpt(codings.joinToString())} was not asked for")
+            }
+            return Chunked(options)
+        }
+
+        /** RFC 9112 §6.1 and §6.3: framing that two readers could take differently ends the connection. */
+        fun isAmbiguous(head: ReceivedHead): Boolean = "Transfer-Encoding" in head.headers &&
+            (head.version == HttpVersion.HTTP_1_0 || "Content-Length" in head.headers)
+    }
+}

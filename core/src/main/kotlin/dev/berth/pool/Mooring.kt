@@ -1,0 +1,29 @@
+package dev.berth.pool
+
+import dev.berth.event.Event
+import dev.berth.event.Reporter
+import dev.berth.transport.Connection
+import dev.berth.transport.Route
+
+/** A connection with what the pool knows about it. */
+internal class Mooring(
+    val route: Route,
+    val connection: Connection,
+    val openedAt: Long,
+    /** Of the call that used it last, which also hears of its end. */
+    @Volatile var reporter: Reporter,
+) {
+    /** The requests that it has been given. */
+    var uses: Int = 1
+
+    /** While parked: when the reaper takes it. */
+    var expiresAt: Long = 0
+
+    /** Guarded by this mooring's monitor, which orders the park's watch against a new owner. */
+    var isParked: Boolean = false
+
+    fun retire(reason: String) {
+        connection.retire()
+        reporter.report(Event.Type.CONNECTION_CLOSED) { "#${connection.info.id}: $reason" }
+    }
+}

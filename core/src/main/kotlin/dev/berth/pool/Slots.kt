@@ -1,0 +1,87 @@
+package dev.berth.pool
+
+import dev.berth.message.Fault
+import dev.berth.message.HttpException
+import dev.berth.message.Origin
+import kotlinx.coroutines.sync.Semaphore
+import java.util.concurrent.ConcurrentHashMap
+import java.util.concurrent.atomic.AtomicBoolean
+import java.util.concurrent.atomic.AtomicInteger
+
+/** Caps the calls in flight for each origin, and optionally in all. Waiters are served in order. */
+internal class Slots(private val perHost: Int, overallCap: Int?, private val maxWaiters: Int?) {
+    private val hosts = ConcurrentHashMap<Origin, Host>()
+    private val overall = overallCap?.let(::Semaphore)
+    private val waiters = AtomicInteger()
+
+    /** A slot if one is free now. */
+    fun tryTake(origin: Origin): Slot? {
+        val host = join(origin)
+        if (host.permits.tryAcquire()) {
+            if (overall?.tryAcquire() != false) return Slot(host)
+            host.permits.release()
+        }
+        leave(host)
+        return null
+    }
+
+    /** Waits for a slot. The host's comes first, so that waiting for one host holds nothing that another needs. */
+    suspend fun take(origin: Origin): Slot {
+        val host = join(origin)
+        var hasHostPermit = false
+        try {
+            if (waiters.incrementAndGet() > (maxWaiters ?: Int.MAX_VALUE)) {
+                throw Fault(HttpException.Kind.QUEUE_FULL, "No slot is free, and maxWaiters, $maxWaiters, already wait")
+            }
+            host.permits.acquire()
+            hasHostPermit = true
+            overall?.acquire()
+            return Slot(host)
+        } catch (failure: Throwable) {
+            if (hasHostPermit) host.permits.release()
+            leave(host)
+            throw failure
+        } finally {
+            waiters.decrementAndGet()
+        }
+    }
+
+    /** The active and the waiting calls of each origin that has any. */
+    fun counts(): Map<Origin, Pair<Int, Int>> = hosts.mapValues { (_, host) ->
+        val active = host.active.get()
+        active to (host.callers - active).coerceAtLeast(0)
+    }
+
+    private fun join(origin: Origin): Host =
+        checkNotNull(hosts.compute(origin) { _, known -> (known ?: Host(origin, perHost)).apply { callers++ } })
+
+    private fun leave(host: Host) {
+        hosts.compute(host.origin) { _, _ -> host.takeIf { --it.callers > 0 } }
+    }
+
+    class Host(val origin: Origin, slots: Int) {
+        val permits = Semaphore(slots)
+        val active = AtomicInteger()
+
+        /** Active and waiting. Changed only inside the map's `compute`. */
+        @Volatile
+        var callers = 0
+    }
+
+    /** The right to have one call in flight. */
+    inner class Slot(private val host: Host) {
+        private val isReleased = AtomicBoolean()
+
+        init {
+            host.active.incrementAndGet()
+        }
+
+        fun release() {
+            if (!isReleased.compareAndSet(false, true)) return
+            host.active.decrementAndGet()
+            leave(host)
+            overall?.release()
+            host.permits.release()
+        }
+    }
+}
