@@ -1,0 +1,113 @@
+package dev.berth
+
+import dev.berth.chain.Decoding
+import dev.berth.chain.Redirects
+import dev.berth.chain.intercepted
+import dev.berth.engine.Call
+import dev.berth.engine.CallStyle
+import dev.berth.engine.Engine
+import dev.berth.engine.Exchange
+import dev.berth.engine.Link
+import dev.berth.engine.Resending
+import dev.berth.engine.Tenant
+import dev.berth.engine.Wire
+import dev.berth.message.CallOptions
+import dev.berth.message.Request
+import dev.berth.message.Response
+import dev.berth.message.StreamedResponse
+import dev.berth.pool.HostUsage
+
+/**
+ * An HTTP client, safe to share between coroutines and threads. Make one and keep it.
+ *
+ * A call fails with an [HttpException][dev.berth.message.HttpException]; a 4xx or 5xx is a response. Cancelling a
+ * call frees its slot and socket at once. A bad URL, header or setting throws [IllegalArgumentException] before
+ * anything is sent.
+ */
+public class HttpClient private constructor(given: ClientSettings, engine: () -> Engine, parent: Tenant?) :
+    AutoCloseable {
+    private val settings = ClientSettings(given)
+    private val tenant = with(settings) {
+        val options = CallOptions.of(this)
+        Tenant(engine(), parent, options, headers.build(), listeners, tls, dns)
+    }
+
+    /** What a request passes, from the caller down to the wire. */
+    private val chain: Link = listOf<(Link) -> Link>(
+        { intercepted(settings.interceptors, it) },
+        ::Redirects,
+        ::Decoding,
+        ::Resending,
+        { intercepted(settings.networkInterceptors, it) },
+    ).foldRight<_, Link>(Wire) { link, next -> link(next) }
+
+    /** A client with the defaults, changed as [configure] says. */
+    @JvmOverloads
+    public constructor(configure: PoolSettings.() -> Unit = {}) : this(PoolSettings().apply(configure))
+
+    private constructor(settings: PoolSettings) : this(settings, settings::newEngine, null)
+
+    /** A client with these settings changed, which shares this one's slots, connections and threads. */
+    public fun derive(configure: ClientSettings.() -> Unit): HttpClient =
+        HttpClient(ClientSettings(settings).apply(configure), tenant::engine, tenant)
+
+    /** Takes a slot and a connection for [request], and sends nothing yet. No redirect is followed. Close it. */
+    public suspend fun connect(request: Request): Exchange = exchange(request, CallStyle.STEPWISE).apply { connect() }
+
+    /** Sends [request] and reads the whole response into memory. */
+    public suspend fun send(request: Request): Response = exchange(request, CallStyle.BUFFERED).use { exchange ->
+        Response(exchange.readHeaders(), exchange.readBody())
+    }
+
+    /** Sends [request] and gives [block] the response once its head is in. The body is released when [block] ends. */
+    public suspend fun <T> stream(request: Request, block: suspend (StreamedResponse) -> T): T =
+        exchange(request, CallStyle.STREAMED).use { exchange ->
+            exchange.endingOnFailure { block(exchange.readHeaders()) }
+        }
+
+    /** Sends a request with any [method]. */
+    public suspend fun send(method: String, url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
+        send(Request(url, method).let { if (configure == null) it else it.with(configure) })
+
+    /** Sends a GET. */
+    public suspend fun get(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
+        send("GET", url, configure)
+
+    /** Sends a HEAD. */
+    public suspend fun head(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
+        send("HEAD", url, configure)
+
+    /** Sends a POST. */
+    public suspend fun post(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
+        send("POST", url, configure)
+
+    /** Sends a PUT. */
+    public suspend fun put(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
+        send("PUT", url, configure)
+
+    /** Sends a PATCH. */
+    public suspend fun patch(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
+        send("PATCH", url, configure)
+
+    /** Sends a DELETE. */
+    public suspend fun delete(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
+        send("DELETE", url, configure)
+
+    /** Sends an OPTIONS. */
+    public suspend fun options(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
+        send("OPTIONS", url, configure)
+
+    /** Closes parked connections now and busy ones after their calls, and forgets DNS answers. It only signals. */
+    public fun evictAll(): Unit = tenant.engine.pool.evictAll()
+
+    /** What the pool has going with each origin, such as `https://example.org`. Idle origins are left out. */
+    public fun snapshot(): Map<String, HostUsage> = tenant.engine.pool.snapshot()
+
+    /**
+     * Fails the calls in flight of this client and of those derived from it, and refuses new ones. Unless this client
+     * is itself derived, it also closes all connections and stops all threads. It only signals.
+     */
+    override fun close(): Unit = tenant.close()
+
+    private fun exchange(request: Request, style: CallStyle) = Exchange(Call(tenant, request, style), chain)
+}

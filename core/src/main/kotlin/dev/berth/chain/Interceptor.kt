@@ -1,0 +1,27 @@
+package dev.berth.chain
+
+import dev.berth.engine.Call
+import dev.berth.engine.Link
+import dev.berth.message.Request
+import dev.berth.message.StreamedResponse
+
+/** Sees, changes, repeats or answers requests. It runs under the call's timeout; what it throws reaches the caller. */
+public fun interface Interceptor {
+    /** Answers [request], usually with what [Chain.proceed] returns. */
+    public suspend fun intercept(request: Request, chain: Chain): StreamedResponse
+
+    /** The rest of the way to the server. */
+    public fun interface Chain {
+        /** Sends [request] on. Proceeding again releases the earlier response, so read what you need of it first. */
+        public suspend fun proceed(request: Request): StreamedResponse
+    }
+}
+
+/** Runs a client's own [interceptors], first to last, before [next]. */
+internal fun intercepted(interceptors: List<Interceptor>, next: Link): Link {
+    if (interceptors.isEmpty()) return next
+    val first = interceptors.foldRight(next) { interceptor, rest ->
+        Link { call, request -> interceptor.intercept(request) { rest.send(call, call.adopt(it)) } }
+    }
+    return Link { call: Call, request -> call.withinDeadline { first.send(call, request) } }
+}

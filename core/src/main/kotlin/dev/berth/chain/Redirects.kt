@@ -1,0 +1,76 @@
+package dev.berth.chain
+
+import dev.berth.engine.Call
+import dev.berth.engine.CallStyle
+import dev.berth.engine.Link
+import dev.berth.event.Event
+import dev.berth.message.Fault
+import dev.berth.message.HttpException
+import dev.berth.message.Phase
+import dev.berth.message.Request
+import dev.berth.message.ResponseHead
+import dev.berth.message.StreamedResponse
+import dev.berth.message.Url
+import dev.berth.message.isSecretHeader
+
+/** Follows redirects (RFC 9110 §15.4). */
+internal class Redirects(private val next: Link) : Link {
+    override suspend fun send(call: Call, request: Request): StreamedResponse {
+        val follows = request.options.followRedirects && call.style != CallStyle.STEPWISE
+        var history = emptyList<ResponseHead>()
+        var hops = 0
+        var current = request
+        while (true) {
+            val response = next.send(call, current)
+            val location = if (follows && isRedirect(response.status)) response.headers["Location"] else null
+            if (location == null) return response.after(history)
+            response.body.source.discard()
+            val limit = request.options.maxRedirects
+            if (hops++ == limit) response.after(history).refuse("There were more than maxRedirects, $limit redirects")
+            current = followUp(current, response.after(history), location)
+            history = history + response.history + ResponseHead(response, emptyList())
+            call.reporter.report(Event.Type.REDIRECTING, response) { "${response.status} to ${current.url.redacted()}" }
+        }
+    }
+
+    private fun isRedirect(status: Int) = status in 301..303 || status == 307 || status == 308
+
+    private fun followUp(request: Request, response: ResponseHead, location: String): Request {
+        val url = targetOf(response, location)
+        if (request.url.isSecure && !url.isSecure && !request.options.allowInsecureRedirects) {
+            response.refuse("A redirect leads from https to ${url.redacted()}; see allowInsecureRedirects")
+        }
+        val becomesGet = when (response.status) {
+            301, 302 -> request.method == "POST"
+            303 -> request.method != "HEAD"
+            else -> false
+        }
+        val dropsBody = becomesGet || response.status == 303
+        if (!dropsBody && !request.isReplayable) {
+            response.refuse("A ${response.status} redirect needs the request body again, but it is not replayable")
+        }
+        val headers = request.headers.newBuilder()
+        val names = request.headers.map { it.name }
+        if (dropsBody) names.filter(::describesBody).forEach(headers::remove)
+        if (url.origin != request.url.origin) names.filter(::belongsToOrigin).forEach(headers::remove)
+        val method = if (becomesGet) "GET" else request.method
+        return request.copy(url, method, headers.build(), request.body.takeUnless { dropsBody })
+    }
+
+    private fun targetOf(response: ResponseHead, location: String): Url = try {
+        // RFC 9110 §10.2.2: a target without a fragment inherits the request's.
+        val fragment = response.url.fragment?.takeUnless { '#' in location }
+        response.url.resolve(if (fragment == null) location else "$location#$fragment")
+    } catch (cause: IllegalArgumentException) {
+        response.refuse("A redirect's Location cannot be followed: ${cause.message}", cause)
+    }
+
+    private fun describesBody(name: String) = name.lowercase().let {
+        it.startsWith("content-") || it == "transfer-encoding" || it == "expect" || it == "digest"
+    }
+
+    private fun belongsToOrigin(name: String) = isSecretHeader(name) || name.equals("Host", ignoreCase = true)
+
+    private fun ResponseHead.refuse(reason: String, cause: Throwable? = null): Nothing =
+        throw failure(Fault(HttpException.Kind.REDIRECT, reason, cause), Phase.HEADERS)
+}

@@ -1,0 +1,263 @@
+package dev.berth.engine
+
+import dev.berth.event.Event
+import dev.berth.event.Reporter
+import dev.berth.message.BodySource
+import dev.berth.message.Content
+import dev.berth.message.Fault
+import dev.berth.message.HttpException
+import dev.berth.message.Pace
+import dev.berth.message.Phase
+import dev.berth.message.ReceivedHead
+import dev.berth.message.Request
+import dev.berth.message.Resend
+import dev.berth.message.ResponseHead
+import dev.berth.message.StreamedResponse
+import dev.berth.message.Transfer
+import dev.berth.message.limitFault
+import dev.berth.message.protocolFault
+import dev.berth.pool.Mooring
+import dev.berth.transport.DialTrace
+import dev.berth.transport.Meter
+import dev.berth.transport.Route
+import dev.berth.transport.SystemClock
+import dev.berth.transport.Turn
+import kotlinx.coroutines.currentCoroutineContext
+import kotlinx.coroutines.ensureActive
+import kotlinx.coroutines.withTimeoutOrNull
+import kotlin.time.Duration.Companion.milliseconds
+
+/** One request on one connection, in three steps: [connect], [readHeaders], then [read] to the body's end. */
+internal class Attempt(private val call: Call, private var request: Request) :
+    BodySource,
+    DialTrace,
+    Meter {
+    private val pool = call.tenant.engine.pool
+    private val transfer = Transfer()
+    private val lease = Lease(pool)
+    private val timeouts = Timeouts(call, request.options) { end(gentle = false) }
+    private val pace = Pace()
+    private lateinit var mooring: Mooring
+    private lateinit var turn: Turn
+    private var isComplete = false
+
+    @Volatile
+    private var upload: Upload? = null
+
+    @Volatile
+    private var isCommitted = false
+
+    @Volatile
+    var head: ResponseHead? = null
+        private set
+
+    var failure: HttpException? = null
+        private set
+
+    val route: Route = call.tenant.routeOf(request)
+    val isAnswered: Boolean get() = head != null
+
+    override val reporter: Reporter = call.reporter.about(request.url, transfer)
+    override val length: Long? get() = turn.bodyLength
+
+    /** Takes a slot, then a parked connection or a new one. */
+    suspend fun connect(): Unit = step {
+        enter(Phase.SLOT_WAIT)
+        timeouts.start()
+        val free = pool.slots.tryTake(route.origin)
+        if (free != null) lease.hold(free) else timeouts.interruptibly { lease.hold(pool.slots.take(route.origin)) }
+        val open = if (request.options.freshConnection) null else pool.reuse(route, reporter)
+        if (open != null) {
+            moorAt(open)
+        } else {
+            timeouts.isConnecting = true
+            timeouts.interruptibly { moorAt(pool.open(route, this)) }
+            timeouts.isConnecting = false
+        }
+    }
+
+    /** Sends [final], which is the request as the chain has completed it, and awaits the final head. */
+    suspend fun readHeaders(final: Request): StreamedResponse {
+        request = final
+        timeouts.options = final.options
+        val response = step {
+            send()
+            val response = StreamedResponse(ResponseHead(request, awaitFinalHead(), transfer), this)
+            head = response
+            call.serverMayHaveActed = true
+            reporter.report(Event.Type.RESPONSE_HEAD_RECEIVED, response) { response.statusLine }
+            // RFC 9112 §9.5: a refusal ends the upload. A success may be streaming its answer while it reads.
+            upload?.let { if (!response.isSuccess || !it.hasBegun) endUpload(it, waitForIt = false) }
+            enter(Phase.BODY)
+            response
+        }
+        if (turn.isBodyComplete) complete()
+        return response
+    }
+
+    override suspend fun read(into: ByteArray, offset: Int, length: Int): Int {
+        if (isComplete) return -1
+        val count = step {
+            pace.step()
+            reading { turn.readBody(into, offset, length) }
+        }
+        if (turn.isBodyComplete) complete()
+        return count
+    }
+
+    override suspend fun discard() {
+        if (!isComplete && (length ?: 0) <= MAX_DISCARDED_BYTES) {
+            withTimeoutOrNull(DISCARD_PATIENCE) { runCatching { skipShortRest() } }
+        }
+        close()
+        currentCoroutineContext().ensureActive()
+    }
+
+    override fun close() {
+        if (isComplete) return
+        end(gentle = true)
+        timeouts.trip(closedFault())
+    }
+
+    fun failureOf(fault: Fault): HttpException {
+        if (isCommitted && fault.resend != Resend.UNPROCESSED) call.serverMayHaveActed = true
+        return HttpException(fault, request.url, transfer.phase, head, call.serverMayHaveActed)
+    }
+
+    override fun enter(phase: Phase) {
+        synchronized(transfer) {
+            // An upload that outlasts the head must not turn the phase back.
+            if (phase < transfer.phase) return
+            transfer.enter(phase, SystemClock.now())
+        }
+        reporter.report(Event.Type.PHASE_STARTED) { phase.name }
+    }
+
+    override fun committing() {
+        isCommitted = true
+    }
+
+    override fun sent(count: Int) {
+        transfer.bytesSent += count
+        timeouts.noteProgress()
+    }
+
+    override fun received(count: Int) {
+        transfer.bytesReceived += count
+        timeouts.noteProgress()
+    }
+
+    private fun moorAt(found: Mooring) {
+        lease.hold(found)
+        mooring = found
+        transfer.connection = found.connection.info
+        transfer.isConnectionReused = found.uses > 1
+        val type = if (transfer.isConnectionReused) Event.Type.CONNECTION_REUSED else Event.Type.CONNECTION_OPENED
+        reporter.report(type) { found.connection.info.toString() }
+    }
+
+    private suspend fun send() {
+        enter(Phase.SEND)
+        val content = openBody()
+        val head = outgoingHead(request, content.length, request.options.maxVersion)
+        val patience = request.options.continueTimeout.takeIf { head.expectsContinue }
+        val small = request.body.let { if (it == null) NO_BODY else it.bytes }
+            ?.takeIf { it.size <= MAX_BODY_WITH_HEAD && head.bodyLength != null && patience == null }
+        // What cannot be resent is worth a system call to check that the idle connection is still there.
+        val verify = mayBeStale && !(request.isSafeToRepeat && request.isReplayable)
+        turn = mooring.connection.openTurn(head, request.options, this, verify).also(lease::hold)
+        transfer.sentHead = head
+        timeouts.isWriting = true
+        turn.writeHead(small)
+        timeouts.isWriting = false
+        reporter.report(Event.Type.REQUEST_HEAD_SENT) { request.toString() }
+        if (small != null) return enter(Phase.HEADERS)
+        upload = Upload(turn, head.bodyLength, timeouts)
+        upload?.start(currentCoroutineContext(), content.writer, patience) { enter(Phase.HEADERS) }
+    }
+
+    private suspend fun openBody(): Content {
+        val body = request.body ?: return NO_CONTENT
+        if (body.bytes != null) return body.open()
+        return timeouts.interruptibly { runCatching { body.open() }.getOrElse { throw bodyFault(it) } }
+    }
+
+    private suspend fun awaitFinalHead(): ReceivedHead = reading {
+        val limit = request.options.maxInterimResponses
+        var interim = 0
+        var head = turn.readHead()
+        while (head.status < 200) {
+            if (head.status == 101) throw protocolFault("The server switched protocols unasked")
+            if (interim++ == limit) throw limitFault("The server sent more than maxInterimResponses, $limit")
+            if (head.status == 100) upload?.permit()
+            reporter.report(Event.Type.INTERIM_RESPONSE, ResponseHead(request, head, transfer)) { "${head.status}" }
+            head = turn.readHead()
+        }
+        head
+    }
+
+    private suspend fun endUpload(upload: Upload, waitForIt: Boolean) {
+        if (waitForIt) timeouts.interruptibly(upload::join) else upload.stop()
+        this.upload = null
+        transfer.isUploadCutShort = !upload.isComplete
+        if (!upload.isComplete) {
+            reporter.report(Event.Type.UPLOAD_CUT_SHORT, head) {
+                "${transfer.bytesSent} bytes sent"
+            }
+        }
+    }
+
+    private suspend fun complete() {
+        upload?.let { step { endUpload(it, waitForIt = turn.isPersistent) } }
+        isComplete = true
+        reporter.report(Event.Type.RESPONSE_BODY_RECEIVED, head) { "${transfer.bytesReceived} bytes" }
+        end(gentle = true)
+    }
+
+    private suspend fun skipShortRest() {
+        val scrap = ByteArray(MAX_DISCARDED_BYTES / 16)
+        val limit = transfer.bytesReceived + MAX_DISCARDED_BYTES
+        while (!isComplete && transfer.bytesReceived <= limit) read(scrap, 0, scrap.size)
+    }
+
+    private fun end(gentle: Boolean) {
+        timeouts.stop()
+        upload?.let { unfinished ->
+            unfinished.cancel()
+            transfer.isUploadCutShort = !unfinished.isComplete
+        }
+        synchronized(transfer) { transfer.leavePhase(SystemClock.now()) }
+        lease.end(gentle, head)
+    }
+
+    private val mayBeStale: Boolean get() = transfer.isConnectionReused || call.style == CallStyle.STEPWISE
+
+    private inline fun <T> reading(read: () -> T): T {
+        timeouts.isReading = true
+        return read().also { timeouts.isReading = false }
+    }
+
+    /** Any failure in a step ends the attempt and comes out as the caller's cancellation or an [HttpException]. */
+    private suspend inline fun <T> step(work: () -> T): T {
+        try {
+            lease.enterStep()
+            return work().also { lease.leaveStep() }
+        } catch (cause: Throwable) {
+            end(gentle = false)
+            currentCoroutineContext().ensureActive()
+            throw failure ?: failureOf(timeouts.fault ?: diagnose(cause)).also { failure = it }
+        }
+    }
+
+    private fun diagnose(cause: Throwable): Fault =
+        faultOf(cause, transfer.phase, isStaleConnection = mayBeStale && transfer.bytesReceived == 0L)
+
+    private companion object {
+        /** Small enough for any socket buffer, so that sending it cannot hide an early answer. */
+        const val MAX_BODY_WITH_HEAD = 16 shl 10
+        const val MAX_DISCARDED_BYTES = 64 shl 10
+        val DISCARD_PATIENCE = 250.milliseconds
+        val NO_BODY = ByteArray(0)
+        val NO_CONTENT = Content(0) { }
+    }
+}

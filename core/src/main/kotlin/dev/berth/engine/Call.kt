@@ -1,0 +1,141 @@
+package dev.berth.engine
+
+import dev.berth.event.Event
+import dev.berth.event.Reporter
+import dev.berth.message.Fault
+import dev.berth.message.Headers
+import dev.berth.message.HttpException
+import dev.berth.message.Phase
+import dev.berth.message.Request
+import dev.berth.message.summary
+import dev.berth.transport.NEVER
+import dev.berth.transport.SystemClock
+import dev.berth.transport.after
+import kotlinx.coroutines.currentCoroutineContext
+import kotlinx.coroutines.ensureActive
+import kotlin.coroutines.cancellation.CancellationException
+import kotlin.time.Duration
+
+/** How the caller drives a call. */
+internal enum class CallStyle {
+    BUFFERED,
+    STREAMED,
+
+    /** One request: no link of the chain sends a follow-up. */
+    STEPWISE,
+}
+
+/** One call through all its redirects and resends. It owns what they open, and releases that when it ends. */
+internal class Call(val tenant: Tenant, original: Request, val style: CallStyle) {
+    private val startedAt = SystemClock.now()
+    private val bodiesInMemory = style == CallStyle.BUFFERED && original.body.let { it == null || it.bytes != null }
+    private val resources = ArrayList<AutoCloseable>(2)
+    private var reserved: Attempt? = null
+    private var hasEnded = false
+
+    /** Tags adopted requests. It is not the call itself, which a response would then keep alive. */
+    private val mark = Any()
+
+    val reporter: Reporter = Reporter(tenant.listeners, original.url)
+
+    @Volatile
+    var timeout: Duration = Duration.INFINITE
+        private set
+
+    @Volatile
+    var deadline: Long = NEVER
+        private set
+
+    @Volatile
+    var serverMayHaveActed: Boolean = false
+
+    @Volatile
+    var latest: Attempt? = null
+        private set
+
+    /** The request as the caller gave it, with the client's defaults. */
+    val request: Request = adopt(original)
+
+    init {
+        reporter.report(Event.Type.CALL_STARTED) { request.toString() }
+    }
+
+    /** Takes in a request from user code: fills in the client's headers and settings, and honours its timeout. */
+    fun adopt(given: Request): Request {
+        val options = given.options.over(tenant.options)
+        timeout = options.timeout(bodiesInMemory)
+        deadline = startedAt.after(timeout)
+        given.body?.let { own(it::release) }
+        val headers = if (given.boundTo === mark) given.headers else withClientHeaders(given)
+        return Request(given.url, given.method, headers, given.body, options, mark)
+    }
+
+    /** A new attempt. Earlier responses are released first, so that a follow-up never waits for its own slot. */
+    fun newAttempt(request: Request): Attempt {
+        if (latest != null) {
+            val earlier = synchronized(this) { resources.filterIsInstance<Attempt>().filter { it.isAnswered } }
+            earlier.forEach(Attempt::close)
+            synchronized(this) { resources.removeAll(earlier.toSet()) }
+        }
+        return Attempt(this, request).also { attempt ->
+            latest = attempt
+            own(attempt)
+        }
+    }
+
+    /** Connects ahead of the chain, for a caller who takes the steps one by one. */
+    suspend fun reserve() {
+        reserved = newAttempt(request).apply { connect() }
+    }
+
+    /** The reserved attempt, unless an interceptor has sent [request] elsewhere. */
+    fun takeReserved(request: Request): Attempt? {
+        val attempt = reserved ?: return null
+        reserved = null
+        return if (attempt.route == tenant.routeOf(request)) attempt else null.also { attempt.close() }
+    }
+
+    /** Closes [resource] when the call ends, or now if it has. */
+    fun own(resource: AutoCloseable) {
+        val isOwned = synchronized(this) { !hasEnded && resources.add(resource) }
+        if (!isOwned) resource.close()
+    }
+
+    /** Runs a wait outside any attempt, such as user code or a backoff, under the call's deadline. */
+    suspend fun <T> withinDeadline(wait: suspend () -> T): T {
+        val watch = Watch(this).apply { start() }
+        try {
+            return watch.interruptibly(wait)
+        } catch (failure: Throwable) {
+            currentCoroutineContext().ensureActive()
+            throw watch.fault?.let(::failure) ?: failure
+        } finally {
+            watch.stop()
+        }
+    }
+
+    /** [fault] with the facts of the latest attempt. */
+    fun failure(fault: Fault): HttpException = latest?.failureOf(fault)
+        ?: HttpException(fault, request.url, Phase.SLOT_WAIT, null, serverMayHaveActed)
+
+    fun end(failure: Throwable?) {
+        synchronized(this) {
+            if (hasEnded) return
+            hasEnded = true
+        }
+        resources.forEach(AutoCloseable::close)
+        val type = when (failure) {
+            null -> Event.Type.CALL_ENDED
+            is CancellationException -> Event.Type.CALL_CANCELLED
+            else -> Event.Type.CALL_FAILED
+        }
+        (latest?.reporter ?: reporter).report(type, latest?.head, failure) { failure?.summary.orEmpty() }
+    }
+
+    private fun withClientHeaders(given: Request): Headers {
+        if (tenant.headers.size == 0) return given.headers
+        val merged = given.headers.newBuilder()
+        for ((name, value) in tenant.headers) if (given.leavesOpen(name)) merged.append(name, value)
+        return merged.build()
+    }
+}

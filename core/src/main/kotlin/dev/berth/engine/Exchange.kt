@@ -1,0 +1,54 @@
+package dev.berth.engine
+
+import dev.berth.message.ByteSink
+import dev.berth.message.Request
+import dev.berth.message.StreamedResponse
+import dev.berth.message.isMainThread
+import kotlinx.coroutines.Dispatchers
+import kotlinx.coroutines.currentCoroutineContext
+import kotlinx.coroutines.withContext
+
+/**
+ * One request, taken step by step. It holds a slot and a connection until the body has been read, a step fails or is
+ * cancelled, or it is closed. Take one step at a time.
+ */
+public class Exchange internal constructor(private val call: Call, private val chain: Link) : AutoCloseable {
+    private var response: StreamedResponse? = null
+    private var failure: Throwable? = null
+
+    /** The request, with the client's headers. */
+    public val request: Request get() = call.request
+
+    /** Sends the request and awaits the final head. A second call returns the same response. */
+    public suspend fun readHeaders(): StreamedResponse = response ?: step {
+        chain.send(call, call.request).also { response = it }
+    }
+
+    /** The whole body, up to `maxBodyBytes`. It reads the headers first if need be. */
+    public suspend fun readBody(): ByteArray = step { readHeaders().body.bytes() }
+
+    /** Hands the body to [sink] piece by piece, and returns its size. It reads the headers first if need be. */
+    public suspend fun readBody(sink: ByteSink): Long = endingOnFailure { readHeaders().body.writeTo(sink) }
+
+    /** Frees the slot, and closes the connection if a body is still on its way. It only signals. */
+    override fun close(): Unit = call.end(call.latest?.failure)
+
+    internal suspend fun connect(): Unit = step { call.reserve() }
+
+    internal fun fail(cause: Throwable) {
+        failure = cause
+        call.end(cause)
+    }
+
+    internal inline fun <T> endingOnFailure(work: () -> T): T = try {
+        work()
+    } catch (cause: Throwable) {
+        fail(cause)
+        throw cause
+    }
+
+    private suspend inline fun <T> step(crossinline work: suspend () -> T): T = endingOnFailure {
+        check(failure == null) { "An earlier step of this exchange failed" }
+        if (currentCoroutineContext().isMainThread) withContext(Dispatchers.IO) { work() } else work()
+    }
+}

@@ -1,0 +1,41 @@
+package dev.berth.engine
+
+import dev.berth.event.Event
+import dev.berth.message.HttpException
+import dev.berth.message.Request
+import dev.berth.message.Resend
+import dev.berth.message.StreamedResponse
+
+/**
+ * The resend rule. A request with a replayable body goes out again if the server provably did not act on it; or
+ * once, on a new connection, if it is safe to repeat and a reused connection died before the first byte of its answer.
+ */
+internal class Resending(private val next: Link) : Link {
+    override suspend fun send(call: Call, request: Request): StreamedResponse {
+        var resends = 0
+        var mayHaveBeenSeen = false
+        while (true) {
+            val wantsNewConnection = mayHaveBeenSeen || resends > RESENDS_ON_ANY_CONNECTION
+            try {
+                return next.send(call, if (wantsNewConnection) request.with { freshConnection = true } else request)
+            } catch (failure: HttpException) {
+                val isAllowed = when (failure.resend) {
+                    Resend.UNPROCESSED -> resends < MAX_RESENDS
+                    Resend.IF_IDEMPOTENT -> request.isSafeToRepeat && !mayHaveBeenSeen
+                    Resend.NEVER -> false
+                }
+                // A network interceptor may let another call's failure through; that says nothing about this one.
+                val attempt = call.latest?.takeIf { it.failure === failure }
+                if (attempt == null || !isAllowed || !request.isReplayable) throw failure
+                mayHaveBeenSeen = mayHaveBeenSeen || failure.resend == Resend.IF_IDEMPOTENT
+                resends++
+                attempt.reporter.report(Event.Type.RESENDING, error = failure) { failure.message.orEmpty() }
+            }
+        }
+    }
+
+    private companion object {
+        const val RESENDS_ON_ANY_CONNECTION = 4
+        const val MAX_RESENDS = 8
+    }
+}

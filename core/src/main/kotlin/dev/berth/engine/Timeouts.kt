@@ -1,0 +1,64 @@
+package dev.berth.engine
+
+import dev.berth.message.CallOptions
+import dev.berth.message.Fault
+import dev.berth.message.HttpException
+import dev.berth.transport.NEVER
+import dev.berth.transport.SystemClock
+import dev.berth.transport.after
+
+/** Which timeout applies to an attempt at each moment. Time that its caller's own code takes is never silence. */
+internal class Timeouts(call: Call, var options: CallOptions, private val abort: Runnable) : Watch(call) {
+    @Volatile
+    private var lastProgress = 0L
+
+    @Volatile
+    var isConnecting: Boolean = false
+        set(value) = change(value) { field = value }
+
+    @Volatile
+    var isWriting: Boolean = false
+        set(value) = change(value) { field = value }
+
+    @Volatile
+    var isReading: Boolean = false
+        set(value) = change(value) { field = value }
+
+    /** While a request body is still being produced, the server has every reason to be silent. */
+    @Volatile
+    var isUploading: Boolean = false
+        set(value) = change(!value) { field = value }
+
+    override val due: Long
+        get() {
+            val limit = when {
+                isConnecting -> options.connectTimeout
+                isWriting -> options.writeTimeout
+                isReading && !isUploading -> options.readTimeout
+                else -> null
+            }
+            return minOf(call.deadline, if (limit == null) NEVER else lastProgress.after(limit))
+        }
+
+    fun noteProgress() {
+        lastProgress = SystemClock.now()
+    }
+
+    override fun timeoutAt(now: Long): Fault {
+        val message = when {
+            now >= call.deadline -> return super.timeoutAt(now)
+            isConnecting -> "No connection was made within connectTimeout, ${options.connectTimeout}"
+            isWriting -> "The server took no more of the request for writeTimeout, ${options.writeTimeout}"
+            else -> "The server was silent for readTimeout, ${options.readTimeout}"
+        }
+        return Fault(HttpException.Kind.TIMEOUT, message)
+    }
+
+    override fun onTrip() = abort.run()
+
+    private inline fun change(startsWait: Boolean, assign: () -> Unit) {
+        if (startsWait) noteProgress()
+        assign()
+        watchdog.notice(this)
+    }
+}

@@ -1,0 +1,118 @@
+package dev.berth.engine
+
+import dev.berth.message.BLOCK_SIZE
+import dev.berth.message.BodyWriter
+import dev.berth.message.ByteSink
+import dev.berth.message.Fault
+import dev.berth.message.HttpException
+import dev.berth.message.Pace
+import dev.berth.transport.Turn
+import kotlinx.coroutines.CompletableDeferred
+import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.Job
+import kotlinx.coroutines.isActive
+import kotlinx.coroutines.launch
+import kotlinx.coroutines.withTimeoutOrNull
+import java.io.IOException
+import kotlin.coroutines.CoroutineContext
+import kotlin.coroutines.cancellation.CancellationException
+import kotlin.time.Duration
+
+/**
+ * Sends a request body beside the reading of the response, so that an early answer is seen. The last byte is held
+ * back until the writer has returned: a server never gets a whole request from a writer that failed.
+ */
+internal class Upload(private val turn: Turn, private val length: Long?, private val timeouts: Timeouts) : ByteSink {
+    private val job = Job()
+    private val permission = CompletableDeferred<Unit>()
+    private val pace = Pace()
+    private var heldBack = ByteArray(0)
+    private var written = 0L
+
+    @Volatile
+    private var state = State.WAITING
+
+    val isComplete: Boolean get() = state == State.COMPLETE
+    val hasBegun: Boolean get() = state != State.WAITING || permission.isCompleted
+
+    /** Starts [writer] in [context], after [permit] or after [patience] (RFC 9110 §10.1.1). */
+    fun start(context: CoroutineContext, writer: BodyWriter, patience: Duration?, onEnd: () -> Unit) {
+        if (patience == null) state = State.WRITING
+        timeouts.isUploading = true
+        CoroutineScope(context + job).launch {
+            try {
+                if (patience != null) withTimeoutOrNull(patience) { permission.await() }
+                state = State.WRITING
+                writer.writeTo(this@Upload)
+                end()
+            } catch (failure: Throwable) {
+                // A broken connection is the reader's to report, since the server may have answered first.
+                if (isActive && state != State.BROKEN) timeouts.trip(bodyFault(failure))
+            } finally {
+                timeouts.isUploading = false
+                onEnd()
+            }
+        }
+        job.complete()
+    }
+
+    fun permit() {
+        permission.complete(Unit)
+    }
+
+    fun cancel() = job.cancel()
+
+    /** Stops sending. If only the last write is left, this waits to learn whether it went out. */
+    suspend fun stop() {
+        job.cancel()
+        if (state == State.ENDING) job.join()
+    }
+
+    suspend fun join() = job.join()
+
+    override suspend fun write(bytes: ByteArray, offset: Int, length: Int) {
+        require(offset >= 0 && length >= 0 && length <= bytes.size - offset) { "The range is not in the array" }
+        if (state != State.WRITING || job.isCancelled) throw IOException("The request takes no more of its body")
+        val total = written + length
+        if (total > (this.length ?: Long.MAX_VALUE)) throw IOException("it is longer than its ${this.length} bytes")
+        var end = offset + length
+        if (total == this.length && length > 0) heldBack = byteArrayOf(bytes[--end])
+        for (at in offset until end step BLOCK_SIZE) {
+            send(bytes, at, minOf(BLOCK_SIZE, end - at), isLast = false)
+            pace.step()
+        }
+        written = total
+    }
+
+    private suspend fun end() {
+        if (state == State.BROKEN || job.isCancelled) return
+        if (state == State.SPOILED) throw IOException("one of its writes was cancelled")
+        if (length != null && written != length) throw IOException("it ended after $written of its $length bytes")
+        state = State.ENDING
+        send(heldBack, 0, heldBack.size, isLast = true)
+        state = State.COMPLETE
+    }
+
+    private suspend fun send(bytes: ByteArray, offset: Int, length: Int, isLast: Boolean) {
+        timeouts.isWriting = true
+        try {
+            turn.writeBody(bytes, offset, length, isLast)
+        } catch (failure: IOException) {
+            state = State.BROKEN
+            throw failure
+        } catch (cancellation: CancellationException) {
+            // The writer may catch its own timeout and go on, but part of the block may have gone out.
+            state = State.SPOILED
+            throw cancellation
+        } finally {
+            timeouts.isWriting = false
+        }
+    }
+
+    private enum class State { WAITING, WRITING, ENDING, COMPLETE, BROKEN, SPOILED }
+}
+
+internal fun bodyFault(cause: Throwable): Fault {
+    val reason = if (cause.javaClass == IOException::class.java) cause.message else cause.toString()
+    return Fault(HttpException.Kind.LOCAL_IO, "The request body failed: $reason", cause)
+}
