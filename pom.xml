@@ -301,6 +301,14 @@
       </build>
     </profile>
 
+    <!-- Adds the benchmark, and with it the clients that Berth is compared to. -->
+    <profile>
+      <id>bench</id>
+      <modules>
+        <module>samples/bench</module>
+      </modules>
+    </profile>
+
     <profile>
       <id>lint</id>
       <build>
