@@ -36,7 +36,7 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
     val hasBegun: Boolean get() = state != State.WAITING || permission.isCompleted
 
     /** Starts [writer] in [context], after [permit] or after [patience] (RFC 9110 §10.1.1). */
-    fun start(context: CoroutineContext, writer: BodyWriter, patience: Duration?, onEnd: () -> Unit) {
+    fun start(context: CoroutineContext, writer: BodyWriter, patience: Duration?, onSent: () -> Unit) {
         if (patience == null) state = State.WRITING
         timeouts.isUploading = true
         CoroutineScope(context + job).launch {
@@ -45,12 +45,12 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
                 state = State.WRITING
                 writer.writeTo(this@Upload)
                 end()
+                if (isComplete) onSent()
             } catch (failure: Throwable) {
                 // A broken connection is the reader's to report, since the server may have answered first.
                 if (isActive && state != State.BROKEN) timeouts.trip(bodyFault(failure))
             } finally {
                 timeouts.isUploading = false
-                onEnd()
             }
         }
         job.complete()

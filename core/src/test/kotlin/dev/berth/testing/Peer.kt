@@ -50,6 +50,9 @@ class Peer internal constructor(
         return tlsSocket.session
     }
 
+    /** Starts a key update under TLS 1.3, and a renegotiation under TLS 1.2. */
+    fun rekey(): Unit = tlsSocket().startHandshake()
+
     /** Reads and records a request's head, leaving its body unread; null if the client closed instead. */
     fun readHead(): ReceivedRequest? = parseHead()?.also(record)
 
