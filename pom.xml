@@ -13,6 +13,7 @@
 
   <modules>
     <module>core</module>
+    <module>java-interop</module>
   </modules>
 
   <properties>
@@ -117,6 +118,11 @@
       <dependency>
         <groupId>dev.berth</groupId>
         <artifactId>berth-core</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.berth</groupId>
+        <artifactId>berth-java</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

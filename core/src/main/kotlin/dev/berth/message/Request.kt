@@ -97,13 +97,14 @@ public class Request internal constructor(
          * Streams what [writer] writes: exactly [length] bytes, or in chunks if that is null. Only a [replayable]
          * writer is ever run twice, as a resend or a 307 needs.
          */
+        @JvmSynthetic
         public fun body(
             contentType: String? = "application/octet-stream",
             length: Long? = null,
             replayable: Boolean = false,
             writer: BodyWriter,
         ) {
-            body = WriterBody(writer, contentType, length?.requireAtLeast(0, "length"), replayable)
+            body = writerBody(writer, contentType, length, replayable)
         }
 
         /** The request. Throws [IllegalArgumentException] if the method or a setting is invalid. */

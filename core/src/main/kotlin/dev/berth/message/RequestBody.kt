@@ -40,6 +40,11 @@ internal class Content(val length: Long?, val writer: BodyWriter)
 /** Writes the body to [sink], as an interceptor that signs requests needs. This uses up one that is not replayable. */
 public suspend fun RequestBody.writeTo(sink: ByteSink): Unit = open().writer.writeTo(sink)
 
+/** Published for the Java module, which cannot call the builder's function for this: that one is hidden from Java. */
+@PublishedApi
+internal fun writerBody(writer: BodyWriter, contentType: String?, length: Long?, replayable: Boolean): RequestBody =
+    WriterBody(writer, contentType, length?.requireAtLeast(0, "length"), replayable)
+
 internal class BytesBody(override val bytes: ByteArray, contentType: String?) : RequestBody(contentType) {
     override suspend fun open() = Content(bytes.size.toLong()) { it.write(bytes) }
 }

@@ -1,0 +1,68 @@
+package dev.berth.futures;
+
+import java.nio.ByteBuffer;
+import java.nio.charset.Charset;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Flow;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A response body as a publisher for one subscriber, which is signalled on the client's executor. At most one item
+ * is read ahead of demand. On Android this class needs API 30; nothing else refers to it.
+ *
+ * @param <T> the items
+ */
+@NewerPlatform
+public final class BodyPublisher<T> implements Flow.Publisher<T> {
+    private final FutureResponse response;
+    private final kotlinx.coroutines.flow.Flow<T> items;
+    private final CompletableFuture<@Nullable Void> completion;
+    private final AtomicBoolean subscribed = new AtomicBoolean();
+
+    private BodyPublisher(FutureResponse response, kotlinx.coroutines.flow.Flow<T> items) {
+        this.response = response;
+        this.items = items;
+        completion = new CallbackFuture<>(response.callbacks());
+        completion.whenComplete((none, failure) -> response.discard());
+    }
+
+    /** The body in pieces as they arrive. Each buffer is the subscriber's to keep. */
+    public static BodyPublisher<ByteBuffer> chunks(FutureResponse response) {
+        kotlinx.coroutines.flow.Flow<byte[]> chunks = response.body().chunks();
+        return new BodyPublisher<>(response, (buffers, caller) ->
+                chunks.collect((chunk, emitter) -> buffers.emit(ByteBuffer.wrap(chunk), emitter), caller));
+    }
+
+    /** The lines of the body, which LF, CRLF or CR end. A line may have 8 Mi characters. */
+    public static BodyPublisher<String> lines(FutureResponse response) {
+        return lines(response, null, FutureResponse.DEFAULT_MAX_LINE_LENGTH);
+    }
+
+    /** As {@link #lines(FutureResponse)}, in {@code charset} unless that is null, and with another limit on a line. */
+    public static BodyPublisher<String> lines(FutureResponse response, @Nullable Charset charset, int maxLength) {
+        return new BodyPublisher<>(response, response.body().lines(charset, maxLength));
+    }
+
+    /**
+     * Completes once the subscriber has had the whole body or has cancelled, and fails if the body or the subscriber
+     * does. Return it from the handler of {@link FutureClient#streamAsync}. Ending it from outside gives up the body.
+     */
+    public CompletableFuture<@Nullable Void> completion() {
+        return completion;
+    }
+
+    /** Starts the body. A second subscriber gets an {@link IllegalStateException} through {@code onError}. */
+    @Override
+    public void subscribe(Flow.Subscriber<? super T> subscriber) {
+        Objects.requireNonNull(subscriber, "subscriber");
+        if (subscribed.getAndSet(true)) {
+            new BodySubscription<T>(subscriber, response.callbacks(), new CompletableFuture<>()).start((to, caller) -> {
+                throw new IllegalStateException("A body can have only one subscriber");
+            });
+        } else {
+            new BodySubscription<T>(subscriber, response.callbacks(), completion).start(items);
+        }
+    }
+}

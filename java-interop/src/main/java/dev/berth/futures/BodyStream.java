@@ -1,0 +1,88 @@
+package dev.berth.futures;
+
+import dev.berth.message.ResponseBody;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InterruptedIOException;
+
+/** A response body as a blocking stream. It has its own buffer, since {@code BufferedInputStream} holds a monitor. */
+final class BodyStream extends InputStream {
+    private static final int BUFFER_SIZE = 8 << 10;
+
+    private final ResponseBody body;
+    private final Callbacks callbacks;
+    private final byte[] buffer = new byte[BUFFER_SIZE];
+    private int position;
+    private int limit;
+    private volatile boolean closed;
+
+    BodyStream(ResponseBody body, Callbacks callbacks) {
+        this.body = body;
+        this.callbacks = callbacks;
+    }
+
+    static void requireRange(byte[] bytes, int offset, int length) {
+        if (offset < 0 || length < 0 || length > bytes.length - offset) {
+            throw new IndexOutOfBoundsException("The range is not in the array");
+        }
+    }
+
+    @Override
+    public int read() throws IOException {
+        requireOpen();
+        return fill() ? Byte.toUnsignedInt(buffer[position++]) : -1;
+    }
+
+    @Override
+    public int read(byte[] into, int offset, int length) throws IOException {
+        requireRange(into, offset, length);
+        requireOpen();
+        if (length == 0) {
+            return 0;
+        }
+        if (position == limit && length >= BUFFER_SIZE) {
+            return receive(into, offset, length);
+        }
+        if (!fill()) {
+            return -1;
+        }
+        int count = Math.min(length, limit - position);
+        System.arraycopy(buffer, position, into, offset, count);
+        position += count;
+        return count;
+    }
+
+    @Override
+    public int available() {
+        return limit - position;
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        body.close();
+    }
+
+    private void requireOpen() throws IOException {
+        if (closed) {
+            throw new IOException("The stream is closed");
+        }
+    }
+
+    private boolean fill() throws IOException {
+        if (position == limit) {
+            limit = Math.max(0, receive(buffer, 0, BUFFER_SIZE));
+            position = 0;
+        }
+        return position < limit;
+    }
+
+    private int receive(byte[] into, int offset, int length) throws IOException {
+        try {
+            return Coroutine.<Integer>runBlocking(callbacks, caller -> body.read(into, offset, length, caller));
+        } catch (InterruptedIOException interruption) {
+            close();
+            throw interruption;
+        }
+    }
+}

@@ -1,0 +1,124 @@
+package dev.berth.futures;
+
+import dev.berth.message.CallSettings;
+import dev.berth.message.HttpVersion;
+import java.time.Duration;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What can be set on a client and overridden on a request. {@code ChronoUnit.FOREVER.getDuration()} turns a timeout
+ * off. An invalid value throws {@link IllegalArgumentException}, at the latest when the client or request is built.
+ *
+ * @param <B> the builder itself
+ */
+public abstract class CallSettingsBuilder<B extends CallSettingsBuilder<B>> {
+    CallSettingsBuilder() {}
+
+    /** For the whole call, slot wait and redirects included. Default: 60 s if both bodies are in memory, else none. */
+    public B timeout(Duration value) {
+        return set(settings -> settings.setTimeout(value));
+    }
+
+    /** For DNS, TCP, proxy and TLS together. Default: 10 s. */
+    public B connectTimeout(Duration value) {
+        return set(settings -> settings.setConnectTimeout(value));
+    }
+
+    /** The longest silence while waiting for the server's bytes. Default: 30 s. */
+    public B readTimeout(Duration value) {
+        return set(settings -> settings.setReadTimeout(value));
+    }
+
+    /** The longest wait for the server to take more of the request. Default: 30 s. */
+    public B writeTimeout(Duration value) {
+        return set(settings -> settings.setWriteTimeout(value));
+    }
+
+    /** How long a request with {@code Expect: 100-continue} holds its body back for an answer. Default: 1 s. */
+    public B continueTimeout(Duration value) {
+        return set(settings -> settings.setContinueTimeout(value));
+    }
+
+    /** The largest response body, counted after decoding. Default: 64 MiB into memory, unlimited when streamed. */
+    public B maxBodyBytes(long value) {
+        return set(settings -> settings.setMaxBodyBytes(value));
+    }
+
+    /** The largest response head, and the largest trailer section. Default: 256 KiB. */
+    public B maxHeadBytes(int value) {
+        return set(settings -> settings.setMaxHeadBytes(value));
+    }
+
+    /** The most fields in a response head, or in its trailers. Default: 1,000. */
+    public B maxHeadFields(int value) {
+        return set(settings -> settings.setMaxHeadFields(value));
+    }
+
+    /** The most 1xx responses before the final one. Default: 100. */
+    public B maxInterimResponses(int value) {
+        return set(settings -> settings.setMaxInterimResponses(value));
+    }
+
+    /** Whether redirects are followed or returned. Default: true. */
+    public B followRedirects(boolean value) {
+        return set(settings -> settings.setFollowRedirects(value));
+    }
+
+    /** The most redirects in one call. Default: 20. */
+    public B maxRedirects(int value) {
+        return set(settings -> settings.setMaxRedirects(value));
+    }
+
+    /** Whether a redirect may lead from https to http. Default: false. */
+    public B allowInsecureRedirects(boolean value) {
+        return set(settings -> settings.setAllowInsecureRedirects(value));
+    }
+
+    /** Whether content codings are advertised and decoded. False gives the body's raw bytes. Default: true. */
+    public B decompress(boolean value) {
+        return set(settings -> settings.setDecompress(value));
+    }
+
+    /** Whether the request may be repeated after the server may have seen it. Default: true for idempotent methods. */
+    public B safeToRepeat(boolean value) {
+        return set(settings -> settings.setSafeToRepeat(value));
+    }
+
+    /** Whether the request opens a new connection rather than take a parked one. Default: false. */
+    public B freshConnection(boolean value) {
+        return set(settings -> settings.setFreshConnection(value));
+    }
+
+    /** Only requests with equal keys share a connection. Default: none. */
+    public B sessionKey(@Nullable String value) {
+        return set(settings -> settings.setSessionKey(value));
+    }
+
+    /** The newest version of HTTP to speak. Default: the newest there is. */
+    public B maxVersion(HttpVersion value) {
+        return set(settings -> settings.setMaxVersion(value));
+    }
+
+    /** Whether a body that only a TLS connection's end delimits is whole without close_notify. Default: false. */
+    public B allowMissingCloseNotify(boolean value) {
+        return set(settings -> settings.setAllowMissingCloseNotify(value));
+    }
+
+    /** Sets a header, in place of the client's or the default one. A line break in either part is refused. */
+    public B header(String name, String value) {
+        return set(settings -> settings.header(name, value));
+    }
+
+    /** Adds a header beside others of that name set here. */
+    public B addHeader(String name, String value) {
+        return set(settings -> settings.addHeader(name, value));
+    }
+
+    /** Removes a header, and keeps the client's or the default one from being sent in its place. */
+    public B removeHeader(String name) {
+        return set(settings -> settings.removeHeader(name));
+    }
+
+    abstract B set(Consumer<CallSettings> change);
+}

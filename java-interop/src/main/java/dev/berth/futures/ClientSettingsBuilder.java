@@ -1,0 +1,114 @@
+package dev.berth.futures;
+
+import dev.berth.ClientSettings;
+import dev.berth.chain.Interceptor;
+import dev.berth.event.EventListener;
+import dev.berth.message.CallSettings;
+import dev.berth.transport.Dns;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import kotlin.Unit;
+
+/**
+ * What a client sets for all its calls, and a derived client may change.
+ *
+ * @param <B> the builder itself
+ */
+public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> extends CallSettingsBuilder<B> {
+    private final List<Consumer<? super ClientSettings>> changes = new ArrayList<>();
+    private final List<EventListener> newListeners = new ArrayList<>();
+
+    ClientSettingsBuilder() {}
+
+    /** Finds hosts' addresses. Default: the platform's resolver. */
+    public B dns(BlockingDns value) {
+        Objects.requireNonNull(value, "dns");
+        // One instance for all builds, since connections and cached answers are keyed by it.
+        Dns dns = (host, caller) -> UserCode.interruptibly(() -> value.resolve(host), caller);
+        return setClient(settings -> settings.setDns(dns));
+    }
+
+    /** Changes the TLS settings. */
+    public B tls(Consumer<TlsBuilder> configure) {
+        return setClient(settings -> settings.tls(tls -> {
+            configure.accept(new TlsBuilder(tls));
+            return Unit.INSTANCE;
+        }));
+    }
+
+    /** Adds interceptors that see each call once, before redirects and decoding. The first is outermost. */
+    public B interceptors(FutureInterceptor... added) {
+        List<Interceptor> adapted = adapt(added);
+        return setClient(settings -> settings.getInterceptors().addAll(adapted));
+    }
+
+    /** Adds interceptors that see each attempt on the network, and its body undecoded. The first is outermost. */
+    public B networkInterceptors(FutureInterceptor... added) {
+        List<Interceptor> adapted = adapt(added);
+        return setClient(settings -> settings.getNetworkInterceptors().addAll(adapted));
+    }
+
+    /**
+     * Adds listeners that hear of every phase and decision. Each gets its events in order on the executor, so it may
+     * hear of a call after that call's future has completed. Events queue up behind a listener that is slow.
+     */
+    public B listeners(EventListener... added) {
+        for (EventListener listener : added) {
+            newListeners.add(Objects.requireNonNull(listener, "listener"));
+        }
+        return self();
+    }
+
+    /** Removes the interceptors so far, inherited ones included. */
+    public B clearInterceptors() {
+        return setClient(settings -> settings.getInterceptors().clear());
+    }
+
+    /** Removes the network interceptors so far, inherited ones included. */
+    public B clearNetworkInterceptors() {
+        return setClient(settings -> settings.getNetworkInterceptors().clear());
+    }
+
+    /** Removes the listeners so far, inherited ones included. */
+    public B clearListeners() {
+        newListeners.clear();
+        return setClient(settings -> settings.getListeners().clear());
+    }
+
+    abstract B self();
+
+    @Override
+    final B set(Consumer<CallSettings> change) {
+        changes.add(change);
+        return self();
+    }
+
+    final void applyTo(ClientSettings settings, Callbacks callbacks) {
+        changes.forEach(change -> change.accept(settings));
+        for (EventListener listener : newListeners) {
+            Executor inOrder = new SerialExecutor(callbacks);
+            settings.getListeners().add(event -> inOrder.execute(() -> listener.onEvent(event)));
+        }
+    }
+
+    private B setClient(Consumer<ClientSettings> change) {
+        changes.add(change);
+        return self();
+    }
+
+    private static List<Interceptor> adapt(FutureInterceptor[] interceptors) {
+        return Arrays.stream(interceptors).map(Interception::adapt).collect(Collectors.toList());
+    }
+
+    static final class Derived extends ClientSettingsBuilder<Derived> {
+        @Override
+        Derived self() {
+            return this;
+        }
+    }
+}

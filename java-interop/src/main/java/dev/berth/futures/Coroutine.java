@@ -1,0 +1,110 @@
+package dev.berth.futures;
+
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.function.BiConsumer;
+import kotlin.coroutines.Continuation;
+import kotlin.coroutines.ContinuationKt;
+import kotlin.coroutines.CoroutineContext;
+import kotlinx.coroutines.CompletableDeferred;
+import kotlinx.coroutines.CompletableDeferredKt;
+import kotlinx.coroutines.Job;
+import kotlinx.coroutines.JobKt;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs a suspending function of the engine. Unlike {@code async}, it reports a result even after it was cancelled,
+ * so that the result can be released.
+ */
+final class Coroutine<T extends @Nullable Object> {
+    private final Job job = JobKt.Job((Job) null);
+    private final CompletableFuture<T> outcome = new CompletableFuture<>();
+    private final CoroutineContext context;
+    private final BiConsumer<@Nullable T, @Nullable Throwable> onEnd;
+
+    /** {@code onEnd} runs inside the engine. */
+    Coroutine(Callbacks callbacks, BiConsumer<@Nullable T, @Nullable Throwable> onEnd) {
+        context = callbacks.plus(job).plus(InlineDispatcher.INSTANCE);
+        this.onEnd = onEnd;
+    }
+
+    static <T extends @Nullable Object> T runBlocking(Callbacks callbacks, Suspending<T> work) throws IOException {
+        requireNotInterrupted();
+        Coroutine<T> coroutine = new Coroutine<>(callbacks, (value, failure) -> {});
+        coroutine.start(work);
+        return coroutine.await(coroutine.outcome);
+    }
+
+    static void requireNotInterrupted() throws InterruptedIOException {
+        if (Thread.currentThread().isInterrupted()) {
+            throw interruption();
+        }
+    }
+
+    void start(Suspending<T> work) {
+        ContinuationKt.<T>startCoroutine(work::call, new Ending());
+    }
+
+    void cancel() {
+        // Cancelling makes an exception, and every future comes here when it completes.
+        if (!outcome.isDone()) {
+            job.cancel((CancellationException) null);
+        }
+    }
+
+    /** Blocks until the coroutine has ended, however it does. */
+    void join() {
+        outcome.handle((value, failure) -> null).join();
+    }
+
+    /** Blocks for something that this coroutine completes. An interrupt cancels the coroutine. */
+    <R extends @Nullable Object> R await(CompletableFuture<R> result) throws IOException {
+        try {
+            return result.get();
+        } catch (InterruptedException interrupt) {
+            cancel();
+            // The engine may be using the caller's array.
+            join();
+            Thread.currentThread().interrupt();
+            throw interruption();
+        } catch (ExecutionException wrapper) {
+            Throwable failure = wrapper.getCause();
+            if (failure instanceof RuntimeException) {
+                throw (RuntimeException) failure;
+            }
+            if (failure instanceof Error) {
+                throw (Error) failure;
+            }
+            throw failure instanceof IOException ? (IOException) failure : new IOException(failure);
+        }
+    }
+
+    private static InterruptedIOException interruption() {
+        return new InterruptedIOException("The thread was interrupted, which aborts the call");
+    }
+
+    private final class Ending implements Continuation<T> {
+        @Override
+        public CoroutineContext getContext() {
+            return context;
+        }
+
+        @Override
+        public void resumeWith(Object result) {
+            // Kotlin's Result is an Object to Java. A deferred gives it back its type, with no unchecked cast.
+            CompletableDeferred<T> typed = CompletableDeferredKt.CompletableDeferred((Job) null);
+            CompletableDeferredKt.completeWith(typed, result);
+            Throwable failure = typed.getCompletionExceptionOrNull();
+            T value = failure == null ? typed.getCompleted() : null;
+            if (failure == null) {
+                outcome.complete(value);
+            } else {
+                outcome.completeExceptionally(failure);
+            }
+            onEnd.accept(value, failure);
+        }
+    }
+}

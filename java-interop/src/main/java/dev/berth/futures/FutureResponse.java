@@ -1,0 +1,136 @@
+package dev.berth.futures;
+
+import dev.berth.message.ByteSink;
+import dev.berth.message.Headers;
+import dev.berth.message.HttpException;
+import dev.berth.message.Response;
+import dev.berth.message.ResponseBody;
+import dev.berth.message.ResponseHead;
+import dev.berth.message.StreamedResponse;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import kotlin.Unit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A response whose body is still to be read, once and in one way. Nothing is read far ahead, so a slow reader slows
+ * the server. The handler, exchange or call that gave it releases it when that ends; so does a read that reaches the
+ * end, fails or is cancelled. {@code BodyPublisher} gives the body as a {@code Flow.Publisher}.
+ */
+public final class FutureResponse {
+    static final int DEFAULT_MAX_LINE_LENGTH = 8 << 20;
+
+    private final StreamedResponse response;
+    private final Callbacks callbacks;
+    private volatile @Nullable InputStream input;
+
+    FutureResponse(StreamedResponse response, Callbacks callbacks) {
+        this.response = response;
+        this.callbacks = callbacks;
+    }
+
+    /** Everything about the response but its body. */
+    public ResponseHead getHead() {
+        return response;
+    }
+
+    /** The status code. */
+    public int getStatus() {
+        return response.getStatus();
+    }
+
+    /** The headers as the server sent them. */
+    public Headers getHeaders() {
+        return response.getHeaders();
+    }
+
+    /** The size of the body, if the server gave it and no coding changes it. */
+    public @Nullable Long getLength() {
+        return response.getBody().getLength();
+    }
+
+    /** This response if its status is 2xx. Otherwise throws. */
+    public FutureResponse ensureSuccess() throws HttpException {
+        response.ensureSuccess();
+        return this;
+    }
+
+    /** The body as a blocking stream, the same one each time. Closing it, or an interrupt, gives up the rest. */
+    public InputStream inputStream() {
+        InputStream stream = input;
+        if (stream == null) {
+            stream = new BodyStream(response.getBody(), callbacks);
+            input = stream;
+        }
+        return stream;
+    }
+
+    /** Reads the body into memory, up to {@code maxBodyBytes}. */
+    public CompletableFuture<Response> buffer() {
+        requireUnread();
+        return this.<Response, Response>read(response::buffer, Function.identity());
+    }
+
+    /** Writes the body to {@code file}, replacing its content, and gives its size. */
+    public CompletableFuture<Long> writeTo(Path file) {
+        ResponseBody body = body();
+        return this.<Long, Long>read(caller -> body.writeTo(file, caller), Function.identity());
+    }
+
+    /** Writes the body to {@code output} on the executor, and gives its size. You flush and close the stream. */
+    public CompletableFuture<Long> writeTo(OutputStream output) {
+        ResponseBody body = body();
+        ByteSink sink = UserCode.sinkOf(callbacks, output);
+        return this.<Long, Long>read(caller -> body.writeTo(sink, caller), Function.identity());
+    }
+
+    /** Gives {@code action} each line as it arrives, on the executor. A line may have 8 Mi characters. */
+    public CompletableFuture<@Nullable Void> lines(Consumer<? super String> action) {
+        return lines(null, DEFAULT_MAX_LINE_LENGTH, action);
+    }
+
+    /** As {@link #lines(Consumer)}, in {@code charset} unless that is null, and with another limit on a line. */
+    public CompletableFuture<@Nullable Void> lines(
+            @Nullable Charset charset, int maxLength, Consumer<? super String> action) {
+        ResponseBody body = body();
+        return this.<Unit, @Nullable Void>read(
+                caller -> body.lines(charset, maxLength).collect(
+                        (line, emitter) -> UserCode.run(callbacks, () -> action.accept(line), emitter), caller),
+                unit -> null);
+    }
+
+    /** Gives up the rest of the body early. It only signals, so any thread may call it. */
+    public void discard() {
+        response.getBody().close();
+    }
+
+    ResponseBody body() {
+        requireUnread();
+        return response.getBody();
+    }
+
+    Callbacks callbacks() {
+        return callbacks;
+    }
+
+    StreamedResponse unwrap() {
+        requireUnread();
+        return response;
+    }
+
+    /** The stream may hold bytes that any other reader would miss. */
+    void requireUnread() {
+        if (input != null) {
+            throw new IllegalStateException("The body is already being read through inputStream()");
+        }
+    }
+
+    private <T, R extends @Nullable Object> CompletableFuture<R> read(Suspending<T> work, Function<T, R> present) {
+        return CallFuture.of(callbacks, work, present, unclaimed -> discard());
+    }
+}

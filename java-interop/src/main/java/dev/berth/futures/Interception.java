@@ -1,0 +1,81 @@
+package dev.berth.futures;
+
+import dev.berth.chain.Interceptor;
+import dev.berth.message.ByteSink;
+import dev.berth.message.Request;
+import dev.berth.message.RequestBodies;
+import dev.berth.message.RequestBody;
+import dev.berth.message.Response;
+import dev.berth.message.StreamedResponse;
+import java.io.OutputStream;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import kotlin.Unit;
+import kotlinx.coroutines.future.FutureKt;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a {@link FutureInterceptor}. What it leaves under way is cancelled when it has answered. */
+final class Interception implements FutureInterceptor.Chain {
+    private final Interceptor.Chain chain;
+    private final Callbacks callbacks;
+    private final CompletableFuture<StreamedResponse> answer;
+
+    private Interception(Interceptor.Chain chain, Callbacks callbacks, CompletableFuture<StreamedResponse> answer) {
+        this.chain = chain;
+        this.callbacks = callbacks;
+        this.answer = answer;
+    }
+
+    static Interceptor adapt(FutureInterceptor interceptor) {
+        Objects.requireNonNull(interceptor, "interceptor");
+        return (request, chain, caller) -> {
+            Callbacks callbacks = Callbacks.of(caller);
+            CompletableFuture<StreamedResponse> answer = new CompletableFuture<>();
+            Interception run = new Interception(chain, callbacks, answer);
+            UserCode.start(callbacks, answer, () -> interceptor.intercept(request, run), FutureResponse::unwrap);
+            return FutureKt.await(answer, caller);
+        };
+    }
+
+    @Override
+    public CompletableFuture<FutureResponse> proceed(Request request) {
+        requireUnanswered();
+        return endingWithAnswer(CallFuture.<StreamedResponse, FutureResponse>of(
+                callbacks,
+                caller -> chain.proceed(request, caller),
+                response -> new FutureResponse(response, callbacks),
+                unclaimed -> {
+                    if (unclaimed != null) {
+                        unclaimed.getBody().close();
+                    }
+                }));
+    }
+
+    @Override
+    public FutureResponse respond(Response response) {
+        return new FutureResponse(new StreamedResponse(response), callbacks);
+    }
+
+    @Override
+    public CompletableFuture<@Nullable Void> writeTo(RequestBody body, OutputStream output) {
+        requireUnanswered();
+        ByteSink sink = UserCode.sinkOf(callbacks, output);
+        return endingWithAnswer(CallFuture.<Unit, @Nullable Void>of(
+                callbacks, caller -> RequestBodies.writeTo(body, sink, caller), unit -> null, unit -> {}));
+    }
+
+    private void requireUnanswered() {
+        if (answer.isDone()) {
+            throw new IllegalStateException("The interceptor has already answered, or its call has ended");
+        }
+    }
+
+    private <T extends @Nullable Object> CompletableFuture<T> endingWithAnswer(CompletableFuture<T> step) {
+        answer.whenComplete((response, failure) -> {
+            if (!step.isDone()) {
+                callbacks.execute(() -> step.cancel(false));
+            }
+        });
+        return step;
+    }
+}

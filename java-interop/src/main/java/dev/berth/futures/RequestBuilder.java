@@ -1,0 +1,129 @@
+package dev.berth.futures;
+
+import dev.berth.message.CallSettings;
+import dev.berth.message.Request;
+import dev.berth.message.RequestBodies;
+import dev.berth.message.RequestBody;
+import dev.berth.message.Url;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Describes a request. A body's content type is sent unless a {@code Content-Type} header is set. */
+public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
+    /** The length of a body that is sent in chunks. */
+    public static final long UNKNOWN_LENGTH = -1;
+
+    private static final String OCTET_STREAM = "application/octet-stream";
+
+    private final Request.Builder target;
+
+    private RequestBuilder(Request request) {
+        target = request.newBuilder();
+    }
+
+    /** Starts as a GET. Throws {@link IllegalArgumentException} if {@code url} is not a URL. */
+    public static RequestBuilder of(String url) {
+        return from(new Request(url));
+    }
+
+    /** Starts as a GET. */
+    public static RequestBuilder of(Url url) {
+        return from(new Request(url));
+    }
+
+    /** Starts as {@code request}. */
+    public static RequestBuilder from(Request request) {
+        return new RequestBuilder(request);
+    }
+
+    /** Where the request goes. */
+    public RequestBuilder url(Url value) {
+        return setRequest(request -> request.setUrl(value));
+    }
+
+    /** Any token; its case is kept. */
+    public RequestBuilder method(String value) {
+        return setRequest(request -> request.setMethod(value));
+    }
+
+    /** Appends a query parameter, encoding both parts. A null value gives a bare name. */
+    public RequestBuilder query(String name, @Nullable String value) {
+        return setRequest(request -> request.query(name, value));
+    }
+
+    /** Sends the body of another request, or none. */
+    public RequestBuilder body(@Nullable RequestBody value) {
+        return setRequest(request -> request.setBody(value));
+    }
+
+    /** Sends bytes as {@code application/octet-stream}. They are not copied and must not change during a call. */
+    public RequestBuilder body(byte[] bytes) {
+        return setRequest(request -> request.body(bytes));
+    }
+
+    /** Sends bytes, which are not copied and must not change during a call. */
+    public RequestBuilder body(byte[] bytes, @Nullable String contentType) {
+        return setRequest(request -> request.body(bytes, contentType));
+    }
+
+    /** Sends plain text in UTF-8. */
+    public RequestBuilder body(String text) {
+        return setRequest(request -> request.body(text));
+    }
+
+    /** Sends text in the charset that {@code contentType} names, or else in UTF-8. */
+    public RequestBuilder body(String text, @Nullable String contentType) {
+        return setRequest(request -> request.body(text, contentType));
+    }
+
+    /** Streams a file as {@code application/octet-stream}. */
+    public RequestBuilder body(Path file) {
+        return setRequest(request -> request.body(file));
+    }
+
+    /** Streams a file. The call fails if the file changes size while it is being sent. */
+    public RequestBuilder body(Path file, @Nullable String contentType) {
+        return setRequest(request -> request.body(file, contentType));
+    }
+
+    /** Streams the rest of {@code input} once, in chunks, as {@code application/octet-stream}. You close it. */
+    public RequestBuilder body(InputStream input) {
+        return body(input, OCTET_STREAM, UNKNOWN_LENGTH);
+    }
+
+    /** Streams the rest of {@code input} once: exactly {@code length} bytes, unless that is unknown. You close it. */
+    public RequestBuilder body(InputStream input, @Nullable String contentType, long length) {
+        return body(SinkStream.copyingOnce(input), contentType, length, false);
+    }
+
+    /** Streams what {@code writer} writes, in chunks, as {@code application/octet-stream}. It is not replayed. */
+    public RequestBuilder body(StreamWriter writer) {
+        return body(writer, OCTET_STREAM, UNKNOWN_LENGTH, false);
+    }
+
+    /**
+     * Streams what {@code writer} writes: exactly {@code length} bytes, unless that is {@link #UNKNOWN_LENGTH}. Only a
+     * replayable writer is run twice in a call, as a resend or a 307 needs.
+     */
+    public RequestBuilder body(StreamWriter writer, @Nullable String contentType, long length, boolean replayable) {
+        Long known = length == UNKNOWN_LENGTH ? null : length;
+        return body(RequestBodies.writerBody(SinkStream.adapt(writer), contentType, known, replayable));
+    }
+
+    /** The request. Throws {@link IllegalArgumentException} if the method or a setting is invalid. */
+    public Request build() {
+        return target.build();
+    }
+
+    @Override
+    RequestBuilder set(Consumer<CallSettings> change) {
+        return setRequest(change);
+    }
+
+    private RequestBuilder setRequest(Consumer<? super Request.Builder> change) {
+        change.accept(target);
+        return this;
+    }
+}

@@ -1,0 +1,117 @@
+package dev.berth.futures;
+
+import dev.berth.message.BodyWriter;
+import dev.berth.message.ByteSink;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
+import kotlin.Unit;
+import org.jspecify.annotations.Nullable;
+
+/** A request body's sink as a blocking stream. */
+final class SinkStream extends OutputStream {
+    private static final int BUFFER_SIZE = 8 << 10;
+    private static final int COPY_SIZE = 64 << 10;
+
+    private final ByteSink sink;
+    private final Callbacks callbacks;
+    private final byte[] buffer = new byte[BUFFER_SIZE];
+    private int buffered;
+    private boolean closed;
+    private @Nullable IOException failure;
+
+    private SinkStream(ByteSink sink, Callbacks callbacks) {
+        this.sink = sink;
+        this.callbacks = callbacks;
+    }
+
+    static BodyWriter adapt(StreamWriter writer) {
+        Objects.requireNonNull(writer, "writer");
+        return (sink, caller) -> {
+            Callbacks callbacks = Callbacks.of(caller);
+            return UserCode.run(callbacks, () -> {
+                SinkStream output = new SinkStream(sink, callbacks);
+                writer.writeTo(output);
+                output.close();
+                // A writer such as PrintWriter swallows failures, and the body would end with a piece missing.
+                output.requireIntact();
+            }, caller);
+        };
+    }
+
+    static StreamWriter copyingOnce(InputStream input) {
+        Objects.requireNonNull(input, "input");
+        AtomicBoolean used = new AtomicBoolean();
+        return output -> {
+            if (used.getAndSet(true)) {
+                throw new IOException("its InputStream has already been sent");
+            }
+            byte[] block = new byte[COPY_SIZE];
+            for (int count = input.read(block); count >= 0; count = input.read(block)) {
+                output.write(block, 0, count);
+                output.flush();
+            }
+        };
+    }
+
+    @Override
+    public void write(int value) throws IOException {
+        makeRoom(1);
+        buffer[buffered++] = (byte) value;
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) throws IOException {
+        BodyStream.requireRange(bytes, offset, length);
+        makeRoom(length);
+        if (length >= BUFFER_SIZE) {
+            send(bytes, offset, length);
+        } else {
+            System.arraycopy(bytes, offset, buffer, buffered, length);
+            buffered += length;
+        }
+    }
+
+    @Override
+    public void flush() throws IOException {
+        int count = buffered;
+        buffered = 0;
+        if (count > 0) {
+            send(buffer, 0, count);
+        }
+    }
+
+    /** RFC 9112 §9.6: ending a body never closes the socket's output. */
+    @Override
+    public void close() throws IOException {
+        closed = true;
+        flush();
+    }
+
+    private void makeRoom(int length) throws IOException {
+        if (closed) {
+            throw new IOException("The stream is closed");
+        }
+        requireIntact();
+        if (length > BUFFER_SIZE - buffered) {
+            flush();
+        }
+    }
+
+    private void requireIntact() throws IOException {
+        if (failure != null) {
+            throw new IOException("an earlier write failed: " + failure.getMessage(), failure);
+        }
+    }
+
+    private void send(byte[] bytes, int offset, int length) throws IOException {
+        try {
+            Coroutine.<Unit>runBlocking(callbacks, caller -> sink.write(bytes, offset, length, caller));
+        } catch (IOException cause) {
+            failure = cause;
+            throw cause;
+        }
+    }
+}
