@@ -1,6 +1,6 @@
 package dev.berth.futures;
 
-import java.util.concurrent.CancellationException;
+import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Flow;
@@ -34,8 +34,8 @@ final class BodySubscription<T> implements Flow.Subscription {
     void start(kotlinx.coroutines.flow.Flow<T> items) {
         serial.execute(() -> {
             signal(to -> to.onSubscribe(this));
-            completion.whenComplete((none, failure) -> serial.execute(() ->
-                    finish(failure != null ? failure : new CancellationException("The body was given up"))));
+            completion.whenComplete((none, failure) ->
+                    serial.execute(() -> finish(new IOException("The body was given up", failure))));
             if (subscriber != null && !cancelled) {
                 reader.start(caller -> items.collect(this::offer, caller));
             }
