@@ -14,6 +14,7 @@
   <modules>
     <module>core</module>
     <module>java-interop</module>
+    <module>samples/cli</module>
   </modules>
 
   <properties>

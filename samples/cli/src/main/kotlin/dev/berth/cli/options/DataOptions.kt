@@ -1,0 +1,80 @@
+package dev.berth.cli.options
+
+import dev.berth.cli.io.BLOCK_SIZE
+import dev.berth.cli.io.Console
+import dev.berth.cli.io.Spool
+import dev.berth.cli.io.read
+import dev.berth.cli.io.readText
+import dev.berth.message.BodyWriter
+import dev.berth.message.ByteSink
+import dev.berth.message.Request
+import java.nio.file.Files
+import java.nio.file.Path
+
+/** The request body: pieces of text and files, joined by `&`. */
+internal class DataOptions(private val console: Console) :
+    TransferGroup,
+    AutoCloseable {
+    private val pieces = ArrayList<Piece>()
+    private val spools = ArrayList<Spool>()
+
+    val isGiven: Boolean get() = pieces.isNotEmpty()
+
+    override val options = listOf(
+        Valued("-d --data", "data|@file", "POST this; a file, or @- for stdin, loses its line breaks") {
+            add(if (it.startsWith('@')) textFile(it.drop(1)) else Piece(it.toByteArray()))
+        },
+        Valued("--data-binary", "data|@file", "POST this; a file is streamed as it is") {
+            add(if (it.startsWith('@')) binaryFile(it.drop(1)) else Piece(it.toByteArray()))
+        },
+        Valued("--data-raw", "data", "POST this, even if it starts with @") { add(Piece(it.toByteArray())) },
+    )
+
+    override fun shape(request: Request.Builder) {
+        if (!isGiven) return
+        if (pieces.all { it.bytes != null }) {
+            request.body(pieces.mapNotNull { it.bytes }.reduce(ByteArray::plus), FORM)
+        } else {
+            request.body(FORM, pieces.sumOf { it.size }, replayable = true) { sink ->
+                pieces.forEach { it.writer.writeTo(sink) }
+            }
+        }
+    }
+
+    override fun close() = spools.forEach(Spool::close)
+
+    private fun add(piece: Piece) {
+        if (isGiven) pieces += Piece("&".toByteArray())
+        pieces += piece
+    }
+
+    private fun textFile(name: String): Piece {
+        val bytes = console.readText(name)
+        var kept = 0
+        for (byte in bytes) if (byte != '\r'.code.toByte() && byte != '\n'.code.toByte()) bytes[kept++] = byte
+        return Piece(bytes.copyOf(kept))
+    }
+
+    private fun binaryFile(name: String): Piece = console.read(name) { input ->
+        val file = Path.of(name)
+        val size = if (name != "-" && Files.isRegularFile(file)) Files.size(file) else 0
+        if (size > 0) return@read Piece(size) { sink -> stream(file, sink) }
+        // A pipe tells no length and gives its bytes once, but further URLs and redirects need them again.
+        val spool = Spool().also(spools::add)
+        input.transferTo(spool)
+        Piece(spool.size) { sink -> spool.blocks().forEach { sink.write(it) } }
+    }
+
+    private suspend fun stream(file: Path, sink: ByteSink) = Files.newInputStream(file).use { input ->
+        val block = ByteArray(BLOCK_SIZE)
+        generateSequence { input.read(block).takeIf { it >= 0 } }.forEach { sink.write(block, 0, it) }
+    }
+
+    private class Piece(val size: Long, val bytes: ByteArray? = null, val writer: BodyWriter) {
+        constructor(bytes: ByteArray) : this(bytes.size.toLong(), bytes, BodyWriter { it.write(bytes) })
+    }
+
+    private companion object {
+        const val FORM = "application/x-www-form-urlencoded"
+    }
+}
