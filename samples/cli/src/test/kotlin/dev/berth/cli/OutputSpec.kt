@@ -130,6 +130,7 @@ class OutputSpec :
             outcome.stdout shouldContain "12 calls succeeded"
             outcome.stdout shouldContain "later it closed connection"
             outcome.stdout shouldContain "longer than timeout, 200ms"
+            outcome.stdout shouldContain "the only slot: HTTP/1.1 200"
             outcome.stdout shouldContain "join() gave 200"
         }
     })

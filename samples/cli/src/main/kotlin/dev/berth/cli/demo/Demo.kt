@@ -67,13 +67,13 @@ private suspend fun reaper(server: DemoServer): List<String> {
     }
 }
 
-private suspend fun timeout(server: DemoServer) = HttpClient().use { client ->
+private suspend fun timeout(server: DemoServer) = HttpClient { slotsPerHost = 1 }.use { client ->
     val (result, time) = measureTimedValue {
         runCatching { client.get("${server.url}/wait/5000") { timeout = 200.milliseconds } }
     }
     listOf(
         "after ${millis(time)}: ${result.fold({ it.statusLine }, { it.message })}",
-        "slots still held: ${client.snapshot().values.sumOf { it.active }}",
+        "the next call gets the only slot: ${client.get(server.url).statusLine}",
     )
 }
 
