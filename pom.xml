@@ -15,6 +15,7 @@
     <module>core</module>
     <module>java-interop</module>
     <module>samples/cli</module>
+    <module>samples/recipes</module>
   </modules>
 
   <properties>

@@ -1,0 +1,15 @@
+package dev.berth.recipes
+
+import dev.berth.testing.JettyServer
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.matchers.shouldBe
+
+class QuickStartSpec :
+    FunSpec({
+        test("both first programs print the page") {
+            JettyServer().use { server ->
+                printedBy { quickStart(server.url()) } shouldBe "hello"
+                printedBy { JavaQuickStart.quickStart(server.url()) } shouldBe "hello"
+            }
+        }
+    })
