@@ -78,6 +78,8 @@
               <goal>test-jar</goal>
             </goals>
             <configuration>
+              <!-- The other modules resolve it even when tests are skipped. -->
+              <skip>false</skip>
               <includes>
                 <include>dev/berth/testing/**</include>
                 <include>META-INF/*.kotlin_module</include>

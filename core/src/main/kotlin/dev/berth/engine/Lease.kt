@@ -40,18 +40,19 @@ internal class Lease(private val pool: Pool) {
 
     /** Gives everything back. The connection is kept only on a [gentle] end between steps. */
     fun end(gentle: Boolean, head: ResponseHead?) {
-        val canFinish = synchronized(this) {
-            if (hasEnded) return
-            hasEnded = true
-            gentle && !isInStep
-        }
         try {
+            val canFinish = synchronized(this) {
+                if (hasEnded) return
+                hasEnded = true
+                gentle && !isInStep
+            }
             if (canFinish) turn?.finish() else turn?.abort()
             turn?.let { head?.transfer?.trailers = it.trailers }
             val isKept = mooring?.let { pool.giveBack(it, head) } ?: false
             head?.transfer?.isConnectionKept = isKept
         } finally {
-            // Last, so that the next call in line finds the connection parked.
+            // Last, so that the next call in line finds the connection parked. A caller whom another thread's abort
+            // has just woken passes here too, so its call never ends before its slot is free.
             slot?.release()
         }
     }

@@ -5,7 +5,6 @@ import dev.berth.message.HttpException
 import dev.berth.message.Origin
 import kotlinx.coroutines.sync.Semaphore
 import java.util.concurrent.ConcurrentHashMap
-import java.util.concurrent.atomic.AtomicBoolean
 import java.util.concurrent.atomic.AtomicInteger
 
 /** Caps the calls in flight for each origin, and optionally in all. Waiters are served in order. */
@@ -70,14 +69,16 @@ internal class Slots(private val perHost: Int, overallCap: Int?, private val max
 
     /** The right to have one call in flight. */
     inner class Slot(private val host: Host) {
-        private val isReleased = AtomicBoolean()
+        private var isReleased = false
 
         init {
             host.active.incrementAndGet()
         }
 
+        @Synchronized
         fun release() {
-            if (!isReleased.compareAndSet(false, true)) return
+            if (isReleased) return
+            isReleased = true
             host.active.decrementAndGet()
             leave(host)
             overall?.release()
