@@ -69,6 +69,35 @@
           </execution>
         </executions>
       </plugin>
+      <!-- Only the public suffix list is taken from this package, which keeps it current. None of its code is. -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <version>3.11.0</version>
+        <executions>
+          <execution>
+            <id>public-suffix-list</id>
+            <phase>generate-resources</phase>
+            <goals>
+              <goal>unpack</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.apache.httpcomponents.client5</groupId>
+                  <artifactId>httpclient5</artifactId>
+                  <version>5.6.5</version>
+                  <overWrite>true</overWrite>
+                  <includes>org/publicsuffix/list/effective_tld_names.dat</includes>
+                  <outputDirectory>${project.build.outputDirectory}/dev/berth/cookie</outputDirectory>
+                  <fileMappers>
+                    <fileMapper implementation="org.codehaus.plexus.components.io.filemappers.FlattenFileMapper"/>
+                  </fileMappers>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <executions>

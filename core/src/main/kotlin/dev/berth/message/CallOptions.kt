@@ -1,5 +1,6 @@
 package dev.berth.message
 
+import kotlinx.serialization.json.Json
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.seconds
 
@@ -24,12 +25,16 @@ internal class CallOptions(val values: Map<String, Any?>) {
     val maxRedirects: Int = given.maxRedirects?.requireAtLeast(0, "maxRedirects") ?: 20
     val allowInsecureRedirects: Boolean = given.allowInsecureRedirects ?: false
     val decompress: Boolean = given.decompress ?: true
+    val compressRequest: Boolean = given.compressRequest ?: false
     val safeToRepeat: Boolean? = given.safeToRepeat
     val freshConnection: Boolean = given.freshConnection ?: false
     val sessionKey: String? = given.sessionKey
     val maxVersion: HttpVersion = given.maxVersion ?: HttpVersion.entries.last()
     val allowMissingCloseNotify: Boolean = given.allowMissingCloseNotify ?: false
     private val suppressedHeaders: Set<String> = given.suppressedHeaders.orEmpty()
+
+    /** A getter, so that a client that reads no JSON never loads the library. */
+    val json: Json get() = given.json ?: DefaultJson.instance
 
     fun timeout(bodiesInMemory: Boolean): Duration = timeout ?: if (bodiesInMemory) 60.seconds else Duration.INFINITE
 
@@ -55,6 +60,10 @@ internal class CallOptions(val values: Map<String, Any?>) {
         fun of(settings: CallSettings): CallOptions =
             if (settings.values.isEmpty()) DEFAULT else CallOptions(settings.snapshot())
     }
+}
+
+private object DefaultJson {
+    val instance = Json { ignoreUnknownKeys = true }
 }
 
 internal fun Duration.requirePositive(name: String): Duration =

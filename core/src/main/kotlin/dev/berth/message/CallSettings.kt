@@ -1,5 +1,6 @@
 package dev.berth.message
 
+import kotlinx.serialization.json.Json
 import kotlin.time.Duration
 import kotlin.time.toKotlinDuration
 
@@ -57,6 +58,13 @@ public open class CallSettings internal constructor(given: Map<String, Any?>, he
 
     /** Whether content codings are advertised and decoded. False gives the body's raw bytes. Default: true. */
     public var decompress: Boolean? by values
+
+    /** Whether request bodies are sent in gzip, which the server must expect. Default: false. */
+    public var compressRequest: Boolean? by values
+
+    /** Reads and writes JSON. Default: kotlinx-serialization's defaults, but ignoring unknown keys. */
+    @get:JvmSynthetic @set:JvmSynthetic
+    public var json: Json? by values
 
     /** Whether the request may be repeated after the server may have seen it. Default: true for idempotent methods. */
     public var safeToRepeat: Boolean? by values
