@@ -7,9 +7,7 @@ import java.nio.charset.CodingErrorAction
 
 /** Turns pieces of encoded text into lines. A line is given as soon as its CR or LF is seen. */
 internal class LineSplitter(charset: Charset) {
-    private val decoder = charset.newDecoder()
-        .onMalformedInput(CodingErrorAction.REPLACE)
-        .onUnmappableCharacter(CodingErrorAction.REPLACE)
+    private var decoder = lenientDecoder(charset)
     private var partialCharacter = ByteArray(0)
     private val line = StringBuilder()
     private var atStart = true
@@ -17,6 +15,11 @@ internal class LineSplitter(charset: Charset) {
 
     /** The length of the line that has not ended yet. */
     val pendingLength: Int get() = line.length
+
+    /** Reads what follows in [charset]. It may be called only between lines. */
+    fun switchTo(charset: Charset) {
+        decoder = lenientDecoder(charset)
+    }
 
     fun feed(bytes: ByteArray, offset: Int, length: Int): List<String> {
         val input = ByteBuffer.wrap(partialCharacter + bytes.copyOfRange(offset, offset + length))
@@ -33,6 +36,10 @@ internal class LineSplitter(charset: Charset) {
         if (partialCharacter.isNotEmpty()) line.append('\uFFFD')
         return line.toString().ifEmpty { null }
     }
+
+    private fun lenientDecoder(charset: Charset) = charset.newDecoder()
+        .onMalformedInput(CodingErrorAction.REPLACE)
+        .onUnmappableCharacter(CodingErrorAction.REPLACE)
 
     private fun accept(character: Char, lines: MutableList<String>) {
         val isSkipped = (character == '\n' && afterCarriageReturn) || (character == '\uFEFF' && atStart)

@@ -1,16 +1,53 @@
 package dev.berth.message
 
+import kotlinx.serialization.DeserializationStrategy
+import kotlinx.serialization.modules.SerializersModule
+import kotlinx.serialization.serializer
 import java.nio.charset.Charset
 
 /** A response whose body is in memory. It needs no closing. */
 public class Response internal constructor(head: ResponseHead, private val body: ByteArray) : ResponseHead(head) {
+    private val start get() = BodyStart(contentType, body)
+
+    @PublishedApi
+    @get:JvmSynthetic
+    internal val serializers: SerializersModule get() = request.options.json.serializersModule
+
+    /**
+     * The charset that [text] reads: that of a byte-order mark, else of `Content-Type`, else of an XML declaration or
+     * HTML `meta` in the first 1,024 bytes, else UTF-8. An unknown label is passed over.
+     */
+    public val charset: Charset get() = start.charset
+
+    /** Whether the body is text rather than binary, by its type or, if it has none, by its first 1,024 bytes. */
+    public val isText: Boolean get() = start.isText
+
+    /** Whether the body is XML, by its type or, if it has none, by starting with an XML declaration. */
+    public val isXml: Boolean get() = start.isXml
+
     /** The decoded body. The array is not copied. */
     public fun bytes(): ByteArray = body
 
-    /** The body as text, in [charset] if one is given, else in the one that the response names, else in UTF-8. */
+    /**
+     * The body as text, in [charset] if one is given, else in [Response.charset]. A byte-order mark is dropped, and
+     * malformed bytes become U+FFFD.
+     */
     @JvmOverloads
-    public fun text(charset: Charset? = null): String =
-        String(body, charset ?: declaredCharset(headers["Content-Type"]) ?: Charsets.UTF_8)
+    public fun text(charset: Charset? = null): String = decodeText(body, charset ?: this.charset)
+
+    /** What [parser] makes of [text]. A failure is of kind `DECODING` and shows status, type and the body's start. */
+    @Throws(HttpException::class)
+    public fun <T> parse(parser: BodyParser<T>): T =
+        parseOrExplain(parser, text(), { "the body" }) { throw failure(it) }
+
+    /** The body read by the `json` setting, whatever its status and type. It fails as [parse] does. */
+    @JvmSynthetic
+    public inline fun <reified T> json(): T = json(serializers.serializer<T>())
+
+    /** The body read by the `json` setting and [deserializer]. It fails as [parse] does. */
+    @JvmSynthetic
+    public fun <T> json(deserializer: DeserializationStrategy<T>): T =
+        parse(JsonParser(request.options.json, deserializer))
 
     /** This response if its status is 2xx. Otherwise throws, with this response as [HttpException.head]. */
     @Throws(HttpException::class)

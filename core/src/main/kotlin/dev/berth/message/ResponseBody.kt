@@ -5,6 +5,9 @@ import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.flow.Flow
 import kotlinx.coroutines.flow.flow
 import kotlinx.coroutines.withContext
+import kotlinx.serialization.DeserializationStrategy
+import kotlinx.serialization.modules.SerializersModule
+import kotlinx.serialization.serializer
 import java.io.IOException
 import java.nio.charset.Charset
 import java.nio.file.Files
@@ -18,6 +21,10 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
     AutoCloseable {
     private val options get() = head.request.options
     private var delivered = 0L
+
+    @PublishedApi
+    @get:JvmSynthetic
+    internal val serializers: SerializersModule get() = options.json.serializersModule
 
     /** The number of bytes in all, if the server gave it and no coding changes it. */
     public val length: Long? get() = source.length
@@ -45,14 +52,26 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
     /** The rest of the body as [Response.text] reads it. */
     public suspend fun text(charset: Charset? = null): String = Response(head, bytes()).text(charset)
 
+    /** The rest of the body as [Response.json] reads it. */
+    @JvmSynthetic
+    public suspend inline fun <reified T> json(): T = json(serializers.serializer<T>())
+
+    /** The rest of the body as [Response.json] reads it with [deserializer]. */
+    @JvmSynthetic
+    public suspend fun <T> json(deserializer: DeserializationStrategy<T>): T =
+        Response(head, bytes()).json(deserializer)
+
     /** The rest of the body in pieces as they arrive, each a new array. */
     public fun chunks(): Flow<ByteArray> = flow {
         writeTo { bytes, offset, length -> emit(bytes.copyOfRange(offset, offset + length)) }
     }
 
-    /** The lines of the body, which LF, CRLF or CR end. One of more than [maxLength] characters fails the call. */
+    /**
+     * The lines of the body, which LF, CRLF or CR end. One of more than [maxLength] characters fails the call.
+     * Unless [charset] is given it is found as [Response.charset] is, but no line waits for a declaration after it.
+     */
     public fun lines(charset: Charset? = null, maxLength: Int = 8 shl 20): Flow<String> = flow {
-        val splitter = LineSplitter(charset ?: declaredCharset(head.headers["Content-Type"]) ?: Charsets.UTF_8)
+        val splitter = BodyLines(head.contentType, charset)
         fun requireShort(length: Int) {
             if (length > maxLength) fail(limitFault("A line is longer than maxLength, $maxLength characters"))
         }
@@ -60,8 +79,33 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
             for (line in splitter.feed(bytes, offset, length)) emit(line.also { requireShort(it.length) })
             requireShort(splitter.pendingLength)
         }
-        splitter.finish()?.let { emit(it) }
+        for (line in splitter.finish()) emit(line.also { requireShort(it.length) })
     }
+
+    /**
+     * What [parser] makes of each of the [lines] that is not blank. A failure ends the call as [Response.parse] does,
+     * and names the line.
+     */
+    @JvmOverloads
+    public fun <T> parseLines(parser: BodyParser<T>, maxLength: Int = 8 shl 20): Flow<T> = flow {
+        var number = 0L
+        lines(maxLength = maxLength).collect { line ->
+            number++
+            // Files that were joined leave their byte-order marks in the middle.
+            val text = line.removePrefix("\uFEFF")
+            if (text.isNotBlank()) emit(head.parseOrExplain(parser, text, { "line $number of the body" }, ::fail))
+        }
+    }
+
+    /** The values of a JSON Lines body as they arrive, read by the `json` setting. See [parseLines]. */
+    @JvmSynthetic
+    public inline fun <reified T> jsonLines(maxLength: Int = 8 shl 20): Flow<T> =
+        jsonLines(serializers.serializer<T>(), maxLength)
+
+    /** The values of a JSON Lines body as they arrive, read by the `json` setting and [deserializer]. */
+    @JvmSynthetic
+    public fun <T> jsonLines(deserializer: DeserializationStrategy<T>, maxLength: Int = 8 shl 20): Flow<T> =
+        parseLines(JsonParser(options.json, deserializer), maxLength)
 
     /** Hands the rest of the body to [sink], and returns how many bytes that was. */
     public suspend fun writeTo(sink: ByteSink): Long {

@@ -28,6 +28,9 @@ public open class ResponseHead internal constructor(
     /** The headers as the server sent them. `Content-Length` and `Content-Encoding` describe the undecoded body. */
     public val headers: Headers get() = received.headers
 
+    /** The `Content-Type`, or null if none is valid. Of several, the one that a browser would take. */
+    public val contentType: MediaType? get() = extractMediaType(headers.all("Content-Type"))
+
     /** The fields that followed the body; empty until it has been read to its end. */
     public val trailers: Headers get() = transfer.trailers
 

@@ -4,15 +4,24 @@ import java.nio.CharBuffer
 import java.nio.charset.CharacterCodingException
 import java.nio.charset.Charset
 
-/** The charset that a `Content-Type` value names, if this platform knows it. */
-internal fun declaredCharset(contentType: String?): Charset? {
-    val label = contentType.orEmpty().split(';').drop(1).map { it.trim() }
-        .firstOrNull { it.startsWith("charset=", ignoreCase = true) }?.substringAfter('=')?.trim('"', '\'')
-    return label?.let { runCatching { Charset.forName(it) }.getOrNull() }
+/** [bytes] as text, without a byte-order mark. What is malformed becomes U+FFFD. */
+internal fun decodeText(bytes: ByteArray, charset: Charset): String {
+    val text = String(bytes, charset)
+    return if (text.holdsAt("\uFEFF", 0)) text.substring(1) else text
+}
+
+/** Labels have their registered meaning here, not a browser's wider one, since any server must read the result. */
+private fun charsetToSend(contentType: String?): Charset {
+    // The parameters count even after a malformed type, which is sent as it stands.
+    val parameters = contentType.orEmpty().substringAfter(';', "")
+    val label = MediaType("text/plain;$parameters").parameters["charset"] ?: return Charsets.UTF_8
+    return requireNotNull(platformCharset(label.trim('\'', ' '))?.takeIf { it.canEncode() }) {
+        "The content type names the charset ${excerpt(label)}, which this platform cannot encode"
+    }
 }
 
 internal fun encodeText(text: String, contentType: String?): ByteArray {
-    val charset = declaredCharset(contentType) ?: Charsets.UTF_8
+    val charset = charsetToSend(contentType)
     if (charset == Charsets.UTF_8) return text.toByteArray()
     try {
         val encoded = charset.newEncoder().encode(CharBuffer.wrap(text))
@@ -31,5 +40,5 @@ internal fun decodeSavedText(bytes: ByteArray): String {
         (first == 0xFE && second == 0xFF) || first == 0 -> Charsets.UTF_16BE
         else -> Charsets.UTF_8
     }
-    return String(bytes, charset).removePrefix("\uFEFF")
+    return decodeText(bytes, charset)
 }
