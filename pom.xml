@@ -31,6 +31,8 @@
     <serialization.version>1.13.0</serialization.version>
     <kotlinx-io.version>0.9.3</kotlinx-io.version>
     <ktor.version>3.6.1</ktor.version>
+    <brotli4j.version>1.23.0</brotli4j.version>
+    <zstd-jni.version>1.6.0-1</zstd-jni.version>
     <kotest.version>6.2.4</kotest.version>
     <jetty.version>12.1.15</jetty.version>
     <slf4j.version>2.0.20</slf4j.version>
@@ -77,6 +79,16 @@
         <groupId>io.ktor</groupId>
         <artifactId>ktor-network-jvm</artifactId>
         <version>${ktor.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>com.aayushatharva.brotli4j</groupId>
+        <artifactId>brotli4j</artifactId>
+        <version>${brotli4j.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>com.github.luben</groupId>
+        <artifactId>zstd-jni</artifactId>
+        <version>${zstd-jni.version}</version>
       </dependency>
       <dependency>
         <groupId>org.slf4j</groupId>

@@ -30,6 +30,16 @@
       <groupId>io.ktor</groupId>
       <artifactId>ktor-network-jvm</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.aayushatharva.brotli4j</groupId>
+      <artifactId>brotli4j</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>com.github.luben</groupId>
+      <artifactId>zstd-jni</artifactId>
+      <optional>true</optional>
+    </dependency>
 
     <dependency>
       <groupId>io.kotest</groupId>

@@ -1,30 +1,66 @@
 package dev.berth.chain
 
+import dev.berth.coding.Codings
+import dev.berth.coding.ContentCoding
 import dev.berth.coding.DecodedSource
-import dev.berth.coding.Decoder
-import dev.berth.coding.DeflateDecoder
-import dev.berth.coding.GzipDecoder
 import dev.berth.engine.Call
 import dev.berth.engine.Link
 import dev.berth.event.Event
+import dev.berth.message.Headers
 import dev.berth.message.Request
 import dev.berth.message.StreamedResponse
 import dev.berth.message.excerpt
 import java.io.IOException
 
-/** Advertises content codings and undoes them (RFC 9110 §8.4). */
-internal class Decoding(private val next: Link) : Link {
+/** Advertises content codings and undoes them (RFC 9110 §8.4). [custom] ones add to or replace the built-in ones. */
+internal class Decoding(private val next: Link, custom: List<ContentCoding>) : Link {
+    constructor(next: Link) : this(next, emptyList())
+
+    private val codings = Codings(custom)
+
+    /** Null until it is known which optional libraries load. */
+    @Volatile
+    private var offer: Headers? = null
+
+    /** Starts loading the optional libraries now, so that the first call need not wait for them. */
+    fun preload() = codings.startLoading()
+
     override suspend fun send(call: Call, request: Request): StreamedResponse {
         if (!request.options.decompress) return next.send(call, request)
-        val response = next.send(call, advertise(request))
-        if ("Content-Encoding" !in response.headers || response.body.length == 0L) return response
-        val codings = response.headers.elements("Content-Encoding").map { it.lowercase() }.filter { it != "identity" }
-        if (codings.isEmpty()) return response
-        call.reporter.report(Event.Type.DECODING, response) { excerpt(codings.joinToString()) }
+        val offering = when {
+            !request.leavesOpen("Accept-Encoding") -> request
+
+            // A range of an encoded body cannot be decoded.
+            "Range" in request.headers -> request.adding(NO_CODING)
+
+            else -> request.adding(offer ?: makeOffer(call))
+        }
+        val response = next.send(call, offering)
+        val isEncoded = "Content-Encoding" in response.headers && response.body.length != 0L
+        return if (isEncoded) decoded(call, response) else response
+    }
+
+    private fun Request.adding(added: Headers): Request =
+        copy(headers = if (headers.size == 0) added else headers.newBuilder().addAll(added).build())
+
+    private suspend fun makeOffer(call: Call): Headers {
+        awaitLibraries(call)
+        return accepting(codings.offer()).also { offer = it }
+    }
+
+    private suspend fun awaitLibraries(call: Call) {
+        if (!codings.isSettled) call.withinDeadline { codings.settle() }
+    }
+
+    private suspend fun decoded(call: Call, response: StreamedResponse): StreamedResponse {
+        val names = response.headers.elements("Content-Encoding").map { it.lowercase() }.filter { it != "identity" }
+        if (names.isEmpty()) return response
+        if (offer == null && names.any(codings::needsLibrary)) awaitLibraries(call)
+        call.reporter.report(Event.Type.DECODING, response) { excerpt(names.joinToString()) }
         // Failing only when the body is read leaves the head to a caller, or to a redirect, that wants no more.
         val decoders = when {
-            codings.size > MAX_CODINGS -> listOf { throw IOException("it has more than $MAX_CODINGS codings") }
-            else -> codings.asReversed().map { coding -> { decoderFor(coding) } }
+            names.size > MAX_CODINGS -> listOf { throw IOException("it has more than $MAX_CODINGS codings") }
+            else -> names.asReversed().map { name -> { codings.newDecoder(name) } }
         }
         val source = decoders.fold(response.body.source) { encoded, decoder ->
             DecodedSource(encoded, response, decoder)
@@ -33,20 +69,10 @@ internal class Decoding(private val next: Link) : Link {
         return StreamedResponse(response, source)
     }
 
-    /** A range of an encoded body cannot be decoded, so a range request offers no coding. */
-    private fun advertise(request: Request): Request {
-        if (!request.leavesOpen("Accept-Encoding")) return request
-        val offer = if ("Range" in request.headers) "identity" else "gzip, deflate"
-        return request.copy(headers = request.headers.newBuilder().apply { append("Accept-Encoding", offer) }.build())
-    }
-
-    private fun decoderFor(coding: String): Decoder = when (coding) {
-        "gzip" -> GzipDecoder()
-        "deflate" -> DeflateDecoder()
-        else -> throw IOException("its coding ${excerpt(coding)} is unknown; decompress = false gives the raw bytes")
-    }
-
     private companion object {
         const val MAX_CODINGS = 5
+        val NO_CODING = accepting("identity")
+
+        fun accepting(offer: String) = Headers(listOf("Accept-Encoding", offer))
     }
 }

@@ -5,6 +5,7 @@ import dev.berth.message.Fault
 import dev.berth.message.HttpException
 import dev.berth.message.Pace
 import dev.berth.message.ResponseHead
+import dev.berth.message.limitFault
 import dev.berth.message.position
 import dev.berth.message.summary
 import java.nio.ByteBuffer
@@ -18,6 +19,7 @@ internal class DecodedSource(
     private val pace = Pace()
     private var input = ByteBuffer.allocate(0)
     private var decoder: Decoder? = null
+    private var takenSinceOutput = 0
     private var isFinished = false
     private var isClosed = false
 
@@ -30,7 +32,14 @@ internal class DecodedSource(
             val unread = input.remaining()
             // No decoder is made for an empty body, which is whole whatever its coding.
             if (unread > 0 || decoder != null) decoding { it.decode(input, output) }
-            if (output.position > offset) return output.position - offset
+            if (output.position > offset) {
+                takenSinceOutput = 0
+                return output.position - offset
+            }
+            takenSinceOutput += unread - input.remaining()
+            if (takenSinceOutput > MAX_INPUT_WITHOUT_OUTPUT) {
+                fail(limitFault("The body has over $MAX_INPUT_WITHOUT_OUTPUT bytes in a row that decode to nothing"))
+            }
             if (input.remaining() == unread) refill()
         }
         return -1
@@ -69,17 +78,25 @@ internal class DecodedSource(
                 Fault(HttpException.Kind.DECODING, "The body could not be decoded: ${cause.summary}", cause)
             }
         }
+        fail(fault)
+    }
+
+    private fun fail(fault: Fault): Nothing {
         close()
         throw head.failure(fault)
     }
 
     @Synchronized
     private fun closeDecoder() {
-        if (!isClosed) decoder?.close()
+        // A user's decoder that fails to close must not keep the connection and the slot from being released.
+        if (!isClosed) runCatching { decoder?.close() }
         isClosed = true
     }
 
     private companion object {
         const val INPUT_SIZE = 16 shl 10
+
+        /** Empty members, padding and skippable frames could go on for ever, unseen by any limit on decoded bytes. */
+        const val MAX_INPUT_WITHOUT_OUTPUT = 1 shl 20
     }
 }
