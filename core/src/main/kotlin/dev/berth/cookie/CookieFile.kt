@@ -1,0 +1,76 @@
+package dev.berth.cookie
+
+import dev.berth.message.decodeSavedText
+import dev.berth.message.isBlank
+import java.io.IOException
+import java.time.Instant
+
+// Python's reader insists on this first line.
+private const val HEADING = "# Netscape HTTP Cookie File"
+private const val HTTP_ONLY = "#HttpOnly_"
+
+private val seconds = Regex("[0-9]+(\\.[0-9]+)?")
+
+/** wget appends a port that is not the default. */
+private val hostAndPort = Regex("([^:]+|\\[.+\\]):[0-9]+")
+
+/** [cookies] in the cookies.txt format, which `docs/cookies.md` describes. Every version must read what this wrote. */
+internal fun formatCookieFile(cookies: List<Cookie>): String =
+    cookies.joinToString("", prefix = "$HEADING\n\n") { formatLine(it) + "\n" }
+
+/** The cookies in [bytes]. A failure names [fileName] and the line, but quotes nothing: any field may be a secret. */
+internal fun parseCookieFile(bytes: ByteArray, fileName: String): List<Cookie> {
+    val isUtf8 = runCatching { bytes.decodeToString(throwOnInvalidSequence = true) }.isSuccess
+    return decodeSavedText(bytes).lines().mapIndexedNotNull { index, text ->
+        // Files that were joined have a byte-order mark in the middle.
+        val line = text.removePrefix("\uFEFF").trim(::isBlank)
+        if (line.isBlank() || (line.startsWith('#') && !line.startsWith(HTTP_ONLY))) return@mapIndexedNotNull null
+        try {
+            require(isUtf8 || '\uFFFD' !in line) { "It is not UTF-8 text" }
+            parseLine(line)
+        } catch (cause: IllegalArgumentException) {
+            throw IOException("Line ${index + 1} of the cookie file $fileName is malformed. ${cause.message}", cause)
+        }
+    }
+}
+
+private fun formatLine(cookie: Cookie): String = with(cookie) {
+    val marks = (if (isHttpOnly) HTTP_ONLY else "") + (if (isHostOnly) "" else ".")
+    listOf(
+        marks + domain,
+        formatFlag(!isHostOnly),
+        path,
+        formatFlag(isSecure),
+        expiresAt?.epochSecond ?: 0,
+        name,
+        value,
+    )
+        .joinToString("\t")
+}
+
+private fun formatFlag(flag: Boolean) = if (flag) "TRUE" else "FALSE"
+
+private fun parseLine(line: String): Cookie {
+    val fields = line.removePrefix(HTTP_ONLY).split('\t').map { it.trim(' ') }
+    // An empty value leaves six, since the tab before it is trimmed.
+    require(fields.size in 6..7) { "A cookie has 7 fields separated by tabs, not ${fields.size}" }
+    val domain = hostAndPort.matchEntire(fields[0])?.groupValues?.get(1) ?: fields[0]
+    return Cookie.Builder(name = fields[5], value = fields.getOrElse(6) { "" }, domain.removePrefix("."))
+        .hostOnly(!parseFlag(fields[1], "second field, for subdomains,"))
+        .path(fields[2])
+        .secure(parseFlag(fields[3], "fourth field, for https only,"))
+        .expiresAt(parseExpiry(fields[4]))
+        .httpOnly(line.startsWith(HTTP_ONLY))
+        .build()
+}
+
+private fun parseFlag(text: String, field: String): Boolean =
+    requireNotNull(text.lowercase().toBooleanStrictOrNull()) { "The $field is neither TRUE nor FALSE" }
+
+/** For a session cookie curl and wget write 0, and Python nothing. Some browser exports have fractions. */
+private fun parseExpiry(text: String): Instant? {
+    if (text.isEmpty()) return null
+    require(seconds.matches(text)) { "The fifth field, the expiry, is not a number of seconds" }
+    val second = text.substringBefore('.').toLongOrNull() ?: Long.MAX_VALUE
+    return if (second == 0L) null else Instant.ofEpochSecond(minOf(second, Instant.MAX.epochSecond))
+}
