@@ -1,6 +1,8 @@
 package dev.berth
 
 import dev.berth.chain.Interceptor
+import dev.berth.coding.ContentCoding
+import dev.berth.cookie.CookieJar
 import dev.berth.event.EventListener
 import dev.berth.message.CallSettings
 import dev.berth.message.NO_HEADERS
@@ -16,6 +18,12 @@ public open class ClientSettings internal constructor(from: ClientSettings?) :
 
     /** Finds hosts' addresses. Default: the platform's resolver. */
     public var dns: Dns = from?.dns ?: SystemDns
+
+    /** Keeps cookies between calls and across redirects. Default: none, so no cookie is kept. */
+    public var cookieJar: CookieJar? = from?.cookieJar
+
+    /** Content codings to decode beside the built-in ones, or in their place. */
+    public val codings: MutableList<ContentCoding> = from?.codings.orEmpty().toMutableList()
 
     /** These see each call once, before redirects and decoding. The first is outermost. */
     public val interceptors: MutableList<Interceptor> = from?.interceptors.orEmpty().toMutableList()

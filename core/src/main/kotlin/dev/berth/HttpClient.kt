@@ -1,7 +1,11 @@
 package dev.berth
 
+import dev.berth.chain.Authenticating
+import dev.berth.chain.Compressing
+import dev.berth.chain.Cookies
 import dev.berth.chain.Decoding
 import dev.berth.chain.Redirects
+import dev.berth.chain.Retrying
 import dev.berth.chain.intercepted
 import dev.berth.engine.Call
 import dev.berth.engine.CallStyle
@@ -35,8 +39,12 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
     /** What a request passes, from the caller down to the wire. */
     private val chain: Link = listOf<(Link) -> Link>(
         { intercepted(settings.interceptors, it) },
+        ::Retrying,
         ::Redirects,
-        ::Decoding,
+        ::Compressing,
+        ::Authenticating,
+        { next -> settings.cookieJar?.let { Cookies(it, next) } ?: next },
+        { Decoding(it, settings.codings).apply { if (tenant.options.decompress) preload() } },
         ::Resending,
         { intercepted(settings.networkInterceptors, it) },
     ).foldRight<_, Link>(Wire) { link, next -> link(next) }
@@ -52,7 +60,8 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
         HttpClient(ClientSettings(settings).apply(configure), tenant::engine, tenant)
 
     /** Takes a slot and a connection for [request], and sends nothing yet. No redirect is followed. Close it. */
-    public suspend fun connect(request: Request): Exchange = exchange(request, CallStyle.STEPWISE).apply { connect() }
+    public suspend fun connect(request: Request): Exchange =
+        exchange(request, CallStyle.STEPWISE).apply { connect(Authenticating::prepare) }
 
     /** Sends [request] and reads the whole response into memory. */
     public suspend fun send(request: Request): Response = exchange(request, CallStyle.BUFFERED).use { exchange ->
@@ -108,6 +117,8 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
      * is itself derived, it also closes all connections and stops all threads. It only signals.
      */
     override fun close(): Unit = tenant.close()
+
+    internal fun optionsOf(request: Request): CallOptions = request.options.over(tenant.options)
 
     private fun exchange(request: Request, style: CallStyle) = Exchange(Call(tenant, request, style), chain)
 }

@@ -16,6 +16,7 @@ import dev.berth.message.StreamedResponse
 import dev.berth.message.Transfer
 import dev.berth.message.limitFault
 import dev.berth.message.protocolFault
+import dev.berth.message.tell
 import dev.berth.pool.Mooring
 import dev.berth.transport.DialTrace
 import dev.berth.transport.Meter
@@ -40,6 +41,7 @@ internal class Attempt(private val call: Call, private var request: Request) :
     private lateinit var mooring: Mooring
     private lateinit var turn: Turn
     private var isComplete = false
+    private var bodyBytesRead = 0L
 
     @Volatile
     private var upload: Upload? = null
@@ -96,6 +98,15 @@ internal class Attempt(private val call: Call, private var request: Request) :
     }
 
     override suspend fun read(into: ByteArray, offset: Int, length: Int): Int {
+        val count = readQuietly(into, offset, length)
+        if (count > 0) {
+            bodyBytesRead += count
+            request.options.onDownloadProgress?.tell(bodyBytesRead, this.length)
+        }
+        return count
+    }
+
+    private suspend inline fun readQuietly(into: ByteArray, offset: Int, length: Int): Int {
         if (isComplete) return -1
         val count = step {
             pace.step()
@@ -171,7 +182,10 @@ internal class Attempt(private val call: Call, private var request: Request) :
         turn.writeHead(small)
         timeouts.isWriting = false
         reporter.report(Event.Type.REQUEST_HEAD_SENT) { request.toString() }
-        if (small != null) return enter(Phase.HEADERS)
+        if (small != null) {
+            if (request.body != null) request.options.onUploadProgress?.tell(small.size.toLong(), head.bodyLength)
+            return enter(Phase.HEADERS)
+        }
         upload = Upload(turn, head.bodyLength, timeouts)
         upload?.start(currentCoroutineContext(), content.writer, patience) { enter(Phase.HEADERS) }
     }
@@ -197,7 +211,7 @@ internal class Attempt(private val call: Call, private var request: Request) :
     }
 
     private suspend fun endUpload(upload: Upload, waitForIt: Boolean) {
-        if (waitForIt) timeouts.interruptibly(upload::join) else upload.stop()
+        if (waitForIt) timeouts.interruptibly(upload::finish) else upload.stop()
         this.upload = null
         transfer.isUploadCutShort = !upload.isComplete
         if (!upload.isComplete) {
@@ -217,7 +231,7 @@ internal class Attempt(private val call: Call, private var request: Request) :
     private suspend fun skipShortRest() {
         val scrap = ByteArray(MAX_DISCARDED_BYTES / 16)
         val limit = transfer.bytesReceived + MAX_DISCARDED_BYTES
-        while (!isComplete && transfer.bytesReceived <= limit) read(scrap, 0, scrap.size)
+        while (!isComplete && transfer.bytesReceived <= limit) readQuietly(scrap, 0, scrap.size)
     }
 
     private fun end(gentle: Boolean) {

@@ -28,7 +28,7 @@ internal enum class CallStyle {
 /** One call through all its redirects and resends. It owns what they open, and releases that when it ends. */
 internal class Call(val tenant: Tenant, original: Request, val style: CallStyle) {
     private val startedAt = SystemClock.now()
-    private val bodiesInMemory = style == CallStyle.BUFFERED && original.body.let { it == null || it.bytes != null }
+    private val bodiesInMemory = style == CallStyle.BUFFERED && original.body?.isInMemory != false
     private val resources = ArrayList<AutoCloseable>(2)
     private var reserved: Attempt? = null
     private var hasEnded = false
@@ -67,7 +67,7 @@ internal class Call(val tenant: Tenant, original: Request, val style: CallStyle)
         deadline = startedAt.after(timeout)
         given.body?.let { own(it::release) }
         val headers = if (given.boundTo === mark) given.headers else withClientHeaders(given)
-        return Request(given.url, given.method, headers, given.body, options, mark)
+        return Request(given.url, given.method, headers, given.body?.under(options), options, mark)
     }
 
     /** A new attempt. Earlier responses are released first, so that a follow-up never waits for its own slot. */

@@ -31,9 +31,12 @@ public class Exchange internal constructor(private val call: Call, private val c
     public suspend fun readBody(sink: ByteSink): Long = endingOnFailure { readHeaders().body.writeTo(sink) }
 
     /** Frees the slot, and closes the connection if a body is still on its way. It only signals. */
-    override fun close(): Unit = call.end(call.latest?.failure)
+    override fun close(): Unit = call.end(call.latest?.failure?.takeIf { it.head?.transfer === response?.transfer })
 
-    internal suspend fun connect(): Unit = step { call.reserve() }
+    internal suspend fun connect(prepare: suspend (Call) -> Unit): Unit = step {
+        prepare(call)
+        call.reserve()
+    }
 
     internal fun fail(cause: Throwable) {
         failure = cause

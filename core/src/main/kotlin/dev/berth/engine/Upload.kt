@@ -6,6 +6,7 @@ import dev.berth.message.ByteSink
 import dev.berth.message.Fault
 import dev.berth.message.HttpException
 import dev.berth.message.Pace
+import dev.berth.message.tell
 import dev.berth.transport.Turn
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.CoroutineScope
@@ -17,6 +18,7 @@ import java.io.IOException
 import kotlin.coroutines.CoroutineContext
 import kotlin.coroutines.cancellation.CancellationException
 import kotlin.time.Duration
+import kotlin.time.Duration.Companion.seconds
 
 /**
  * Sends a request body beside the reading of the response, so that an early answer is seen. The last byte is held
@@ -28,6 +30,9 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
     private val pace = Pace()
     private var heldBack = ByteArray(0)
     private var written = 0L
+
+    @Volatile
+    private var sent = 0L
 
     @Volatile
     private var state = State.WAITING
@@ -68,7 +73,15 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
         if (state == State.ENDING) job.join()
     }
 
-    suspend fun join() = job.join()
+    /** Lets the upload go on after the answer is in, for as long as the server keeps taking it. */
+    suspend fun finish() {
+        val patience = minOf(STALL, timeouts.options.writeTimeout / 2)
+        do {
+            val before = sent
+            withTimeoutOrNull(patience) { job.join() }
+        } while (!job.isCompleted && (sent > before || !timeouts.isWriting))
+        stop()
+    }
 
     override suspend fun write(bytes: ByteArray, offset: Int, length: Int) {
         require(offset >= 0 && length >= 0 && length <= bytes.size - offset) { "The range is not in the array" }
@@ -97,6 +110,8 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
         timeouts.isWriting = true
         try {
             turn.writeBody(bytes, offset, length, isLast)
+            sent += length
+            timeouts.options.onUploadProgress?.tell(sent, this.length)
         } catch (failure: IOException) {
             state = State.BROKEN
             throw failure
@@ -110,6 +125,10 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
     }
 
     private enum class State { WAITING, WRITING, ENDING, COMPLETE, BROKEN, SPOILED }
+
+    private companion object {
+        val STALL = 2.seconds
+    }
 }
 
 internal fun bodyFault(cause: Throwable): Fault {

@@ -54,7 +54,9 @@ public class Event internal constructor(
         CONNECTION_PARKED,
         CONNECTION_CLOSED,
         RESENDING,
+        RETRYING,
         REDIRECTING,
+        AUTHENTICATING,
         DECODING,
 
         /** Each call ends with exactly one of this, [CALL_FAILED] and [CALL_CANCELLED]. */

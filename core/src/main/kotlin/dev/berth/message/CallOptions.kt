@@ -2,6 +2,7 @@ package dev.berth.message
 
 import kotlinx.serialization.json.Json
 import kotlin.time.Duration
+import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.seconds
 
 /** [CallSettings] frozen and checked, with the defaults filled in. */
@@ -27,6 +28,13 @@ internal class CallOptions(val values: Map<String, Any?>) {
     val decompress: Boolean = given.decompress ?: true
     val compressRequest: Boolean = given.compressRequest ?: false
     val safeToRepeat: Boolean? = given.safeToRepeat
+    val maxRetries: Int = given.maxRetries?.requireAtLeast(0, "maxRetries") ?: 0
+    val retryStatuses: Set<Int> = given.retryStatuses?.toSet() ?: PASSING_STATUSES
+    val retryDelay: Duration = given.retryDelay?.requirePositive("retryDelay") ?: 500.milliseconds
+    val maxRetryDelay: Duration = given.maxRetryDelay?.requirePositive("maxRetryDelay") ?: 60.seconds
+    val onUploadProgress: ProgressListener? = given.onUploadProgress
+    val onDownloadProgress: ProgressListener? = given.onDownloadProgress
+    val credentials: Map<Origin, Auth> = given.credentials.orEmpty()
     val freshConnection: Boolean = given.freshConnection ?: false
     val sessionKey: String? = given.sessionKey
     val maxVersion: HttpVersion = given.maxVersion ?: HttpVersion.entries.last()
@@ -48,12 +56,15 @@ internal class CallOptions(val values: Map<String, Any?>) {
 
         else -> CallSettings(base.values + values, NO_HEADERS).let { merged ->
             merged.suppressedHeaders = base.suppressedHeaders + suppressedHeaders
+            merged.credentials = base.credentials + credentials
             CallOptions(merged.values)
         }
     }
 
     companion object {
         private const val LARGEST_ARRAY = Int.MAX_VALUE - 8L
+
+        private val PASSING_STATUSES = setOf(408, 429, 500, 502, 503, 504)
 
         val DEFAULT: CallOptions = CallOptions(emptyMap())
 

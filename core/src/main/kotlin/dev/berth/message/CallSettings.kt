@@ -69,6 +69,26 @@ public open class CallSettings internal constructor(given: Map<String, Any?>, he
     /** Whether the request may be repeated after the server may have seen it. Default: true for idempotent methods. */
     public var safeToRepeat: Boolean? by values
 
+    /** How often a call is tried again after a passing failure or status, where that is safe. Default: 0. */
+    public var maxRetries: Int? by values
+
+    /** The statuses that are worth a retry. Default: 408, 429, 500, 502, 503 and 504. */
+    public var retryStatuses: Set<Int>? by values
+
+    /** The pause before the first retry. It then doubles, less up to half at random. Default: 500 ms. */
+    @get:JvmSynthetic @set:JvmSynthetic
+    public var retryDelay: Duration? by values
+
+    /** The longest pause. A response whose `Retry-After` asks for more is returned instead. Default: 60 s. */
+    @get:JvmSynthetic @set:JvmSynthetic
+    public var maxRetryDelay: Duration? by values
+
+    /** Follows the request body as it is written. */
+    public var onUploadProgress: ProgressListener? by values
+
+    /** Follows the response body as it is read. */
+    public var onDownloadProgress: ProgressListener? by values
+
     /** Whether the request opens a new connection rather than take a parked one. Default: false. */
     public var freshConnection: Boolean? by values
 
@@ -84,6 +104,21 @@ public open class CallSettings internal constructor(given: Map<String, Any?>, he
     @get:JvmSynthetic @set:JvmSynthetic
     internal var suppressedHeaders: Set<String>? by values
 
+    @get:JvmSynthetic @set:JvmSynthetic
+    internal var credentials: Map<Origin, Auth>? by values
+
+    /** Shows [auth] to [origin], such as `https://api.example.org`, and to no other. */
+    public fun auth(origin: String, auth: Auth) {
+        val url = Url(origin)
+        require(url.target == "/") { "Credentials are for a whole origin, so it cannot have a path or query" }
+        auth(url.origin, auth)
+    }
+
+    @JvmSynthetic
+    internal fun auth(origin: Origin, auth: Auth) {
+        credentials = credentials.orEmpty() + (origin to auth)
+    }
+
     /** Sets a header, in place of the client's or the default one. Throws on a line break in [name] or [value]. */
     public fun header(name: String, value: String) {
         headers.set(name, value)
@@ -94,7 +129,7 @@ public open class CallSettings internal constructor(given: Map<String, Any?>, he
         headers.add(name, value)
     }
 
-    /** Removes a header, and keeps the client's or the default one from being sent in its place. */
+    /** Removes a header, and keeps the client's or the default one from being sent in its place. Framing stays. */
     public fun removeHeader(name: String) {
         headers.remove(name)
         suppressedHeaders = suppressedHeaders.orEmpty() + name.lowercase()
@@ -127,6 +162,18 @@ public open class CallSettings internal constructor(given: Map<String, Any?>, he
     @JvmName("setWriteTimeout")
     internal fun setJavaWriteTimeout(value: java.time.Duration) {
         writeTimeout = value.toKotlinDuration()
+    }
+
+    @PublishedApi
+    @JvmName("setRetryDelay")
+    internal fun setJavaRetryDelay(value: java.time.Duration) {
+        retryDelay = value.toKotlinDuration()
+    }
+
+    @PublishedApi
+    @JvmName("setMaxRetryDelay")
+    internal fun setJavaMaxRetryDelay(value: java.time.Duration) {
+        maxRetryDelay = value.toKotlinDuration()
     }
 
     @PublishedApi

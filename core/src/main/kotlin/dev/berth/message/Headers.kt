@@ -120,6 +120,9 @@ public class Headers internal constructor(private val namesAndValues: List<Strin
 
 internal val NO_HEADERS: Headers = Headers(emptyList())
 
-private val secretHeaders = setOf("authorization", "proxy-authorization", "cookie", "set-cookie", "x-api-key")
+private val secretHeaders = setOf("authorization", "proxy-authorization", "cookie", "set-cookie")
+private val secretEndings = listOf("api-key", "apikey", "-token", "-secret", "-password", "-authorization")
 
-internal fun isSecretHeader(name: String): Boolean = name.lowercase() in secretHeaders
+/** The standard headers for credentials and cookies, and those that services name for their own. */
+internal fun isSecretHeader(name: String): Boolean =
+    name.lowercase().let { lower -> lower in secretHeaders || secretEndings.any(lower::endsWith) }

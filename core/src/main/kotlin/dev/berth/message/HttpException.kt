@@ -22,6 +22,9 @@ public class HttpException internal constructor(
     /** The URL of the request that failed, without user info or query values. */
     public val url: String = url.redacted()
 
+    /** The response with its body, where that had been read: after [Response.ensureSuccess], or a failure to parse. */
+    public val response: Response? get() = head as? Response
+
     @get:JvmSynthetic
     internal val resend: Resend = fault.resend
 
@@ -62,6 +65,12 @@ public class HttpException internal constructor(
 
         /** The status was not 2xx where success was required. */
         STATUS,
+
+        /** No token could be fetched. */
+        AUTH,
+
+        /** A download does not have the checksum that it should. */
+        CHECKSUM,
 
         /** The request cannot be sent as it stands. */
         INVALID_REQUEST,

@@ -2,6 +2,10 @@
 
 package dev.berth.message
 
+import kotlinx.serialization.SerializationStrategy
+import kotlinx.serialization.json.Json
+import java.io.InputStream
+import java.nio.charset.Charset
 import java.nio.file.Path
 
 /** What to send, and the settings that differ from the client's. It can be sent any number of times. */
@@ -39,7 +43,15 @@ public class Request internal constructor(
 
     /** A copy with the changes that [configure] makes. */
     @JvmSynthetic
-    public inline fun with(configure: Builder.() -> Unit): Request = newBuilder().apply(configure).build()
+    public inline fun with(configure: Builder.() -> Unit): Request {
+        val builder = newBuilder()
+        try {
+            return builder.apply(configure).build()
+        } catch (failure: Throwable) {
+            builder.abandon()
+            throw failure
+        }
+    }
 
     /** The method and the URL without secrets. */
     override fun toString(): String = "$method ${url.redacted()}"
@@ -52,6 +64,11 @@ public class Request internal constructor(
         body: RequestBody? = this.body,
     ): Request = Request(url, method, headers, body, options, boundTo)
 
+    /** For a header that is known to be well formed. */
+    @JvmSynthetic
+    internal fun plusHeader(name: String, value: String): Request =
+        copy(headers = headers.newBuilder().apply { append(name, value) }.build())
+
     /** Whether a default may be sent for [header]: the caller neither set nor removed it. */
     @JvmSynthetic
     internal fun leavesOpen(header: String): Boolean = header !in headers && !options.suppresses(header)
@@ -60,6 +77,7 @@ public class Request internal constructor(
     public class Builder internal constructor(request: Request) :
         CallSettings(request.options.values, request.headers) {
         private val boundTo = request.boundTo
+        private val inheritedBody = request.body
 
         /** Where the request goes. */
         public var url: Url = request.url
@@ -74,6 +92,9 @@ public class Request internal constructor(
         public fun query(name: String, value: String?) {
             url = url.newBuilder().query(name, value).build()
         }
+
+        /** Shows [auth] to the origin that [url] has now, and to no other. */
+        public fun auth(auth: Auth): Unit = auth(url.origin, auth)
 
         /** Sends [bytes], which are not copied and must not change during a call. */
         @JvmOverloads
@@ -93,6 +114,39 @@ public class Request internal constructor(
             body = FileBody(file, contentType)
         }
 
+        /** Streams [stream] once, in chunks unless [length] is given. It is closed however the call ends. */
+        @JvmOverloads
+        public fun body(stream: InputStream, contentType: String? = "application/octet-stream", length: Long? = null) {
+            body = streamBody(stream, contentType, length)
+        }
+
+        /** Sends [value] as JSON in UTF-8. It is encoded when a call begins, with that call's `json` setting. */
+        @JvmSynthetic
+        public inline fun <reified T> json(value: T): Unit = jsonBody { it.encodeToString(value) }
+
+        /** Sends [value] as JSON, by [serializer]. */
+        @JvmSynthetic
+        public fun <T> json(serializer: SerializationStrategy<T>, value: T): Unit =
+            jsonBody { it.encodeToString(serializer, value) }
+
+        /** Sends a URL-encoded form. */
+        @JvmSynthetic
+        public fun form(charset: Charset = Charsets.UTF_8, fill: Form.() -> Unit) {
+            body = Form(charset).apply(fill).toBody()
+        }
+
+        /** Sends a `multipart/form-data` form. */
+        @JvmSynthetic
+        public fun multipart(fill: Multipart.() -> Unit) {
+            val parts = Multipart()
+            try {
+                parts.fill()
+            } finally {
+                // Also after a failure, so that abandoning this builder closes the streams handed over so far.
+                body = parts.toBody()
+            }
+        }
+
         /**
          * Streams what [writer] writes: exactly [length] bytes, or in chunks if that is null. Only a [replayable]
          * writer is ever run twice, as a resend or a 307 needs.
@@ -105,6 +159,18 @@ public class Request internal constructor(
             writer: BodyWriter,
         ) {
             body = writerBody(writer, contentType, length, replayable)
+        }
+
+        @PublishedApi
+        @JvmSynthetic
+        internal fun jsonBody(encode: (Json) -> String) {
+            body = JsonBody(encode, "application/json")
+        }
+
+        /** Closes the streams of a body that will now never be sent. */
+        @PublishedApi
+        internal fun abandon() {
+            if (body !== inheritedBody) body?.release()
         }
 
         /** The request. Throws [IllegalArgumentException] if the method or a setting is invalid. */

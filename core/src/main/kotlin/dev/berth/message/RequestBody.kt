@@ -25,6 +25,13 @@ public abstract class RequestBody internal constructor(
     @get:JvmSynthetic
     internal open val bytes: ByteArray? get() = null
 
+    @get:JvmSynthetic
+    internal open val isInMemory: Boolean get() = bytes != null
+
+    /** This body as it is under a call's settings. */
+    @JvmSynthetic
+    internal open fun under(options: CallOptions): RequestBody = this
+
     /** Readies the body for one sending. */
     @JvmSynthetic
     internal abstract suspend fun open(): Content
@@ -69,20 +76,13 @@ internal class FileBody(private val file: Path, contentType: String?) : RequestB
         if (attributes.isDirectory) throw IOException("$file is a directory")
         isReplayable = attributes.isRegularFile
         val size = attributes.size().takeIf { attributes.isRegularFile }
-        return Content(size) { sink -> withContext(Dispatchers.IO) { copy(size, sink) } }
-    }
-
-    private suspend fun copy(size: Long?, sink: ByteSink) = Files.newInputStream(file).use { input ->
-        val block = ByteArray(BLOCK_SIZE)
-        var total = 0L
-        while (true) {
-            val count = input.read(block)
-            if (count < 0) break
-            total += count
-            if (size != null && total > size) break
-            sink.write(block, 0, count)
+        return Content(size) { sink ->
+            withContext(Dispatchers.IO) {
+                Files.newInputStream(file).use {
+                    copyBlocks(it, size, sink, "$file changed size while it was being sent")
+                }
+            }
         }
-        if (size != null && total != size) throw IOException("$file changed size while it was being sent")
     }
 }
 

@@ -31,6 +31,9 @@ public class Url private constructor(private val parts: UrlParts) {
     /** Whether the scheme calls for TLS. */
     public val isSecure: Boolean get() = parts.server.scheme.isSecure
 
+    @get:JvmSynthetic
+    internal val hasUserInfo: Boolean get() = parts.server.userInfo.isNotEmpty()
+
     /** The decoded user name; empty if there is none. */
     public val username: String get() = percentDecode(parts.server.userInfo.substringBefore(':'))
 

@@ -3,6 +3,7 @@ package dev.berth.transport
 import kotlinx.coroutines.CoroutineDispatcher
 import kotlinx.coroutines.CoroutineExceptionHandler
 import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.SupervisorJob
 import kotlinx.coroutines.asCoroutineDispatcher
 import java.util.concurrent.LinkedBlockingQueue
@@ -28,6 +29,9 @@ internal class Threads : AutoCloseable {
     /** For work too heavy for a caller's thread, such as a TLS handshake. */
     val workerDispatcher: CoroutineDispatcher = workerThreads.asCoroutineDispatcher()
     val workers: CoroutineScope = CoroutineScope(job + quiet + workerDispatcher)
+
+    /** For work that serves several calls at once. It runs where callers do, which saves waking a thread. */
+    val drivers: CoroutineScope = CoroutineScope(job + quiet + Dispatchers.Default)
 
     /** Lookups block and may ignore interrupts, so closing does not wait for them. */
     val lookups: CoroutineScope = CoroutineScope(SupervisorJob() + quiet + lookupThreads.asCoroutineDispatcher())

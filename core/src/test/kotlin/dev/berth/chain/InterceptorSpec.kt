@@ -96,6 +96,18 @@ class InterceptorSpec :
             log.events.map { it.callId }.distinct() shouldHaveSize 1
         }
 
+        test("a failure that an interceptor answers for is not the call's") {
+            val log = EventLog()
+            val fallback = Interceptor { request, chain ->
+                runCatching { chain.proceed(request) }.getOrElse { StreamedResponse(Response.Builder(request).build()) }
+            }
+            ScriptedServer { close() }.serving({
+                interceptors += fallback
+                listeners += log
+            }) { it.get(url()) }
+            log.types.last() shouldBe Event.Type.CALL_ENDED
+        }
+
         test("a call ends with one event that says how") {
             val log = EventLog()
             ScriptedServer.answering { if (it.method == "POST") close() }.serving({ listeners += log }) { client ->

@@ -19,6 +19,7 @@ import kotlinx.coroutines.withTimeout
 import java.util.concurrent.atomic.AtomicInteger
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.milliseconds
+import kotlin.time.Duration.Companion.seconds
 
 class UploadSpec :
     FunSpec({
@@ -50,6 +51,18 @@ class UploadSpec :
                 val transfer = client.post(url()) { body(large) }.transfer
                 transfer.isUploadCutShort shouldBe false
                 transfer.isConnectionKept shouldBe true
+            }
+        }
+
+        test("an early success is returned when the server takes no more") {
+            ScriptedServer {
+                readHead()
+                respond(200, "enough")
+                stall()
+            }.serving({ writeTimeout = 1.seconds }) { client ->
+                val response = client.post(url()) { body(large) }
+                response.text() shouldBe "enough"
+                response.transfer.isUploadCutShort shouldBe true
             }
         }
 

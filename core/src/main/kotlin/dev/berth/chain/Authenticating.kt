@@ -1,0 +1,80 @@
+package dev.berth.chain
+
+import dev.berth.engine.Call
+import dev.berth.engine.CallStyle
+import dev.berth.engine.Link
+import dev.berth.event.Event
+import dev.berth.message.Auth
+import dev.berth.message.AuthWaits
+import dev.berth.message.BearerAuth
+import dev.berth.message.Fault
+import dev.berth.message.HttpException
+import dev.berth.message.Request
+import dev.berth.message.ResponseHead
+import dev.berth.message.StreamedResponse
+import dev.berth.message.basicProof
+import dev.berth.transport.after
+import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.Deferred
+
+/** Shows each hop the credentials of its own origin, and answers a 401 where they can (RFC 9110 §11.6). */
+internal class Authenticating(private val next: Link) : Link {
+    override suspend fun send(call: Call, request: Request): StreamedResponse {
+        val auth = authFor(request) ?: return next.send(call, request)
+        return sendWith(auth, call, request)
+    }
+
+    private suspend fun sendWith(auth: Auth, call: Call, request: Request): StreamedResponse {
+        var history = emptyList<ResponseHead>()
+        while (true) {
+            val proof = auth.proofFor(request, CallWaits(call))
+            val response = next.send(
+                call,
+                if (proof ==
+                    null
+                ) {
+                    request
+                } else {
+                    request.plusHeader("Authorization", proof.header)
+                },
+            )
+            val mayDoBetter = response.status == 401 && auth.refused(response, proof, isFirstTry = history.isEmpty())
+            val mayResend = request.isReplayable && call.style != CallStyle.STEPWISE && history.size < MAX_FOLLOW_UPS
+            if (!mayDoBetter || !mayResend) return response.after(history)
+            // Before any token is fetched, so that no slot is held meanwhile.
+            response.body.source.discard()
+            history = history + ResponseHead(response)
+            call.reporter.report(Event.Type.AUTHENTICATING, response) { response.statusLine }
+        }
+    }
+
+    private class CallWaits(private val call: Call) : AuthWaits {
+        override val scope: CoroutineScope get() = call.tenant.engine.network.threads.drivers
+
+        override suspend fun <T> await(outcome: Deferred<Result<T>>): T =
+            call.withinDeadline(outcome::await).getOrElse { cause ->
+                throw call.failure(Fault(HttpException.Kind.AUTH, "No token could be fetched: $cause", cause))
+            }
+    }
+
+    companion object {
+        /** One for a challenge, and one for a nonce that went stale just then. */
+        private const val MAX_FOLLOW_UPS = 2
+
+        /** Fetches a token that is missing, for a call that is about to take its slot ahead of the chain. */
+        suspend fun prepare(call: Call) {
+            (authFor(call.request) as? BearerAuth)?.proofFor(call.request, CallWaits(call))
+        }
+
+        private fun authFor(request: Request): Auth? {
+            val url = request.url
+            val auth = request.options.credentials[url.origin] ?: if (url.hasUserInfo) UrlAuth else null
+            return auth?.takeIf { request.leavesOpen("Authorization") }
+        }
+    }
+
+    private object UrlAuth : Auth() {
+        override suspend fun proofFor(request: Request, waits: AuthWaits) =
+            basicProof(request.url.username, request.url.password)
+    }
+}

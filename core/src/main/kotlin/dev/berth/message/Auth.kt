@@ -1,0 +1,44 @@
+package dev.berth.message
+
+import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.Deferred
+import java.util.Base64
+
+/** Credentials: a [BasicAuth], [BearerAuth] or [DigestAuth]. They go only to the origin that they were set for. */
+public abstract class Auth internal constructor() {
+    /** What to show for [request], or null for nothing yet. A slow step runs through [waits]. */
+    @JvmSynthetic
+    internal abstract suspend fun proofFor(request: Request, waits: AuthWaits): Proof?
+
+    /** Learns from a 401 to a request that showed [sent], and returns whether another try may do better. */
+    @JvmSynthetic
+    internal open fun refused(response: ResponseHead, sent: Proof?, isFirstTry: Boolean): Boolean = false
+}
+
+/** The value of an `Authorization` header. */
+internal class Proof(val header: String)
+
+/** How credentials wait for user code without holding up a call for longer than its timeout. */
+internal interface AuthWaits {
+    /** For work that must outlive the call that started it. It ends with the client. */
+    val scope: CoroutineScope
+
+    /** Fails with the call's own error if the deadline passes, or if [outcome] fails. */
+    suspend fun <T> await(outcome: Deferred<Result<T>>): T
+}
+
+/** RFC 7617, in UTF-8. It is sent without waiting for a challenge. */
+public class BasicAuth(username: String, password: String) : Auth() {
+    init {
+        require(':' !in username) { "A Basic user name cannot hold a colon" }
+    }
+
+    @get:JvmSynthetic
+    internal val proof: Proof = basicProof(username, password)
+
+    @JvmSynthetic
+    override suspend fun proofFor(request: Request, waits: AuthWaits): Proof = proof
+}
+
+internal fun basicProof(username: String, password: String): Proof =
+    Proof("Basic " + Base64.getEncoder().encodeToString("$username:$password".toByteArray()))

@@ -1,0 +1,75 @@
+package dev.berth.message
+
+import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.CoroutineStart
+import kotlinx.coroutines.Deferred
+import kotlinx.coroutines.async
+import kotlinx.coroutines.currentCoroutineContext
+import kotlinx.coroutines.withTimeout
+import kotlin.coroutines.AbstractCoroutineContextElement
+import kotlin.coroutines.CoroutineContext
+import kotlin.time.Duration.Companion.seconds
+
+/** Gets a new bearer token. */
+public fun interface TokenSource {
+    /** A token to use from now on. It may make calls with the same client; those go without the token. */
+    public suspend fun fetch(): String
+}
+
+/**
+ * A bearer token (RFC 6750). With a [TokenSource], a 401 gets a new token and one more try. However many calls meet
+ * that 401, the source runs once, and finishes even if they are cancelled. It has 60 s.
+ */
+public class BearerAuth internal constructor(private val source: TokenSource?, token: String?) : Auth() {
+    private var current: Proof? = token?.let(::bearerProof)
+    private var fetching: Deferred<Result<Proof>>? = null
+
+    /** A token that never changes. */
+    public constructor(token: String) : this(null, token)
+
+    @JvmSynthetic
+    override suspend fun proofFor(request: Request, waits: AuthWaits): Proof? {
+        if (source != null && currentCoroutineContext()[Fetching]?.auth === this) return null
+        val pending = synchronized(this) {
+            current?.let { return it }
+            fetching?.takeUnless { it.isCompleted } ?: fetchIn(waits.scope).also { fetching = it }
+        }
+        return waits.await(pending)
+    }
+
+    @JvmSynthetic
+    override fun refused(response: ResponseHead, sent: Proof?, isFirstTry: Boolean): Boolean {
+        if (source == null || sent == null || !isFirstTry) return false
+        // Only the first of many refusals finds its token still current.
+        synchronized(this) { if (current === sent) current = null }
+        return true
+    }
+
+    private fun fetchIn(scope: CoroutineScope) = scope.async(Fetching(this), CoroutineStart.LAZY) {
+        runCatching { bearerProof(withTimeout(FETCH_TIMEOUT) { checkNotNull(source).fetch() }) }.onSuccess { proof ->
+            synchronized(this@BearerAuth) {
+                current = proof
+                fetching = null
+            }
+        }
+    }
+
+    /** Marks the calls that a token source makes, which would otherwise wait for themselves. */
+    private class Fetching(val auth: BearerAuth) : AbstractCoroutineContextElement(Fetching) {
+        companion object : CoroutineContext.Key<Fetching>
+    }
+}
+
+/** A bearer token that [source] renews. It starts as [token], or if that is null, as one from [source]. */
+@JvmName("renewing")
+public fun BearerAuth(token: String? = null, source: TokenSource): BearerAuth = BearerAuth(source, token)
+
+private val FETCH_TIMEOUT = 60.seconds
+
+/** Trimmed, since a token that was read from a file ends with a line break. */
+private fun bearerProof(token: String): Proof {
+    val header = "Bearer ${token.removePrefix("\uFEFF").trim()}"
+    require(token.isNotBlank()) { "The bearer token is empty" }
+    requireFieldValue("Authorization", header)
+    return Proof(header)
+}

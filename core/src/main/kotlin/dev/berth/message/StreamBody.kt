@@ -1,0 +1,68 @@
+package dev.berth.message
+
+import kotlinx.coroutines.Dispatchers
+import kotlinx.coroutines.asExecutor
+import kotlinx.coroutines.withContext
+import java.io.IOException
+import java.io.InputStream
+import java.util.concurrent.atomic.AtomicReference
+
+/** A caller's blocking stream, read once on the I/O dispatcher and closed on every path. */
+internal class StreamBody(private val stream: InputStream, contentType: String?, private val length: Long?) :
+    RequestBody(contentType) {
+    private val state = AtomicReference(State.UNREAD)
+
+    override val isReplayable: Boolean get() = false
+
+    override suspend fun open(): Content {
+        if (state.get() != State.UNREAD) throw spent()
+        return Content(length) { sink ->
+            if (!state.compareAndSet(State.UNREAD, State.READING)) throw spent()
+            try {
+                withContext(Dispatchers.IO) { copyBlocks(stream, length, sink, "a stream is not $length bytes long") }
+            } finally {
+                if (state.getAndSet(State.CLOSED) != State.CLOSED) closeQuietly()
+            }
+        }
+    }
+
+    override fun release() {
+        when (state.getAndSet(State.CLOSED)) {
+            State.UNREAD -> closeQuietly()
+
+            // Closing ends a read that is blocked, but may itself have to wait for it.
+            State.READING -> Dispatchers.IO.asExecutor().execute(::closeQuietly)
+
+            else -> Unit
+        }
+    }
+
+    /** Every byte is sent or unwanted by now, so a failure to close changes nothing for the call. */
+    private fun closeQuietly() {
+        runCatching(stream::close)
+    }
+
+    private fun spent() = IOException("its stream was used up by an earlier call")
+
+    private enum class State { UNREAD, READING, CLOSED }
+}
+
+/** Copies [input] to [sink], and fails with [mismatch] if it does not have [size] bytes. It blocks. */
+internal suspend fun copyBlocks(input: InputStream, size: Long?, sink: ByteSink, mismatch: String) {
+    val block = ByteArray(BLOCK_SIZE)
+    var total = 0L
+    while (true) {
+        val count = input.read(block)
+        if (count < 0) break
+        total += count
+        if (size != null && total > size) break
+        sink.write(block, 0, count)
+    }
+    if (size != null && total != size) throw IOException(mismatch)
+}
+
+/** Closes [stream] if the other arguments are refused, since it has been handed over by then. */
+internal fun streamBody(stream: InputStream, contentType: String?, length: Long?): RequestBody =
+    runCatching { StreamBody(stream, contentType, length?.requireAtLeast(0, "length")) }
+        .onFailure { runCatching(stream::close) }
+        .getOrThrow()
