@@ -13,9 +13,7 @@ import dev.berth.message.excerpt
 import java.io.IOException
 
 /** Advertises content codings and undoes them (RFC 9110 §8.4). [custom] ones add to or replace the built-in ones. */
-internal class Decoding(private val next: Link, custom: List<ContentCoding>) : Link {
-    constructor(next: Link) : this(next, emptyList())
-
+internal class Decoding(private val next: Link, custom: List<ContentCoding> = emptyList()) : Link {
     private val codings = Codings(custom)
 
     /** Null until it is known which optional libraries load. */

@@ -1,5 +1,11 @@
 package dev.berth.chain
 
+import com.github.luben.zstd.Zstd
+import dev.berth.coding.ContentCoding
+import dev.berth.coding.Decoder
+import dev.berth.coding.GzipDecoder
+import dev.berth.coding.SKIPPABLE_FRAME
+import dev.berth.coding.brotli
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.Request
 import dev.berth.testing.ScriptedServer
@@ -11,7 +17,9 @@ import kotlinx.coroutines.flow.onEach
 import kotlinx.coroutines.flow.toList
 import java.io.ByteArrayOutputStream
 import java.io.OutputStream
+import java.util.Base64
 import java.util.concurrent.CountDownLatch
+import java.util.concurrent.atomic.AtomicInteger
 import java.util.zip.DeflaterOutputStream
 import java.util.zip.GZIPOutputStream
 
@@ -31,6 +39,69 @@ class DecodingSpec :
                 client.get(url()).text() shouldBe "hello"
                 client.connect(Request(url())).use { it.readBody().decodeToString() } shouldBe "hello"
                 accepted shouldBe 1
+            }
+        }
+
+        test("four codings are offered, and more are decoded") {
+            val hello = "hello".toByteArray()
+            val bodies = mapOf(
+                "br" to brotli(hello),
+                "zstd" to Zstd.compress(hello),
+                "x-gzip" to gzipped,
+                "compress" to hello.through(::DeflaterOutputStream),
+                "x-compress" to "1f9d9068cab061f306".hexToByteArray(),
+                "zstd, br, base64" to Base64.getEncoder().encode(brotli(Zstd.compress(hello))),
+            )
+            for ((coding, body) in bodies) {
+                encoded(coding, body).serving { client ->
+                    client.get(url()).text() shouldBe "hello"
+                    client.get(url()) { header("Accept", "text/plain") }.text() shouldBe "hello"
+                    requests.map { it.header("Accept-Encoding") } shouldBe List(2) { "gzip, deflate, br, zstd" }
+                }
+            }
+        }
+
+        test("endless input that decodes to nothing meets a limit") {
+            val streams = listOf(
+                Triple("gzip", gzipped, ByteArray(0).through(::GZIPOutputStream)),
+                Triple("gzip", gzipped, "garbage".toByteArray()),
+                Triple("zstd", ByteArray(0), SKIPPABLE_FRAME),
+                Triple("base64", ByteArray(0), " ".toByteArray()),
+            )
+            for ((coding, start, filler) in streams) {
+                val block = ByteArray(filler.size * 4096) { filler[it % filler.size] }
+                ScriptedServer {
+                    readRequest()
+                    send("HTTP/1.1 200 OK\r\nContent-Encoding: $coding\r\n\r\n")
+                    send(start)
+                    while (true) send(block)
+                }.serving { shouldFail(Kind.LIMIT, "1048576 bytes in a row") { it.get(url()) } }
+            }
+        }
+
+        test("that limit starts anew with each decoded byte") {
+            val body = ("aGk=" + " ".repeat(1_000_000)).repeat(3).toByteArray()
+            encoded("base64", body).serving { it.get(url()).text() shouldBe "hihihi" }
+        }
+
+        test("a decoder is closed once at the end, on failure and when left, and may even throw there") {
+            val closes = AtomicInteger()
+            val counting = ContentCoding("gzip", true) {
+                val gzip = GzipDecoder()
+                object : Decoder by gzip {
+                    override fun close() {
+                        gzip.close()
+                        error("close number ${closes.incrementAndGet()}")
+                    }
+                }
+            }
+            ScriptedServer.answering {
+                respond(200, if (it.target == "/cut") gzipped.copyOf(15) else gzipped, "Content-Encoding: gzip")
+            }.serving({ codings += counting }) { client ->
+                client.get(url()).text() shouldBe "hello"
+                shouldFail(Kind.DECODING, "truncated") { client.get(url("/cut")) }
+                client.stream(Request(url())) { it.body.source.read(ByteArray(1), 0, 1) } shouldBe 1
+                closes.get() shouldBe 3
             }
         }
 
