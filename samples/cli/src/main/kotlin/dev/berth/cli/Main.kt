@@ -4,6 +4,7 @@ import dev.berth.cli.demo.runDemo
 import dev.berth.cli.io.Console
 import dev.berth.cli.io.ExitCode
 import dev.berth.cli.io.failureOf
+import dev.berth.cli.io.findTerminal
 import dev.berth.cli.io.recoverArguments
 import dev.berth.cli.options.Action
 import dev.berth.cli.options.Invocation
@@ -17,7 +18,7 @@ fun main(arguments: Array<String>) {
     // Picocli would load converters for these types, which no option has.
     System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*")
     // Not System.out, which swallows the news of a closed pipe.
-    val console = Console(System.`in`, FileOutputStream(FileDescriptor.out), System.err)
+    val console = Console(System.`in`, FileOutputStream(FileDescriptor.out), System.err, ::findTerminal)
     exitProcess(runCommand(arguments.asList(), console).number)
 }
 
@@ -30,7 +31,7 @@ internal fun runCommand(arguments: List<String>, console: Console): ExitCode = t
         Action.HELP -> ExitCode.OK.also { console.print(parser.help()) }
         Action.VERSION -> ExitCode.OK.also { console.print("berth ${version()} (Java ${Runtime.version()})\n") }
         Action.DEMO -> ExitCode.OK.also { runDemo(console) }
-        Action.TRANSFER -> invocation.use { runTransfers(it, console) }
+        Action.TRANSFER -> invocation.use { Transfers(it, console).run() }
     }
 } catch (cause: Throwable) {
     failureOf(cause).also(console::report).code

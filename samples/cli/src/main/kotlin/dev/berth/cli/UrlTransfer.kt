@@ -1,31 +1,66 @@
 package dev.berth.cli
 
+import dev.berth.HttpClient
 import dev.berth.cli.io.ExitCode
 import dev.berth.cli.io.Failure
 import dev.berth.cli.io.Output
+import dev.berth.cli.io.Outputs
 import dev.berth.cli.io.rejectingAs
 import dev.berth.cli.options.Section
+import dev.berth.cli.progress.Gauge
 import dev.berth.event.Event
 import dev.berth.event.EventListener
 import dev.berth.message.Headers
+import dev.berth.message.HttpException
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
 import dev.berth.message.Url
 import java.util.concurrent.ConcurrentLinkedQueue
 
-/** One URL on its way to its [output]. */
-internal class UrlTransfer(private val url: String, private val section: Section, val output: Output) {
+/** The URL at [index] of a [section], on its way to its output. */
+internal class UrlTransfer(
+    private val section: Section,
+    private val index: Int,
+    outputs: Outputs,
+    warn: (String) -> Unit,
+) {
+    private val url = section.targets.urlAt(index)
+    private val file = section.targets.fileAt(index)
+    private val download = file?.takeIf { section.targets.resumes }?.let { ResumedDownload(it, warn) }
+    private val retries = Retries(section.retries, warn)
     private val earlierHeads = ConcurrentLinkedQueue<ResponseHead>()
+    private val output: Output = outputs.next(file)
 
-    suspend fun fetch(clients: Clients) {
-        val request = Request(parseUrl(url)) { section.groups.forEach { it.shape(this) } }
+    val gauge = Gauge()
+    val usesStandardOutput: Boolean get() = output.isStandard
+
+    suspend fun fetch(clients: Clients) = try {
+        val request = Request(parseUrl(url)) {
+            section.uploads.attach(index, this)
+            section.groups.forEach { it.shape(this) }
+        }
         val client = clients.with(section.groups.mapNotNull { it.connectionSettings() }).derive {
             section.groups.forEach { it.equip(this) }
             if (section.includesHeads) listeners += EventListener(::noteHead)
         }
+        retries.repeat { attempt(client, request.with { gauge.watch(this) }) }
+    } finally {
+        gauge.isFinished = true
+    }
+
+    /** Hands over what had to wait for an earlier URL's output. A resumed download has made its file by itself. */
+    suspend fun deliver(isWhole: Boolean) = output.finish(isWhole && download == null)
+
+    private suspend fun attempt(client: HttpClient, request: Request) {
+        val isSafe = section.method.isSafeToRepeat(request)
         try {
-            client.stream(request, ::receive)
+            if (download != null) return download.fetch(client, request)
+            client.stream(request) { if (!isSafe || !retries.accepts(it)) receive(it) }
+        } catch (failure: HttpException) {
+            val mayRepeat = (isSafe || !failure.serverMayHaveActed) && output.canStartOver
+            if (!mayRepeat || !retries.accepts(failure, resumes = download != null)) throw failure
+            output.startOver()
         } finally {
             writeHeads()
         }

@@ -44,9 +44,7 @@ class CommandInteropSpec :
 
 /** Runs the command with a small heap, gives its output to [read], and requires success. */
 private fun <T> inOwnJvm(vararg arguments: String, read: (InputStream) -> T): T {
-    val java = listOf("${System.getProperty("java.home")}/bin/java", "-Xmx48m")
-    val command = listOf("-cp", System.getProperty("java.class.path"), "dev.berth.cli.MainKt", "-f", "-m", "120")
-    val process = ProcessBuilder(java + command + arguments).start()
+    val process = startBerth(*arguments)
     try {
         val result = process.inputStream.use(read)
         val errors = process.errorStream.readAllBytes().decodeToString()

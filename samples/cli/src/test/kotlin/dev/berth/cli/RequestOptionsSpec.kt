@@ -6,7 +6,6 @@ import dev.berth.testing.TestCa
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.engine.spec.tempdir
 import io.kotest.matchers.shouldBe
-import io.kotest.matchers.string.shouldContain
 import kotlin.io.path.writeBytes
 import kotlin.io.path.writeText
 
@@ -16,7 +15,8 @@ class RequestOptionsSpec :
 
         test("a plain request is a GET that offers no coding") {
             sentWith().headerLines.map { it.substringBefore(':') } shouldBe listOf("Host", "User-Agent", "Accept")
-            sentWith("--compressed").header("Accept-Encoding").orEmpty() shouldContain "gzip"
+            sentWith("--compressed").header("Accept-Encoding")?.split(", ")?.sorted() shouldBe
+                listOf("br", "deflate", "gzip", "zstd")
         }
 
         test("short options bundle and take attached values, and the last value wins") {

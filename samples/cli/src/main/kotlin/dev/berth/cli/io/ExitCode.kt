@@ -15,6 +15,7 @@ internal enum class ExitCode(val number: Int) {
     READ_ERROR(26),
     OUT_OF_MEMORY(27),
     TIMEOUT(28),
+    BAD_RANGE(33),
     TLS_ERROR(35),
     INTERNAL_ERROR(43),
     TOO_MANY_REDIRECTS(47),
@@ -24,5 +25,6 @@ internal enum class ExitCode(val number: Int) {
     BAD_CERTIFICATE(60),
     BAD_CODING(61),
     TOO_LARGE(63),
+    CANNOT_SEND_AGAIN(65),
     BAD_CA_FILE(77),
 }

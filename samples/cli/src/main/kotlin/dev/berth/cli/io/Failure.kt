@@ -52,8 +52,14 @@ private fun codeOf(failure: HttpException): ExitCode = when (failure.kind) {
     Kind.CONNECTION_LOST -> codeOfLoss(failure)
     Kind.PROTOCOL -> if (failure.head == null) ExitCode.WEIRD_REPLY else ExitCode.RECEIVE_ERROR
     Kind.LIMIT -> if ("maxBodyBytes" in failure.message.orEmpty()) ExitCode.TOO_LARGE else ExitCode.RECEIVE_ERROR
-    Kind.REDIRECT -> if (failure.cause == null) ExitCode.TOO_MANY_REDIRECTS else ExitCode.BAD_URL
+    Kind.REDIRECT -> codeOfRedirect(failure)
     else -> CODES[failure.kind] ?: ExitCode.INTERNAL_ERROR
+}
+
+private fun codeOfRedirect(failure: HttpException): ExitCode = when {
+    failure.cause != null -> ExitCode.BAD_URL
+    "maxRedirects" in failure.message.orEmpty() -> ExitCode.TOO_MANY_REDIRECTS
+    else -> ExitCode.CANNOT_SEND_AGAIN
 }
 
 /** A loss without a cause is the server's orderly close. */

@@ -36,12 +36,26 @@ internal class Output(
     private val name = file?.toString() ?: "standard output"
     private val waiting = Spool()
     private var stream: OutputStream? = null
-    private var mayOpen = file == null
+    private var hasBody = false
+    private val mayOpen get() = file == null || hasBody
+
+    val isStandard: Boolean get() = file == null
+
+    /** Whether a retry can take the place of what was written. */
+    val canStartOver: Boolean get() = !hasBody || stream == null || (file != null && Files.isRegularFile(file))
+
+    /** Drops the part of a body that was written, with its head. */
+    fun startOver() {
+        if (!hasBody) return
+        writing(name) { waiting.use { stream?.close() } }
+        stream = null
+        hasBody = false
+    }
 
     fun writeHead(text: String) = text.toByteArray().let { put(it, 0, it.size) }
 
     fun write(bytes: ByteArray, offset: Int, length: Int) {
-        mayOpen = true
+        hasBody = true
         put(bytes, offset, length)
     }
 

@@ -11,12 +11,13 @@ import dev.berth.message.Request
 import java.nio.file.Files
 import java.nio.file.Path
 
-/** The request body: pieces of text and files, joined by `&`. */
-internal class DataOptions(private val console: Console) :
+/** The request body: pieces of text and files, joined by `&` unless they are JSON. */
+internal class DataOptions(private val console: Console, private val headers: HeaderOptions) :
     TransferGroup,
     AutoCloseable {
     private val pieces = ArrayList<Piece>()
     private val spools = ArrayList<Spool>()
+    private var isJson = false
 
     val isGiven: Boolean get() = pieces.isNotEmpty()
 
@@ -28,14 +29,20 @@ internal class DataOptions(private val console: Console) :
             add(if (it.startsWith('@')) binaryFile(it.drop(1)) else Piece(it.toByteArray()))
         },
         Valued("--data-raw", "data", "POST this, even if it starts with @") { add(Piece(it.toByteArray())) },
+        Valued("--json", "data|@file", "POST this as JSON, and accept JSON") {
+            pieces += Piece(if (it.startsWith('@')) console.readText(it.drop(1)) else it.toByteArray())
+            isJson = true
+        },
     )
 
     override fun shape(request: Request.Builder) {
         if (!isGiven) return
+        val type = if (isJson) JSON else FORM
+        if (isJson && !headers.mentions("Accept")) request.header("Accept", JSON)
         if (pieces.all { it.bytes != null }) {
-            request.body(pieces.mapNotNull { it.bytes }.reduce(ByteArray::plus), FORM)
+            request.body(pieces.mapNotNull { it.bytes }.reduce(ByteArray::plus), type)
         } else {
-            request.body(FORM, pieces.sumOf { it.size }, replayable = true) { sink ->
+            request.body(type, pieces.sumOf { it.size }, replayable = true) { sink ->
                 pieces.forEach { it.writer.writeTo(sink) }
             }
         }
@@ -76,5 +83,6 @@ internal class DataOptions(private val console: Console) :
 
     private companion object {
         const val FORM = "application/x-www-form-urlencoded"
+        const val JSON = "application/json"
     }
 }

@@ -18,6 +18,12 @@ internal class HeaderOptions(private val console: Console) : TransferGroup {
         Valued("-A --user-agent", "name", "The User-Agent; an empty one sends none") { userAgent = it },
     )
 
+    /** The value given for the header called [name]. */
+    operator fun get(name: String): String? = added.build()[name]
+
+    /** Whether the header called [name] was given or removed, which other options then leave alone. */
+    fun mentions(name: String): Boolean = get(name) != null || removed.any { it.equals(name, ignoreCase = true) }
+
     override fun shape(request: Request.Builder) {
         val headers = added.build()
         userAgent?.takeUnless { "User-Agent" in headers }?.let {

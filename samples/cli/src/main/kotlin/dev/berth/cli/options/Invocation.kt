@@ -1,13 +1,17 @@
 package dev.berth.cli.options
 
 import dev.berth.cli.io.Console
+import dev.berth.cli.io.InputFiles
+import dev.berth.cookie.MemoryCookieJar
 
 /** What the command was asked for. */
 internal enum class Action { TRANSFER, DEMO, HELP, VERSION }
 
 /** A whole command line: the groups that hold for the run, and its sections. */
 internal class Invocation(private val console: Console) : AutoCloseable {
-    private val sections = mutableListOf(Section(console))
+    private val files = InputFiles(console)
+    private val jar = lazy { MemoryCookieJar() }
+    private val sections = mutableListOf(newSection())
 
     val messages = MessageOptions()
     val parallel = ParallelOptions()
@@ -16,7 +20,7 @@ internal class Invocation(private val console: Console) : AutoCloseable {
         private set
 
     private val runOptions = listOf(messages, parallel).flatMap { it.options } + listOf(
-        Flag("-: --next", "Start afresh with the options for the next URLs") { sections += Section(console) },
+        Flag("-: --next", "Start afresh with the options for the next URLs") { sections += newSection() },
         Flag("--demo", "Show the library at work against a built-in server") { action = Action.DEMO },
         Flag("-h --help", "Show this help") { action = Action.HELP },
         Flag("-V --version", "Show the version") { action = Action.VERSION },
@@ -30,5 +34,9 @@ internal class Invocation(private val console: Console) : AutoCloseable {
     /** The sections, once it is clear that all of them make sense. */
     fun checkedSections(): List<Section> = sections.onEach(Section::check)
 
-    override fun close() = sections.flatMap { it.groups }.filterIsInstance<AutoCloseable>().forEach { it.close() }
+    override fun close() = files.use {
+        sections.flatMap { it.groups }.filterIsInstance<AutoCloseable>().forEach { it.close() }
+    }
+
+    private fun newSection() = Section(console, files, jar)
 }

@@ -5,8 +5,9 @@ import dev.berth.chain.Interceptor
 import dev.berth.message.Request
 
 /** The method: the one that the other options imply, unless `-X` names another. */
-internal class MethodOptions(private val data: DataOptions, private val redirects: RedirectOptions) : TransferGroup {
-    private var named: String? = null
+internal class MethodOptions(private val redirects: RedirectOptions, private val posts: () -> Boolean) : TransferGroup {
+    var named: String? = null
+        private set
 
     var isHead: Boolean = false
         private set
@@ -16,13 +17,13 @@ internal class MethodOptions(private val data: DataOptions, private val redirect
         Switch("-I --head", "Send HEAD, and show the response head") { isHead = it },
     )
 
-    override fun check() = require(!isHead || !data.isGiven) { "--head cannot go with request data" }
+    fun isSafeToRepeat(request: Request): Boolean = (named ?: request.method) in IDEMPOTENT_METHODS
 
     override fun shape(request: Request.Builder) {
         val implied = when {
             isHead -> "HEAD"
-            data.isGiven -> "POST"
-            else -> "GET"
+            posts() -> "POST"
+            else -> request.method
         }
         request.method = if (redirects.areFollowed) implied else named ?: implied
         named?.let { request.safeToRepeat = it in IDEMPOTENT_METHODS }

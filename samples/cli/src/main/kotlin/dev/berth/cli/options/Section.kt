@@ -1,23 +1,36 @@
 package dev.berth.cli.options
 
 import dev.berth.cli.io.Console
+import dev.berth.cli.io.InputFiles
+import dev.berth.cookie.MemoryCookieJar
 
 /** The URLs between two `--next`, and their options. */
-internal class Section(console: Console) {
+internal class Section(console: Console, files: InputFiles, jar: Lazy<MemoryCookieJar>) {
     val targets = TargetOptions()
     val response = ResponseOptions()
-    private val data = DataOptions(console)
+    val retries = RetryOptions()
+    private val headers = HeaderOptions(console)
+    private val auth = AuthOptions()
+    private val data = DataOptions(console, headers)
+    private val form = FormOptions(files, headers)
     private val redirects = RedirectOptions()
-    val method = MethodOptions(data, redirects)
+    val uploads = UploadOptions(console, files) { auth.usesDigest || retries.limit > 0 }
+    val cookies = CookieOptions(console, jar, headers)
+    val method = MethodOptions(redirects) { data.isGiven || form.isGiven }
 
     /** Every group, in the order in which they shape a request and appear in the help. */
     val groups: List<TransferGroup> = listOf(
         targets,
         method,
-        HeaderOptions(console),
+        headers,
         data,
+        form,
+        uploads,
+        cookies,
+        auth,
         response,
         redirects,
+        retries,
         TimeoutOptions(),
         TlsOptions(),
         VersionOptions(),
@@ -25,5 +38,20 @@ internal class Section(console: Console) {
 
     val includesHeads: Boolean get() = response.includesHeads || method.isHead
 
-    fun check() = groups.forEach { it.check() }
+    fun check() {
+        groups.forEach { it.check() }
+        require(uploads.count <= targets.count) { "There are more files to upload than URLs" }
+        val purposes = listOfNotNull(
+            "--continue-at".takeIf { targets.resumes },
+            "--head".takeIf { method.isHead },
+            "--form".takeIf { form.isGiven },
+            "--upload-file".takeIf { uploads.count > 0 },
+            "request data".takeIf { data.isGiven },
+        )
+        require(purposes.size < 2) { "${purposes[0]} cannot go with ${purposes[1]}" }
+        if (targets.resumes) {
+            require(!includesHeads) { "--continue-at cannot go with --include; -v shows the heads" }
+            require((method.named ?: "GET") == "GET") { "--continue-at can resume only a GET" }
+        }
+    }
 }
