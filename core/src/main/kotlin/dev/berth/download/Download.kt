@@ -33,6 +33,13 @@ public class DownloadSettings internal constructor() {
     public fun checksum(algorithm: String, hex: String) {
         checksum = Checksum(algorithm, hex)
     }
+
+    /** Published for the Java module, which refuses bad arguments before it makes a future. */
+    @PublishedApi
+    internal fun requireValidFor(request: Request) {
+        maxResumes.requireAtLeast(0, "maxResumes")
+        require("Range" !in request.headers) { "A download sets Range itself" }
+    }
 }
 
 /**
@@ -46,8 +53,7 @@ public suspend fun HttpClient.download(
     configure: DownloadSettings.() -> Unit = {},
 ): Download {
     val settings = DownloadSettings().apply(configure)
-    settings.maxResumes.requireAtLeast(0, "maxResumes")
-    require("Range" !in request.headers) { "A download sets Range itself" }
+    settings.requireValidFor(request)
     return withContext(Dispatchers.IO) { Downloader(this@download, request, file, settings).run() }
 }
 

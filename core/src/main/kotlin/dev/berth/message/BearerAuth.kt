@@ -1,3 +1,5 @@
+@file:JvmName("BearerAuths")
+
 package dev.berth.message
 
 import kotlinx.coroutines.CoroutineScope
@@ -5,9 +7,11 @@ import kotlinx.coroutines.CoroutineStart
 import kotlinx.coroutines.Deferred
 import kotlinx.coroutines.async
 import kotlinx.coroutines.currentCoroutineContext
+import kotlinx.coroutines.plus
 import kotlinx.coroutines.withTimeout
 import kotlin.coroutines.AbstractCoroutineContextElement
 import kotlin.coroutines.CoroutineContext
+import kotlin.coroutines.EmptyCoroutineContext
 import kotlin.time.Duration.Companion.seconds
 
 /** Gets a new bearer token. */
@@ -30,9 +34,10 @@ public class BearerAuth internal constructor(private val source: TokenSource?, t
     @JvmSynthetic
     override suspend fun proofFor(request: Request, waits: AuthWaits): Proof? {
         if (source != null && currentCoroutineContext()[Fetching]?.auth === this) return null
+        val caller = currentCoroutineContext()
         val pending = synchronized(this) {
             current?.let { return it }
-            fetching?.takeUnless { it.isCompleted } ?: fetchIn(waits.scope).also { fetching = it }
+            fetching?.takeUnless { it.isCompleted } ?: fetchIn(waits.scope + caller.inherited()).also { fetching = it }
         }
         return waits.await(pending)
     }
@@ -63,6 +68,14 @@ public class BearerAuth internal constructor(private val source: TokenSource?, t
 /** A bearer token that [source] renews. It starts as [token], or if that is null, as one from [source]. */
 @JvmName("renewing")
 public fun BearerAuth(token: String? = null, source: TokenSource): BearerAuth = BearerAuth(source, token)
+
+/** What a token source takes over from the call that starts it. The Java module passes its executor this way. */
+@PublishedApi
+internal interface InheritedContext : CoroutineContext.Element
+
+private fun CoroutineContext.inherited() = fold<CoroutineContext>(EmptyCoroutineContext) { kept, element ->
+    if (element is InheritedContext) kept + element else kept
+}
 
 private val FETCH_TIMEOUT = 60.seconds
 

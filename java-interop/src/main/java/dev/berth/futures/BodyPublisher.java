@@ -1,5 +1,6 @@
 package dev.berth.futures;
 
+import dev.berth.message.BodyParser;
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 import java.util.Objects;
@@ -43,6 +44,18 @@ public final class BodyPublisher<T> implements Flow.Publisher<T> {
     /** As {@link #lines(FutureResponse)}, in {@code charset} unless that is null, and with another limit on a line. */
     public static BodyPublisher<String> lines(FutureResponse response, @Nullable Charset charset, int maxLength) {
         return new BodyPublisher<>(response, response.body().lines(charset, maxLength));
+    }
+
+    /** The values that {@link FutureResponse#parseLines} finds. A null one fails the body, as no item may be null. */
+    public static <T> BodyPublisher<T> parseLines(FutureResponse response, BodyParser<T> parser) {
+        return parseLines(response, parser, FutureResponse.DEFAULT_MAX_LINE_LENGTH);
+    }
+
+    /** As {@link #parseLines(FutureResponse, BodyParser)}, with another limit on a line. */
+    public static <T> BodyPublisher<T> parseLines(FutureResponse response, BodyParser<T> parser, int maxLength) {
+        Objects.requireNonNull(parser, "parser");
+        BodyParser<T> strict = line -> Objects.requireNonNull(parser.parse(line), "The parser gave null");
+        return new BodyPublisher<>(response, response.parsedLines(strict, maxLength));
     }
 
     /**

@@ -1,8 +1,15 @@
 package dev.berth.futures;
 
+import dev.berth.message.Auth;
+import dev.berth.message.BasicAuth;
+import dev.berth.message.BearerAuth;
 import dev.berth.message.CallSettings;
+import dev.berth.message.DigestAuth;
 import dev.berth.message.HttpVersion;
+import dev.berth.message.ProgressListener;
 import java.time.Duration;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -80,9 +87,45 @@ public abstract class CallSettingsBuilder<B extends CallSettingsBuilder<B>> {
         return set(settings -> settings.setDecompress(value));
     }
 
+    /** Whether request bodies are sent in gzip, which the server must expect. Default: false. */
+    public B compressRequest(boolean value) {
+        return set(settings -> settings.setCompressRequest(value));
+    }
+
     /** Whether the request may be repeated after the server may have seen it. Default: true for idempotent methods. */
     public B safeToRepeat(boolean value) {
         return set(settings -> settings.setSafeToRepeat(value));
+    }
+
+    /** How often a call is tried again after a passing failure or status, where that is safe. Default: 0. */
+    public B maxRetries(int value) {
+        return set(settings -> settings.setMaxRetries(value));
+    }
+
+    /** The statuses that are worth a retry. Default: 408, 429, 500, 502, 503 and 504. */
+    public B retryStatuses(Set<Integer> value) {
+        Set<Integer> copy = new HashSet<>(value);
+        return set(settings -> settings.setRetryStatuses(copy));
+    }
+
+    /** The pause before the first retry. It then doubles, less up to half at random. Default: 500 ms. */
+    public B retryDelay(Duration value) {
+        return set(settings -> settings.setRetryDelay(value));
+    }
+
+    /** The longest pause. A response whose {@code Retry-After} asks for more is returned instead. Default: 60 s. */
+    public B maxRetryDelay(Duration value) {
+        return set(settings -> settings.setMaxRetryDelay(value));
+    }
+
+    /** Follows the request body as it is written: in order, on the executor, possibly after the call has ended. */
+    public B onUploadProgress(ProgressListener value) {
+        return set(settings -> settings.setOnUploadProgress(value));
+    }
+
+    /** Follows the response body as it is read: in order, on the executor, possibly after the call has ended. */
+    public B onDownloadProgress(ProgressListener value) {
+        return set(settings -> settings.setOnDownloadProgress(value));
     }
 
     /** Whether the request opens a new connection rather than take a parked one. Default: false. */
@@ -103,6 +146,14 @@ public abstract class CallSettingsBuilder<B extends CallSettingsBuilder<B>> {
     /** Whether a body that only a TLS connection's end delimits is whole without close_notify. Default: false. */
     public B allowMissingCloseNotify(boolean value) {
         return set(settings -> settings.setAllowMissingCloseNotify(value));
+    }
+
+    /**
+     * Shows {@code auth} to {@code origin}, such as {@code https://api.example.org}, and to no other. It is a
+     * {@link BasicAuth}, a {@link DigestAuth}, a {@link BearerAuth}, or one from {@link BearerTokens}.
+     */
+    public B auth(String origin, Auth auth) {
+        return set(settings -> settings.auth(origin, auth));
     }
 
     /** Sets a header, in place of the client's or the default one. A line break in either part is refused. */

@@ -1,5 +1,6 @@
 package dev.berth.futures;
 
+import dev.berth.message.InheritedContext;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import kotlin.coroutines.AbstractCoroutineContextElement;
@@ -8,7 +9,7 @@ import kotlin.coroutines.CoroutineContext;
 import org.jspecify.annotations.Nullable;
 
 /** Where a client's Java code runs. It travels in each call's context, since a request belongs to no client. */
-final class Callbacks extends AbstractCoroutineContextElement implements Executor {
+final class Callbacks extends AbstractCoroutineContextElement implements Executor, InheritedContext {
     private static final CoroutineContext.Key<Callbacks> KEY = new CoroutineContext.Key<>() {};
 
     private final CallbackPool pool = new CallbackPool();

@@ -2,6 +2,8 @@ package dev.berth.futures;
 
 import dev.berth.ClientSettings;
 import dev.berth.chain.Interceptor;
+import dev.berth.coding.ContentCoding;
+import dev.berth.cookie.CookieJar;
 import dev.berth.event.EventListener;
 import dev.berth.message.CallSettings;
 import dev.berth.transport.Dns;
@@ -13,6 +15,7 @@ import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import kotlin.Unit;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a client sets for all its calls, and a derived client may change.
@@ -31,6 +34,17 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
         // One instance for all builds, since connections and cached answers are keyed by it.
         Dns dns = (host, caller) -> UserCode.interruptibly(() -> value.resolve(host), caller);
         return setClient(settings -> settings.setDns(dns));
+    }
+
+    /** Keeps cookies between calls and across redirects. The jar runs in the engine: never block. Default: none. */
+    public B cookieJar(@Nullable CookieJar value) {
+        return setClient(settings -> settings.setCookieJar(value));
+    }
+
+    /** Adds content codings beside the built-in ones, or in their place. Decoders run in the engine: never block. */
+    public B codings(ContentCoding... added) {
+        List<ContentCoding> copy = Arrays.stream(added).map(Objects::requireNonNull).collect(Collectors.toList());
+        return setClient(settings -> settings.getCodings().addAll(copy));
     }
 
     /** Changes the TLS settings. */
@@ -64,6 +78,11 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
         return self();
     }
 
+    /** Removes the codings added so far, inherited ones included. The built-in ones stay. */
+    public B clearCodings() {
+        return setClient(settings -> settings.getCodings().clear());
+    }
+
     /** Removes the interceptors so far, inherited ones included. */
     public B clearInterceptors() {
         return setClient(settings -> settings.getInterceptors().clear());
@@ -90,6 +109,7 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
 
     final void applyTo(ClientSettings settings, Callbacks callbacks) {
         changes.forEach(change -> change.accept(settings));
+        QueuedProgress.applyTo(settings, callbacks);
         for (EventListener listener : newListeners) {
             Executor inOrder = new SerialExecutor(callbacks);
             settings.getListeners().add(event -> inOrder.execute(() -> listener.onEvent(event)));

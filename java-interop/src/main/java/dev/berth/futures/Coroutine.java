@@ -2,6 +2,7 @@ package dev.berth.futures;
 
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.util.Arrays;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -27,21 +28,17 @@ final class Coroutine<T extends @Nullable Object> {
 
     /** {@code onEnd} runs inside the engine. */
     Coroutine(Callbacks callbacks, BiConsumer<@Nullable T, @Nullable Throwable> onEnd) {
-        context = callbacks.plus(job).plus(InlineDispatcher.INSTANCE);
+        context = Marks.onThisThread().plus(callbacks).plus(job).plus(InlineDispatcher.INSTANCE);
         this.onEnd = onEnd;
     }
 
     static <T extends @Nullable Object> T runBlocking(Callbacks callbacks, Suspending<T> work) throws IOException {
-        requireNotInterrupted();
-        Coroutine<T> coroutine = new Coroutine<>(callbacks, (value, failure) -> {});
-        coroutine.start(work);
-        return coroutine.await(coroutine.outcome);
-    }
-
-    static void requireNotInterrupted() throws InterruptedIOException {
         if (Thread.currentThread().isInterrupted()) {
             throw interruption();
         }
+        Coroutine<T> coroutine = new Coroutine<>(callbacks, (value, failure) -> {});
+        coroutine.start(work);
+        return coroutine.await(coroutine.outcome);
     }
 
     void start(Suspending<T> work) {
@@ -82,8 +79,16 @@ final class Coroutine<T extends @Nullable Object> {
         }
     }
 
-    private static InterruptedIOException interruption() {
+    static InterruptedIOException interruption() {
         return new InterruptedIOException("The thread was interrupted, which aborts the call");
+    }
+
+    /** With assertions enabled, a failure that crosses a suspension comes out as a copy with the coroutine's frames. */
+    private static @Nullable Throwable original(@Nullable Throwable failure) {
+        Throwable cause = failure == null ? null : failure.getCause();
+        boolean isCopy = cause != null && cause.getClass() == failure.getClass()
+                && Arrays.stream(failure.getStackTrace()).anyMatch(at -> at.getClassName().startsWith("_COROUTINE"));
+        return isCopy ? cause : failure;
     }
 
     private final class Ending implements Continuation<T> {
@@ -97,7 +102,7 @@ final class Coroutine<T extends @Nullable Object> {
             // Kotlin's Result is an Object to Java. A deferred gives it back its type, with no unchecked cast.
             CompletableDeferred<T> typed = CompletableDeferredKt.CompletableDeferred((Job) null);
             CompletableDeferredKt.completeWith(typed, result);
-            Throwable failure = typed.getCompletionExceptionOrNull();
+            Throwable failure = original(typed.getCompletionExceptionOrNull());
             T value = failure == null ? typed.getCompleted() : null;
             if (failure == null) {
                 outcome.complete(value);

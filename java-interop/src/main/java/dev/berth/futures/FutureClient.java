@@ -1,6 +1,7 @@
 package dev.berth.futures;
 
 import dev.berth.HttpClient;
+import dev.berth.download.Download;
 import dev.berth.engine.Exchange;
 import dev.berth.message.HttpException;
 import dev.berth.message.Request;
@@ -8,6 +9,8 @@ import dev.berth.message.Response;
 import dev.berth.message.StreamedResponse;
 import dev.berth.pool.HostUsage;
 import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.nio.file.Path;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -53,8 +56,8 @@ public final class FutureClient implements AutoCloseable {
 
     /** Sends {@code request} and reads the whole response into memory. */
     public CompletableFuture<Response> send(Request request) {
-        Objects.requireNonNull(request, "request");
-        return CallFuture.of(callbacks, caller -> client.send(request, caller));
+        Request ready = QueuedProgress.applyTo(request, callbacks);
+        return CallFuture.of(callbacks, caller -> client.send(ready, caller));
     }
 
     /** Sends a request with any method. */
@@ -64,9 +67,7 @@ public final class FutureClient implements AutoCloseable {
 
     /** Sends a request with any method, as {@code configure} describes it. */
     public CompletableFuture<Response> send(String method, String url, Consumer<RequestBuilder> configure) {
-        RequestBuilder request = RequestBuilder.from(new Request(url, method));
-        configure.accept(request);
-        return send(request.build());
+        return send(RequestBuilder.from(new Request(url, method)).build(configure));
     }
 
     /** Sends a GET. */
@@ -151,9 +152,9 @@ public final class FutureClient implements AutoCloseable {
     /** As {@link #stream}, but the body is released when the stage that {@code handler} returns has completed. */
     public <T extends @Nullable Object> CompletableFuture<T> streamAsync(
             Request request, ResponseHandler<? extends CompletionStage<T>> handler) {
-        Objects.requireNonNull(request, "request");
+        Request ready = QueuedProgress.applyTo(request, callbacks);
         Objects.requireNonNull(handler, "handler");
-        return CallFuture.of(callbacks, caller -> client.<T>stream(request, (response, block) -> {
+        return CallFuture.of(callbacks, caller -> client.<T>stream(ready, (response, block) -> {
             FutureResponse streamed = new FutureResponse(response, callbacks);
             return FutureKt.await(UserCode.<T>start(callbacks, () -> handler.handle(streamed)), block);
         }, caller));
@@ -161,10 +162,10 @@ public final class FutureClient implements AutoCloseable {
 
     /** Takes a slot and a connection, and sends nothing yet. No redirect is followed. Close the exchange. */
     public CompletableFuture<FutureExchange> connect(Request request) {
-        Objects.requireNonNull(request, "request");
+        Request ready = QueuedProgress.applyTo(request, callbacks);
         return CallFuture.<Exchange, FutureExchange>of(
                 callbacks,
-                caller -> client.connect(request, caller),
+                caller -> client.connect(ready, caller),
                 exchange -> new FutureExchange(exchange, callbacks),
                 unclaimed -> {
                     if (unclaimed != null) {
@@ -180,13 +181,18 @@ public final class FutureClient implements AutoCloseable {
      * @throws InterruptedIOException if the thread is interrupted, which aborts the call; the flag stays set
      */
     public Response execute(Request request) throws IOException {
-        return Coroutine.runBlocking(callbacks, caller -> client.send(request, caller));
+        Request ready = QueuedProgress.applyTo(request, callbacks);
+        return block(ready, caller -> client.send(ready, caller));
     }
 
     /** As {@link #stream}, but blocks as {@link #execute(Request)} does, and runs the handler on this thread. */
     public <T extends @Nullable Object> T execute(Request request, ResponseHandler<T> handler) throws IOException {
         Objects.requireNonNull(handler, "handler");
-        Coroutine.requireNotInterrupted();
+        Request ready = QueuedProgress.applyTo(request, callbacks);
+        if (Thread.currentThread().isInterrupted()) {
+            RequestBuilder.abandon(ready);
+            throw Coroutine.interruption();
+        }
         CompletableFuture<StreamedResponse> head = new CompletableFuture<>();
         CompletableFuture<Unit> handled = new CompletableFuture<>();
         Coroutine<Unit> call = new Coroutine<>(callbacks, (none, failure) -> {
@@ -194,7 +200,7 @@ public final class FutureClient implements AutoCloseable {
                 head.completeExceptionally(failure);
             }
         });
-        call.start(caller -> client.<Unit>stream(request, (response, block) -> {
+        call.start(caller -> client.<Unit>stream(ready, (response, block) -> {
             head.complete(response);
             return FutureKt.await(handled, block);
         }, caller));
@@ -207,6 +213,33 @@ public final class FutureClient implements AutoCloseable {
             handled.complete(Unit.INSTANCE);
             call.join();
         }
+    }
+
+    /** Saves what a GET of {@code url} gives as {@code file}; see {@link #download(Request, Path, Consumer)}. */
+    public CompletableFuture<Download> download(String url, Path file) {
+        return download(new Request(url), file, defaults -> {});
+    }
+
+    /**
+     * Saves the response's body as {@code file}, byte for byte as served. It is written beside the file and renamed
+     * when whole, so an existing file is never harmed. After a failure, cancellation or crash, the next download of
+     * the same URL to the same file goes on from what was fetched. A status other than 2xx fails the call.
+     */
+    public CompletableFuture<Download> download(Request request, Path file, Consumer<DownloadBuilder> configure) {
+        Request ready = QueuedProgress.applyTo(request, callbacks);
+        return CallFuture.of(callbacks, DownloadBuilder.prepare(client, ready, file, configure));
+    }
+
+    /** As {@link #download(String, Path)}, but blocks as {@link #execute(Request)} does. */
+    public Download executeDownload(String url, Path file) throws IOException {
+        return executeDownload(new Request(url), file, defaults -> {});
+    }
+
+    /** As {@link #download(Request, Path, Consumer)}, but blocks as {@link #execute(Request)} does. */
+    public Download executeDownload(Request request, Path file, Consumer<DownloadBuilder> configure)
+            throws IOException {
+        Request ready = QueuedProgress.applyTo(request, callbacks);
+        return block(ready, DownloadBuilder.prepare(client, ready, file, configure));
     }
 
     /** Closes parked connections now and busy ones after their calls, and forgets DNS answers. It only signals. */
@@ -228,6 +261,16 @@ public final class FutureClient implements AutoCloseable {
         client.close();
         if (ownsCallbacks) {
             callbacks.retire();
+        }
+    }
+
+    private <T> T block(Request request, Suspending<T> call) throws IOException {
+        try {
+            return Coroutine.runBlocking(callbacks, call);
+        } catch (InterruptedIOException interruption) {
+            // A thread that was interrupted beforehand starts no call, which would have closed the request's streams.
+            RequestBuilder.abandon(request);
+            throw interruption;
         }
     }
 }

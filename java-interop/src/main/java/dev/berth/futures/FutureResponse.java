@@ -1,5 +1,6 @@
 package dev.berth.futures;
 
+import dev.berth.message.BodyParser;
 import dev.berth.message.ByteSink;
 import dev.berth.message.Headers;
 import dev.berth.message.HttpException;
@@ -11,10 +12,14 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import kotlin.Unit;
+import kotlinx.coroutines.BuildersKt;
+import kotlinx.coroutines.ExecutorsKt;
+import kotlinx.coroutines.flow.Flow;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -76,6 +81,26 @@ public final class FutureResponse {
         return this.<Response, Response>read(response::buffer, Function.identity());
     }
 
+    /** Reads the body into memory and gives it to {@code parser} on the executor, as {@link Response#parse} does. */
+    public <T extends @Nullable Object> CompletableFuture<T> parse(BodyParser<T> parser) {
+        Objects.requireNonNull(parser, "parser");
+        CompletableFuture<Response> whole = buffer();
+        CompletableFuture<T> parsed = new CallbackFuture<>(callbacks);
+        parsed.whenComplete((value, failure) -> whole.cancel(false));
+        whole.whenCompleteAsync((buffered, failure) -> {
+            if (failure != null) {
+                parsed.completeExceptionally(failure);
+                return;
+            }
+            try {
+                parsed.complete(buffered.parse(parser));
+            } catch (Throwable refusal) {
+                parsed.completeExceptionally(refusal);
+            }
+        }, callbacks);
+        return parsed;
+    }
+
     /** Writes the body to {@code file}, replacing its content, and gives its size. */
     public CompletableFuture<Long> writeTo(Path file) {
         ResponseBody body = body();
@@ -97,11 +122,22 @@ public final class FutureResponse {
     /** As {@link #lines(Consumer)}, in {@code charset} unless that is null, and with another limit on a line. */
     public CompletableFuture<@Nullable Void> lines(
             @Nullable Charset charset, int maxLength, Consumer<? super String> action) {
-        ResponseBody body = body();
-        return this.<Unit, @Nullable Void>read(
-                caller -> body.lines(charset, maxLength).collect(
-                        (line, emitter) -> UserCode.run(callbacks, () -> action.accept(line), emitter), caller),
-                unit -> null);
+        return forEach(body().lines(charset, maxLength), action);
+    }
+
+    /**
+     * Gives {@code action} what {@code parser} makes of each line that is not blank, as JSON Lines need. Both run on
+     * the executor. A failure to parse is of kind DECODING and names the line. A line may have 8 Mi characters.
+     */
+    public <T extends @Nullable Object> CompletableFuture<@Nullable Void> parseLines(
+            BodyParser<T> parser, Consumer<? super T> action) {
+        return parseLines(parser, DEFAULT_MAX_LINE_LENGTH, action);
+    }
+
+    /** As {@link #parseLines(BodyParser, Consumer)}, with another limit on a line. */
+    public <T extends @Nullable Object> CompletableFuture<@Nullable Void> parseLines(
+            BodyParser<T> parser, int maxLength, Consumer<? super T> action) {
+        return forEach(parsedLines(parser, maxLength), action);
     }
 
     /** Gives up the rest of the body early. It only signals, so any thread may call it. */
@@ -112,6 +148,13 @@ public final class FutureResponse {
     ResponseBody body() {
         requireUnread();
         return response.getBody();
+    }
+
+    /** The parser is user code that the flow itself calls, so the whole flow is collected on the executor. */
+    <T extends @Nullable Object> Flow<T> parsedLines(BodyParser<T> parser, int maxLength) {
+        Flow<T> values = body().parseLines(parser, maxLength);
+        return (collector, caller) -> BuildersKt.<Unit>withContext(
+                ExecutorsKt.from(callbacks), (scope, moved) -> values.collect(collector, moved), caller);
     }
 
     Callbacks callbacks() {
@@ -128,6 +171,14 @@ public final class FutureResponse {
         if (input != null) {
             throw new IllegalStateException("The body is already being read through inputStream()");
         }
+    }
+
+    private <T extends @Nullable Object> CompletableFuture<@Nullable Void> forEach(
+            Flow<T> items, Consumer<? super T> action) {
+        return this.<Unit, @Nullable Void>read(
+                caller -> items.collect(
+                        (item, emitter) -> UserCode.run(callbacks, () -> action.accept(item), emitter), caller),
+                unit -> null);
     }
 
     private <T, R extends @Nullable Object> CompletableFuture<R> read(Suspending<T> work, Function<T, R> present) {

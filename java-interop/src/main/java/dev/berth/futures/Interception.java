@@ -11,6 +11,7 @@ import java.io.OutputStream;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import kotlin.Unit;
+import kotlin.coroutines.Continuation;
 import kotlinx.coroutines.future.FutureKt;
 import org.jspecify.annotations.Nullable;
 
@@ -18,37 +19,38 @@ import org.jspecify.annotations.Nullable;
 final class Interception implements FutureInterceptor.Chain {
     private final Interceptor.Chain chain;
     private final Callbacks callbacks;
-    private final CompletableFuture<StreamedResponse> answer;
+    private final Marks marks;
+    private final CompletableFuture<StreamedResponse> answer = new CompletableFuture<>();
 
-    private Interception(Interceptor.Chain chain, Callbacks callbacks, CompletableFuture<StreamedResponse> answer) {
+    private Interception(Interceptor.Chain chain, Continuation<?> caller) {
         this.chain = chain;
-        this.callbacks = callbacks;
-        this.answer = answer;
+        callbacks = Callbacks.of(caller);
+        marks = new Marks(caller);
     }
 
     static Interceptor adapt(FutureInterceptor interceptor) {
         Objects.requireNonNull(interceptor, "interceptor");
         return (request, chain, caller) -> {
-            Callbacks callbacks = Callbacks.of(caller);
-            CompletableFuture<StreamedResponse> answer = new CompletableFuture<>();
-            Interception run = new Interception(chain, callbacks, answer);
-            UserCode.start(callbacks, answer, () -> interceptor.intercept(request, run), FutureResponse::unwrap);
-            return FutureKt.await(answer, caller);
+            Interception run = new Interception(chain, caller);
+            UserCode.<FutureResponse, StreamedResponse>start(run.callbacks, run.answer,
+                    () -> run.marks.around(() -> interceptor.intercept(request, run)), FutureResponse::unwrap);
+            return FutureKt.await(run.answer, caller);
         };
     }
 
     @Override
     public CompletableFuture<FutureResponse> proceed(Request request) {
         requireUnanswered();
-        return endingWithAnswer(CallFuture.<StreamedResponse, FutureResponse>of(
+        Request ready = QueuedProgress.applyTo(request, callbacks);
+        return endingWithAnswer(marks.around(() -> CallFuture.<StreamedResponse, FutureResponse>of(
                 callbacks,
-                caller -> chain.proceed(request, caller),
+                caller -> chain.proceed(ready, caller),
                 response -> new FutureResponse(response, callbacks),
                 unclaimed -> {
                     if (unclaimed != null) {
                         unclaimed.getBody().close();
                     }
-                }));
+                })));
     }
 
     @Override

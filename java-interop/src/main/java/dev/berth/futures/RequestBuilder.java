@@ -1,16 +1,25 @@
 package dev.berth.futures;
 
+import dev.berth.message.Auth;
 import dev.berth.message.CallSettings;
+import dev.berth.message.Form;
+import dev.berth.message.Multipart;
 import dev.berth.message.Request;
 import dev.berth.message.RequestBodies;
 import dev.berth.message.RequestBody;
 import dev.berth.message.Url;
+import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Describes a request. A body's content type is sent unless a {@code Content-Type} header is set. */
+/**
+ * Describes a request. A body's content type is sent unless a {@code Content-Type} header is set. A stream that is
+ * handed over is closed when its call ends, however it ends, or as soon as a method of this builder throws.
+ */
 public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
     /** The length of a body that is sent in chunks. */
     public static final long UNKNOWN_LENGTH = -1;
@@ -53,6 +62,11 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
         return setRequest(request -> request.query(name, value));
     }
 
+    /** Shows {@code auth} to the origin that the URL has now, and to no other. */
+    public RequestBuilder auth(Auth auth) {
+        return setRequest(request -> request.auth(auth));
+    }
+
     /** Sends the body of another request, or none. */
     public RequestBuilder body(@Nullable RequestBody value) {
         return setRequest(request -> request.setBody(value));
@@ -88,14 +102,14 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
         return setRequest(request -> request.body(file, contentType));
     }
 
-    /** Streams the rest of {@code input} once, in chunks, as {@code application/octet-stream}. You close it. */
+    /** Streams the rest of {@code input} once, in chunks, as {@code application/octet-stream}. */
     public RequestBuilder body(InputStream input) {
         return body(input, OCTET_STREAM, UNKNOWN_LENGTH);
     }
 
-    /** Streams the rest of {@code input} once: exactly {@code length} bytes, unless that is unknown. You close it. */
+    /** Streams the rest of {@code input} once: exactly {@code length} bytes, unless that is unknown. */
     public RequestBuilder body(InputStream input, @Nullable String contentType, long length) {
-        return body(SinkStream.copyingOnce(input), contentType, length, false);
+        return setRequest(request -> request.body(input, contentType, known(length)));
     }
 
     /** Streams what {@code writer} writes, in chunks, as {@code application/octet-stream}. It is not replayed. */
@@ -108,13 +122,68 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
      * replayable writer is run twice in a call, as a resend or a 307 needs.
      */
     public RequestBuilder body(StreamWriter writer, @Nullable String contentType, long length, boolean replayable) {
-        Long known = length == UNKNOWN_LENGTH ? null : length;
-        return body(RequestBodies.writerBody(SinkStream.adapt(writer), contentType, known, replayable));
+        return body(RequestBodies.writerBody(SinkStream.adapt(writer), contentType, known(length), replayable));
+    }
+
+    /**
+     * Sends {@code value} as {@code application/json} in UTF-8. It is encoded here and now, and an
+     * {@link IOException} of the encoder becomes the cause of an {@link IllegalArgumentException}.
+     */
+    public <T extends @Nullable Object> RequestBuilder json(T value, JsonEncoder<? super T> encoder) {
+        return setRequest(request -> {
+            try {
+                request.body(encoder.encode(value), "application/json");
+            } catch (IOException cause) {
+                throw new IllegalArgumentException("The value cannot be written as JSON", cause);
+            }
+        });
+    }
+
+    /** Sends a URL-encoded form in UTF-8. */
+    public RequestBuilder form(Consumer<Form> fill) {
+        return form(StandardCharsets.UTF_8, fill);
+    }
+
+    /** Sends a URL-encoded form in {@code charset}. */
+    public RequestBuilder form(Charset charset, Consumer<Form> fill) {
+        return setRequest(request -> {
+            Form form = new Form(charset);
+            fill.accept(form);
+            request.setBody(form.toBody());
+        });
+    }
+
+    /** Sends a {@code multipart/form-data} form. */
+    public RequestBuilder multipart(Consumer<Multipart> fill) {
+        return setRequest(request -> {
+            Multipart parts = new Multipart();
+            try {
+                fill.accept(parts);
+            } finally {
+                // Also after a failure, so that the streams handed over so far are closed.
+                request.setBody(parts.toBody());
+            }
+        });
     }
 
     /** The request. Throws {@link IllegalArgumentException} if the method or a setting is invalid. */
     public Request build() {
-        return target.build();
+        return build(unchanged -> {});
+    }
+
+    Request build(Consumer<RequestBuilder> configure) {
+        try {
+            configure.accept(this);
+            return target.build();
+        } catch (Throwable failure) {
+            target.abandon();
+            throw failure;
+        }
+    }
+
+    /** Closes the streams of a request that will not reach the engine. */
+    static void abandon(Request request) {
+        of(request.getUrl()).body(request.getBody()).target.abandon();
     }
 
     @Override
@@ -123,7 +192,16 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
     }
 
     private RequestBuilder setRequest(Consumer<? super Request.Builder> change) {
-        change.accept(target);
-        return this;
+        try {
+            change.accept(target);
+            return this;
+        } catch (Throwable failure) {
+            target.abandon();
+            throw failure;
+        }
+    }
+
+    private static @Nullable Long known(long length) {
+        return length == UNKNOWN_LENGTH ? null : length;
     }
 }

@@ -3,17 +3,14 @@ package dev.berth.futures;
 import dev.berth.message.BodyWriter;
 import dev.berth.message.ByteSink;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.Objects;
-import java.util.concurrent.atomic.AtomicBoolean;
 import kotlin.Unit;
 import org.jspecify.annotations.Nullable;
 
 /** A request body's sink as a blocking stream. */
 final class SinkStream extends OutputStream {
     private static final int BUFFER_SIZE = 8 << 10;
-    private static final int COPY_SIZE = 64 << 10;
 
     private final ByteSink sink;
     private final Callbacks callbacks;
@@ -38,21 +35,6 @@ final class SinkStream extends OutputStream {
                 // A writer such as PrintWriter swallows failures, and the body would end with a piece missing.
                 output.requireIntact();
             }, caller);
-        };
-    }
-
-    static StreamWriter copyingOnce(InputStream input) {
-        Objects.requireNonNull(input, "input");
-        AtomicBoolean used = new AtomicBoolean();
-        return output -> {
-            if (used.getAndSet(true)) {
-                throw new IOException("its InputStream has already been sent");
-            }
-            byte[] block = new byte[COPY_SIZE];
-            for (int count = input.read(block); count >= 0; count = input.read(block)) {
-                output.write(block, 0, count);
-                output.flush();
-            }
         };
     }
 

@@ -20,6 +20,7 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.charset.StandardCharsets;
@@ -29,6 +30,7 @@ import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -131,7 +133,7 @@ class CallsTest {
         Request request = RequestBuilder.of(JETTY.url("/echo")).method("POST")
                 .body(new ByteArrayInputStream(new byte[3])).build();
         assertThat(client.send(request).join().bytes()).hasSize(3);
-        assertThat(failureOf(client.send(request))).hasMessageContaining("already been sent");
+        assertThat(failureOf(client.send(request))).hasMessageContaining("used up by an earlier call");
     }
 
     @Test
@@ -214,6 +216,9 @@ class CallsTest {
         };
         assertThat(failureOf(client.stream(request, failing))).isSameAs(failure);
         assertThatThrownBy(() -> client.execute(request, failing)).isSameAs(failure);
+        // Failing late makes the failure cross a suspension.
+        assertThat(failureOf(client.streamAsync(request, response -> response.writeTo(OutputStream.nullOutputStream())
+                .thenCompose(size -> CompletableFuture.<String>failedFuture(failure))))).isSameAs(failure);
     }
 
     @Test

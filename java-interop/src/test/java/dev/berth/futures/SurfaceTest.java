@@ -5,9 +5,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.berth.ClientSettings;
 import dev.berth.HttpClient;
 import dev.berth.PoolSettings;
+import dev.berth.coding.Decoder;
+import dev.berth.cookie.MemoryCookieJar;
+import dev.berth.download.Download;
+import dev.berth.download.DownloadSettings;
 import dev.berth.event.Event;
+import dev.berth.message.Auth;
+import dev.berth.message.BasicAuth;
+import dev.berth.message.BearerAuth;
+import dev.berth.message.DigestAuth;
 import dev.berth.message.Headers;
 import dev.berth.message.HttpException;
+import dev.berth.message.Multipart;
 import dev.berth.message.Request;
 import dev.berth.message.Url;
 import dev.berth.transport.TlsSettings;
@@ -28,6 +37,9 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class SurfaceTest {
+    /** Java brings its own mapper in place of Kotlin's Json; the others serve inline functions and this module. */
+    private static final Set<String> NOT_FOR_JAVA = Set.of("json", "jsonBody", "abandon", "requireValidFor");
+
     private final Set<Type> visited = new HashSet<>();
     private final Set<String> findings = new TreeSet<>();
 
@@ -36,6 +48,8 @@ class SurfaceTest {
         visit(FutureClient.class, "root");
         visit(BodyPublisher.class, "root");
         visit(HttpException.class, "root");
+        visitAll(new Type[] {BearerTokens.class, BasicAuth.class, DigestAuth.class, MemoryCookieJar.class}, "root");
+        assertThat(visited).contains(Auth.class, BearerAuth.class, Download.class, Multipart.class, Decoder.class);
         assertThat(visited).contains(Request.Builder.class, Event.class, Url.class, TlsBuilder.class, Headers.class);
         assertThat(findings).isEmpty();
     }
@@ -53,6 +67,7 @@ class SurfaceTest {
         assertThat(javaNames(ClientBuilder.class)).containsAll(kotlinNames(PoolSettings.class));
         assertThat(javaNames(ClientSettingsBuilder.class)).containsAll(kotlinNames(ClientSettings.class));
         assertThat(javaNames(RequestBuilder.class)).containsAll(kotlinNames(Request.Builder.class));
+        assertThat(javaNames(DownloadBuilder.class)).containsAll(kotlinNames(DownloadSettings.class));
         assertThat(javaNames(TlsBuilder.class)).containsAll(kotlinNames(TlsSettings.class));
         assertThat(javaNames(FutureClient.class)).containsAll(kotlinNames(HttpClient.class));
     }
@@ -67,6 +82,7 @@ class SurfaceTest {
                 .filter(method -> method.getDeclaringClass() != Object.class && !method.getName().contains("$"))
                 .map(method -> method.getName().replaceAll("-.*|^(get|set)(?=[A-Z])", ""))
                 .map(name -> Character.toLowerCase(name.charAt(0)) + name.substring(1))
+                .filter(name -> !NOT_FOR_JAVA.contains(name))
                 .toList();
     }
 

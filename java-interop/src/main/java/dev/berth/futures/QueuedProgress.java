@@ -1,0 +1,43 @@
+package dev.berth.futures;
+
+import dev.berth.message.CallSettings;
+import dev.berth.message.ProgressListener;
+import dev.berth.message.Request;
+import java.util.Objects;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/** Takes a progress listener out of the engine: it gets its reports in order on the executor. */
+final class QueuedProgress implements ProgressListener {
+    private final ProgressListener listener;
+    private final Executor inOrder;
+
+    private QueuedProgress(ProgressListener listener, Callbacks callbacks) {
+        this.listener = listener;
+        inOrder = new SerialExecutor(callbacks);
+    }
+
+    /** A request belongs to no client, so its listeners learn of their executor only when it is sent. */
+    static Request applyTo(Request request, Callbacks callbacks) {
+        Request.Builder builder = Objects.requireNonNull(request, "request").newBuilder();
+        if (builder.getOnUploadProgress() == null && builder.getOnDownloadProgress() == null) {
+            return request;
+        }
+        applyTo(builder, callbacks);
+        return builder.build();
+    }
+
+    static void applyTo(CallSettings settings, Callbacks callbacks) {
+        settings.setOnUploadProgress(queued(settings.getOnUploadProgress(), callbacks));
+        settings.setOnDownloadProgress(queued(settings.getOnDownloadProgress(), callbacks));
+    }
+
+    @Override
+    public void onProgress(long bytes, @Nullable Long total) {
+        inOrder.execute(() -> listener.onProgress(bytes, total));
+    }
+
+    private static @Nullable ProgressListener queued(@Nullable ProgressListener given, Callbacks callbacks) {
+        return given == null || given instanceof QueuedProgress ? given : new QueuedProgress(given, callbacks);
+    }
+}
