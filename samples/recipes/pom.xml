@@ -27,6 +27,11 @@
       <groupId>dev.berth</groupId>
       <artifactId>berth-java</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+      <version>2.22.3</version>
+    </dependency>
 
     <dependency>
       <groupId>dev.berth</groupId>
