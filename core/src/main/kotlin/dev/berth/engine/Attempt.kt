@@ -13,15 +13,12 @@ import dev.berth.message.Request
 import dev.berth.message.Resend
 import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
-import dev.berth.message.Transfer
 import dev.berth.message.limitFault
 import dev.berth.message.protocolFault
 import dev.berth.message.tell
+import dev.berth.message.switchesProtocols
 import dev.berth.pool.Mooring
-import dev.berth.transport.DialTrace
-import dev.berth.transport.Meter
 import dev.berth.transport.Route
-import dev.berth.transport.SystemClock
 import dev.berth.transport.Turn
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.ensureActive
@@ -29,14 +26,12 @@ import kotlinx.coroutines.withTimeoutOrNull
 import kotlin.time.Duration.Companion.milliseconds
 
 /** One request on one connection, in three steps: [connect], [readHeaders], then [read] to the body's end. */
-internal class Attempt(private val call: Call, private var request: Request) :
-    BodySource,
-    DialTrace,
-    Meter {
+internal class Attempt(private val call: Call, private var request: Request) : BodySource {
     private val pool = call.tenant.engine.pool
-    private val transfer = Transfer()
     private val lease = Lease(pool)
     private val timeouts = Timeouts(call, request.options) { end(gentle = false) }
+    private val log = Logbook(call, request.url, timeouts)
+    private val transfer = log.transfer
     private val pace = Pace()
     private lateinit var mooring: Mooring
     private lateinit var turn: Turn
@@ -45,9 +40,6 @@ internal class Attempt(private val call: Call, private var request: Request) :
 
     @Volatile
     private var upload: Upload? = null
-
-    @Volatile
-    private var isCommitted = false
 
     @Volatile
     var head: ResponseHead? = null
@@ -59,21 +51,21 @@ internal class Attempt(private val call: Call, private var request: Request) :
     val route: Route = call.tenant.routeOf(request)
     val isAnswered: Boolean get() = head != null
 
-    override val reporter: Reporter = call.reporter.about(request.url, transfer)
+    val reporter: Reporter get() = log.reporter
     override val length: Long? get() = turn.bodyLength
 
     /** Takes a slot, then a parked connection or a new one. */
     suspend fun connect(): Unit = step {
-        enter(Phase.SLOT_WAIT)
+        log.enter(Phase.SLOT_WAIT)
         timeouts.start()
         val free = pool.slots.tryTake(route.origin)
         if (free != null) lease.hold(free) else timeouts.interruptibly { lease.hold(pool.slots.take(route.origin)) }
-        val open = if (request.options.freshConnection) null else pool.reuse(route, reporter)
+        val open = if (request.needsNewConnection) null else pool.reuse(route)
         if (open != null) {
             moorAt(open)
         } else {
             timeouts.isConnecting = true
-            timeouts.interruptibly { moorAt(pool.open(route, this)) }
+            timeouts.interruptibly { moorAt(pool.open(route, log, request.needsNewConnection)) }
             timeouts.isConnecting = false
         }
     }
@@ -89,8 +81,9 @@ internal class Attempt(private val call: Call, private var request: Request) :
             call.serverMayHaveActed = true
             reporter.report(Event.Type.RESPONSE_HEAD_RECEIVED, response) { response.statusLine }
             // RFC 9112 §9.5: a refusal ends the upload. A success may be streaming its answer while it reads.
-            upload?.let { if (!response.isSuccess || !it.hasBegun) endUpload(it, waitForIt = false) }
-            enter(Phase.BODY)
+            upload?.let { if (response.status >= 300 || !it.hasBegun) endUpload(it, waitForIt = false) }
+            if (switchesProtocols(request.method, response.status)) handOver(response)
+            log.enter(Phase.BODY)
             response
         }
         if (turn.isBodyComplete) complete()
@@ -131,44 +124,18 @@ internal class Attempt(private val call: Call, private var request: Request) :
     }
 
     fun failureOf(fault: Fault): HttpException {
-        if (isCommitted && fault.resend != Resend.UNPROCESSED) call.serverMayHaveActed = true
+        if (log.isCommitted && fault.resend != Resend.UNPROCESSED) call.serverMayHaveActed = true
         return HttpException(fault, request.url, transfer.phase, head, call.serverMayHaveActed)
-    }
-
-    override fun enter(phase: Phase) {
-        synchronized(transfer) {
-            // An upload that outlasts the head must not turn the phase back.
-            if (phase < transfer.phase) return
-            transfer.enter(phase, SystemClock.now())
-        }
-        reporter.report(Event.Type.PHASE_STARTED) { phase.name }
-    }
-
-    override fun committing() {
-        isCommitted = true
-    }
-
-    override fun sent(count: Int) {
-        transfer.bytesSent += count
-        timeouts.noteProgress()
-    }
-
-    override fun received(count: Int) {
-        transfer.bytesReceived += count
-        timeouts.noteProgress()
     }
 
     private fun moorAt(found: Mooring) {
         lease.hold(found)
         mooring = found
-        transfer.connection = found.connection.info
-        transfer.isConnectionReused = found.uses > 1
-        val type = if (transfer.isConnectionReused) Event.Type.CONNECTION_REUSED else Event.Type.CONNECTION_OPENED
-        reporter.report(type) { found.connection.info.toString() }
+        log.moored(found)
     }
 
     private suspend fun send() {
-        enter(Phase.SEND)
+        log.enter(Phase.SEND)
         val content = openBody()
         val head = outgoingHead(request, content.length, request.options.maxVersion)
         val patience = request.options.continueTimeout.takeIf { head.expectsContinue }
@@ -176,7 +143,7 @@ internal class Attempt(private val call: Call, private var request: Request) :
             ?.takeIf { it.size <= MAX_BODY_WITH_HEAD && head.bodyLength != null && patience == null }
         // What cannot be resent is worth a system call to check that the idle connection is still there.
         val verify = mayBeStale && !(request.isSafeToRepeat && request.isReplayable)
-        turn = mooring.connection.openTurn(head, request.options, this, verify).also(lease::hold)
+        turn = mooring.connection.openTurn(head, request.options, log, verify).also(lease::hold)
         transfer.sentHead = head
         timeouts.isWriting = true
         turn.writeHead(small)
@@ -184,10 +151,10 @@ internal class Attempt(private val call: Call, private var request: Request) :
         reporter.report(Event.Type.REQUEST_HEAD_SENT) { request.toString() }
         if (small != null) {
             if (request.body != null) request.options.onUploadProgress?.tell(small.size.toLong(), head.bodyLength)
-            return enter(Phase.HEADERS)
+            return log.enter(Phase.HEADERS)
         }
         upload = Upload(turn, head.bodyLength, timeouts)
-        upload?.start(currentCoroutineContext(), content.writer, patience) { enter(Phase.HEADERS) }
+        upload?.start(currentCoroutineContext(), content.writer, patience) { log.enter(Phase.HEADERS) }
     }
 
     private suspend fun openBody(): Content {
@@ -201,6 +168,7 @@ internal class Attempt(private val call: Call, private var request: Request) :
         var interim = 0
         var head = turn.readHead()
         while (head.status < 200) {
+            if (head.status == 101 && "Upgrade" in request.headers) break
             if (head.status == 101) throw protocolFault("The server switched protocols unasked")
             if (interim++ == limit) throw limitFault("The server sent more than maxInterimResponses, $limit")
             if (head.status == 100) upload?.permit()
@@ -208,6 +176,13 @@ internal class Attempt(private val call: Call, private var request: Request) :
             head = turn.readHead()
         }
         head
+    }
+
+    /** RFC 9110 §7.8: the new protocol begins where the request ends. */
+    private suspend fun handOver(response: ResponseHead) {
+        upload?.let { endUpload(it, waitForIt = true) }
+        val (conduit, inbox) = turn.detach()
+        transfer.upgraded = UpgradedStream(call, response, conduit, inbox).apply { start() }.also(call::own)
     }
 
     private suspend fun endUpload(upload: Upload, waitForIt: Boolean) {
@@ -240,7 +215,7 @@ internal class Attempt(private val call: Call, private var request: Request) :
             unfinished.cancel()
             transfer.isUploadCutShort = !unfinished.isComplete
         }
-        synchronized(transfer) { transfer.leavePhase(SystemClock.now()) }
+        log.ended()
         lease.end(gentle, head)
     }
 

@@ -92,7 +92,8 @@ internal class Call(val tenant: Tenant, original: Request, val style: CallStyle)
     fun takeReserved(request: Request): Attempt? {
         val attempt = reserved ?: return null
         reserved = null
-        return if (attempt.route == tenant.routeOf(request)) attempt else null.also { attempt.close() }
+        val fits = attempt.route == tenant.routeOf(request) && request.needsNewConnection <= this.request.needsNewConnection
+        return if (fits) attempt else null.also { attempt.close() }
     }
 
     /** Closes [resource] when the call ends, or now if it has. */

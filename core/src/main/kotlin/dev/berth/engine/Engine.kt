@@ -39,8 +39,11 @@ internal class Tenant(
 
     val isClosed: Boolean get() = wasClosed || parent?.isClosed == true
 
-    fun routeOf(request: Request): Route =
-        Route(request.url.origin, tls.takeIf { request.url.isSecure }, dns, request.options.sessionKey)
+    fun routeOf(request: Request): Route {
+        // A place in a pipeline can be lost, so a request that could not then be sent again never takes one.
+        val depth = if (request.isReplayable && !request.asksToSwitch) request.options.pipelineDepth else 1
+        return Route(request.url.origin, tls.takeIf { request.url.isSecure }, dns, request.options.sessionKey, depth)
+    }
 
     override fun close() {
         wasClosed = true

@@ -6,6 +6,7 @@ import dev.berth.message.HttpException
 import dev.berth.message.HttpVersion
 import dev.berth.message.Request
 import dev.berth.message.RequestHead
+import dev.berth.message.contentLength
 import dev.berth.message.toDecimalOrNull
 
 private const val USER_AGENT = "Berth/0.1"
@@ -31,7 +32,8 @@ internal fun outgoingHead(request: Request, contentLength: Long?, version: HttpV
     addDefault("User-Agent", USER_AGENT)
     addDefault("Accept", "*/*")
     addDefault("Content-Type", request.body?.contentType)
-    if (version == HttpVersion.HTTP_1_0) addDefault("Connection", "keep-alive")
+    if ("Upgrade" in request.headers) addDefault("Connection", "Upgrade")
+    else if (version == HttpVersion.HTTP_1_0) addDefault("Connection", "keep-alive")
 
     val length = framedLength(request, contentLength)
     when {

@@ -29,9 +29,14 @@ internal class Timeouts(call: Call, var options: CallOptions, private val abort:
     var isUploading: Boolean = false
         set(value) = change(!value) { field = value }
 
+    @Volatile
+    var isQueued: Boolean = false
+        set(value) = change(!value) { field = value }
+
     override val due: Long
         get() {
             val limit = when {
+                isQueued -> null
                 isConnecting -> options.connectTimeout
                 isWriting -> options.writeTimeout
                 isReading && !isUploading -> options.readTimeout

@@ -7,6 +7,7 @@ import dev.berth.message.Fault
 import dev.berth.message.HttpException
 import dev.berth.message.Pace
 import dev.berth.message.tell
+import dev.berth.message.requireRange
 import dev.berth.transport.Turn
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.CoroutineScope
@@ -84,7 +85,7 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
     }
 
     override suspend fun write(bytes: ByteArray, offset: Int, length: Int) {
-        require(offset >= 0 && length >= 0 && length <= bytes.size - offset) { "The range is not in the array" }
+        requireRange(bytes, offset, length)
         if (state != State.WRITING || job.isCancelled) throw IOException("The request takes no more of its body")
         val total = written + length
         if (total > (this.length ?: Long.MAX_VALUE)) throw IOException("it is longer than its ${this.length} bytes")

@@ -17,6 +17,10 @@ import kotlin.time.Duration
 internal class Http1Connection(val conduit: Conduit, override val info: ConnectionInfo) : Connection {
     val inbox: Inbox = Inbox(conduit)
 
+    private var isDetached = false
+
+    override val seats: Int get() = 1
+
     @Volatile
     override var isUsable: Boolean = true
         private set
@@ -40,12 +44,18 @@ internal class Http1Connection(val conduit: Conduit, override val info: Connecti
 
     override fun retire() {
         isUsable = false
-        conduit.retire()
+        if (!isDetached) conduit.retire()
     }
 
-    /** Bytes beyond a response belong to no request, and would be taken for the next one's answer. */
-    fun turnEnded(cleanly: Boolean) {
-        if (!cleanly || !inbox.isEmpty) isUsable = false
+    fun detach(): Pair<Conduit, Inbox> {
+        isUsable = false
+        isDetached = true
+        return conduit to inbox
+    }
+
+    /** Bytes beyond the last response belong to no request, and would be taken for the next one's answer. */
+    fun turnEnded(cleanly: Boolean, expectsMore: Boolean) {
+        if (!cleanly || (!inbox.isEmpty && !expectsMore)) isUsable = false
         inbox.releaseIfEmpty()
     }
 

@@ -9,7 +9,10 @@ import dev.berth.message.ReceivedHead
 import dev.berth.message.RequestHead
 import dev.berth.message.flipToRead
 import dev.berth.message.position
+import dev.berth.message.switchesProtocols
 import dev.berth.transport.BufferPool
+import dev.berth.transport.Conduit
+import dev.berth.transport.Inbox
 import dev.berth.transport.Meter
 import dev.berth.transport.Turn
 import dev.berth.transport.awaitReadable
@@ -44,6 +47,13 @@ internal class Http1Turn(
         isRequestComplete = wholeBody != null
     }
 
+    /** The bytes of a request without a body, for a pipeline to write. */
+    fun commitHead(): ByteArray = encodeHead(request).also { head ->
+        meter.committing()
+        meter.sent(head.size)
+        isRequestComplete = true
+    }
+
     override suspend fun writeBody(bytes: ByteArray, offset: Int, length: Int, isLast: Boolean) {
         if (request.bodyLength != null) {
             write(ByteBuffer.wrap(bytes, offset, length))
@@ -65,7 +75,7 @@ internal class Http1Turn(
         while (inbox.fill()) {
             isStarted = true
             val head = metered(parser::feed) ?: continue
-            if (head.status >= 200) acceptFinal(head)
+            if (head.status >= 200 || head.status == 101) acceptFinal(head)
             return head
         }
         throw lost(if (isStarted) "in the middle of the response head" else "without answering")
@@ -86,11 +96,16 @@ internal class Http1Turn(
         return -1
     }
 
-    override fun finish() {
+    override fun detach(): Pair<Conduit, Inbox> = connection.detach()
+
+    override fun finish() = connection.turnEnded(settle(), expectsMore = false)
+
+    /** Returns whether the connection now stands between two messages. */
+    fun settle(): Boolean {
         val framing = framing
         // A body that has already arrived whole is skipped, which saves the connection.
         if (framing != null && !framing.isComplete) runCatching { takeBuffered(framing, null, 0, Int.MAX_VALUE) }
-        connection.turnEnded(cleanly = isPersistent && isRequestComplete && isBodyComplete)
+        return isPersistent && isRequestComplete && isBodyComplete
     }
 
     override fun abort() = connection.close()
@@ -104,9 +119,8 @@ internal class Http1Turn(
     private fun acceptFinal(head: ReceivedHead) {
         val framing = BodyFraming.of(request.method, head, options)
         this.framing = framing
-        val isTunnel = request.method == "CONNECT" && head.status < 300
         isPersistent = keepsAlive(head.version, head.headers) && keepsAlive(request.version, request.headers) &&
-            framing !is BodyFraming.UntilClose && !BodyFraming.isAmbiguous(head) && !isTunnel
+            framing !is BodyFraming.UntilClose && !BodyFraming.isAmbiguous(head) && !switchesProtocols(request.method, head.status)
         idleLimitOf(head.headers)?.let { connection.idleLimit = it }
     }
 

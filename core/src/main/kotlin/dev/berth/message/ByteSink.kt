@@ -20,3 +20,6 @@ public fun interface BodyWriter {
      */
     public suspend fun writeTo(sink: ByteSink)
 }
+
+internal fun requireRange(array: ByteArray, offset: Int, length: Int): Unit =
+    require(offset >= 0 && length >= 0 && length <= array.size - offset) { "The range is not in the array" }

@@ -36,6 +36,8 @@ internal class CallOptions(val values: Map<String, Any?>) {
     val onDownloadProgress: ProgressListener? = given.onDownloadProgress
     val credentials: Map<Origin, Auth> = given.credentials.orEmpty()
     val freshConnection: Boolean = given.freshConnection ?: false
+    val freshConnectionForPost: Boolean = given.freshConnectionForPost ?: false
+    val pipelineDepth: Int = given.pipelineDepth?.requireAtLeast(1, "pipelineDepth") ?: 1
     val sessionKey: String? = given.sessionKey
     val maxVersion: HttpVersion = given.maxVersion ?: HttpVersion.entries.last()
     val allowMissingCloseNotify: Boolean = given.allowMissingCloseNotify ?: false

@@ -92,6 +92,12 @@ public open class CallSettings internal constructor(given: Map<String, Any?>, he
     /** Whether the request opens a new connection rather than take a parked one. Default: false. */
     public var freshConnection: Boolean? by values
 
+    /** Whether every POST does so, which rules out one failing on a connection that has just died. Default: false. */
+    public var freshConnectionForPost: Boolean? by values
+
+    /** How many requests may line up on one HTTP/1 connection. Default: 1, which is no pipelining. */
+    public var pipelineDepth: Int? by values
+
     /** Only requests with equal keys share a connection. Default: none. */
     public var sessionKey: String? by values
 

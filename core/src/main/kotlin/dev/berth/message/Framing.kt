@@ -6,6 +6,10 @@ internal fun responseHasBody(method: String, status: Int): Boolean = when {
     else -> method != "CONNECT" || status > 299
 }
 
+/** Whether what follows the head is no longer HTTP (RFC 9110 §7.8, §9.3.6). */
+internal fun switchesProtocols(method: String, status: Int): Boolean =
+    status == 101 || (method == "CONNECT" && status in 200..299)
+
 /** The `Content-Length`, or null if there is none. RFC 9110 §8.6 lets one value repeat, and nothing else. */
 internal fun Headers.contentLength(): Long? {
     val values = all("Content-Length")

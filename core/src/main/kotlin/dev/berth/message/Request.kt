@@ -38,6 +38,13 @@ public class Request internal constructor(
     @get:JvmSynthetic
     internal val isReplayable: Boolean get() = body?.isReplayable ?: true
 
+    @get:JvmSynthetic
+    internal val asksToSwitch: Boolean get() = method == "CONNECT" || "Upgrade" in headers
+
+    @get:JvmSynthetic
+    internal val needsNewConnection: Boolean
+        get() = options.freshConnection || (options.freshConnectionForPost && method == "POST") || asksToSwitch
+
     /** A builder that starts as this request. */
     public fun newBuilder(): Builder = Builder(this)
 

@@ -8,6 +8,12 @@ public class StreamedResponse internal constructor(head: ResponseHead, source: B
     /** The decoded body. It can be read once. */
     public val body: ResponseBody = ResponseBody(this, source)
 
+    /**
+     * The connection itself, if the server switched protocols: by a 101 to a request with an `Upgrade` header, or by a
+     * 2xx to CONNECT. It holds no slot, has no timeouts, and is closed when this response is released.
+     */
+    public val upgraded: ByteStream? get() = transfer.upgraded
+
     /** Reads the rest of the body into memory. */
     public suspend fun buffer(): Response = Response(this, body.bytes())
 

@@ -19,6 +19,9 @@ public class Transfer internal constructor() {
     @get:JvmSynthetic @set:JvmSynthetic
     internal var trailers: Headers = NO_HEADERS
 
+    @get:JvmSynthetic @set:JvmSynthetic
+    internal var upgraded: ByteStream? = null
+
     /** The request line as sent; empty if nothing was. */
     public val requestLine: String get() = sentHead?.requestLine.orEmpty()
 

@@ -1,10 +1,13 @@
 package dev.berth.pool
 
 import dev.berth.event.Event
-import dev.berth.event.Reporter
 import dev.berth.http1.Http1Connection
+import dev.berth.http1.Pipeline
+import dev.berth.message.Phase
 import dev.berth.message.ResponseHead
+import dev.berth.transport.Connection
 import dev.berth.transport.DialTrace
+import dev.berth.transport.Dialed
 import dev.berth.transport.NEVER
 import dev.berth.transport.Network
 import dev.berth.transport.Route
@@ -15,42 +18,32 @@ import dev.berth.transport.after
 internal class Pool(private val limits: PoolLimits, private val network: Network) {
     val slots: Slots = Slots(limits.slotsPerHost, limits.maxCalls, limits.maxWaiters)
     private val park = Park(network.threads.timer, SystemClock, limits.slotsPerHost)
+    private val sharing = Sharing(park) { it.objection == null && wearOf(it, SystemClock.now()) == null }
 
-    /** A connection that is already open, if there is one. */
-    fun reuse(route: Route, reporter: Reporter): Mooring? = park.take(route)?.also { mooring ->
-        mooring.uses++
-        mooring.reporter = reporter
+    /** A seat on a connection that is already open, if there is one. */
+    fun reuse(route: Route): Mooring? = if (route.mayBeShared) sharing.take(route) else park.take(route)?.apply { board() }
+
+    /** A seat on a new connection. Unless the caller wants it for itself [alone], it may be one that another opens. */
+    suspend fun open(route: Route, trace: DialTrace, alone: Boolean): Mooring {
+        if (alone || !route.mayBeShared) return dial(route, trace)
+        return sharing.takeOrDial(route, onWait = { trace.enter(Phase.CONNECT) }) { dial(route, trace) }
     }
 
-    suspend fun open(route: Route, trace: DialTrace): Mooring {
-        val startedAt = SystemClock.now()
-        val dialed = network.dial(route, trace)
-        return Mooring(route, Http1Connection(dialed.conduit, dialed.info), startedAt, trace.reporter)
-    }
-
-    /** Takes [mooring] back after the call that [head] answered, and returns whether it is kept. */
+    /** Gives up the seat of the call that [head] answered, and returns whether the connection is kept. */
     fun giveBack(mooring: Mooring, head: ResponseHead?): Boolean {
-        val now = SystemClock.now()
-        val idleTime = minOf(limits.maxIdleTime, mooring.connection.idleLimit)
-        val expiresAt = minOf(now.after(idleTime), mooring.openedAt.after(limits.maxConnectionAge))
-        val objection = when {
-            !mooring.connection.isUsable -> "it cannot carry another request"
-            expiresAt <= now -> "it reached maxConnectionAge, or may not idle"
-            mooring.uses >= (limits.maxConnectionUses ?: Int.MAX_VALUE) -> "it reached maxConnectionUses"
-            head != null && isVetoed(head) -> "keepConnectionIf refused it"
-            else -> null
+        if (head != null && isVetoed(head)) mooring.objection = "keepConnectionIf refused it"
+        if (mooring.connection.seats == 1) {
+            mooring.users = 0
+            return parkOrRetire(mooring)
         }
-        if (objection != null) {
-            mooring.retire(objection)
-            return false
-        }
-        mooring.reporter.report(Event.Type.CONNECTION_PARKED) { "#${mooring.connection.info.id}" }
-        return park.put(mooring, expiresAt)
+        return sharing.leave(mooring) { parkOrRetire(mooring) }
+            ?: (mooring.connection.isUsable && mooring.objection == null)
     }
 
     fun evictAll() {
         network.forgetAddresses()
         park.evictAll("evictAll was called", SystemClock.now())
+        sharing.closeAllToNewcomers()
     }
 
     fun snapshot(): Map<String, HostUsage> {
@@ -63,6 +56,43 @@ internal class Pool(private val limits: PoolLimits, private val network: Network
     }
 
     fun close() = park.evictAll("the client was closed", NEVER)
+
+    private suspend fun dial(route: Route, trace: DialTrace): Mooring {
+        val startedAt = SystemClock.now()
+        val connection = speakHttp(route, network.dial(route, trace))
+        val isDisappointment = route.mayBeShared && connection.seats == 1
+        if (isDisappointment) sharing.countSingleSeater(route, +1)
+        return Mooring(route, connection, startedAt, trace.reporter) {
+            if (isDisappointment) sharing.countSingleSeater(route, -1)
+        }
+    }
+
+    private fun speakHttp(route: Route, dialed: Dialed): Connection {
+        val connection = Http1Connection(dialed.conduit, dialed.info)
+        return if (route.pipelineDepth > 1) Pipeline(connection, route.pipelineDepth, network.threads.drivers) else connection
+    }
+
+    private fun parkOrRetire(mooring: Mooring): Boolean {
+        val now = SystemClock.now()
+        val idleTime = minOf(limits.maxIdleTime, mooring.connection.idleLimit)
+        val objection = when {
+            !mooring.connection.isUsable -> "it cannot carry another request"
+            !idleTime.isPositive() -> "it may not idle"
+            else -> mooring.objection ?: wearOf(mooring, now)
+        }
+        if (objection != null) {
+            mooring.retire(objection)
+            return false
+        }
+        mooring.reporter.report(Event.Type.CONNECTION_PARKED) { "#${mooring.connection.info.id}" }
+        return park.put(mooring, minOf(now.after(idleTime), mooring.openedAt.after(limits.maxConnectionAge)))
+    }
+
+    private fun wearOf(mooring: Mooring, now: Long): String? = when {
+        now >= mooring.openedAt.after(limits.maxConnectionAge) -> "it reached maxConnectionAge"
+        mooring.uses >= (limits.maxConnectionUses ?: Int.MAX_VALUE) -> "it reached maxConnectionUses"
+        else -> null
+    }
 
     /** A predicate that throws has not agreed. */
     private fun isVetoed(head: ResponseHead): Boolean =

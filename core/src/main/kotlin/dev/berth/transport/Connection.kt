@@ -11,6 +11,9 @@ import kotlin.time.Duration
 internal interface Connection {
     val info: ConnectionInfo
 
+    /** How many calls it can have at once. */
+    val seats: Int
+
     /** Whether it can take another request. */
     val isUsable: Boolean
 
@@ -55,6 +58,9 @@ internal interface Turn {
     /** Reads at least one byte of the body, or returns -1 at its end. */
     suspend fun readBody(into: ByteArray, offset: Int, length: Int): Int
 
+    /** After a head that switched protocols: takes the conduit, and what has been read of it, out of HTTP's hands. */
+    fun detach(): Pair<Conduit, Inbox>
+
     /** Ends the turn while no one is reading, finished or not. The connection stays usable if it can. */
     fun finish()
 
@@ -66,6 +72,12 @@ internal interface Turn {
 internal interface Meter {
     /** The request is about to reach the wire: from here on, the server may act on it. */
     fun committing()
+
+    /** The connection has answered others before, whichever call opened it. */
+    fun following()
+
+    /** Whether the turn waits for others on its connection. They have their own timeouts, so that is not silence. */
+    fun queued(isQueued: Boolean)
 
     fun sent(count: Int)
 

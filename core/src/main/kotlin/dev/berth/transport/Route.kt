@@ -9,4 +9,8 @@ internal data class Route(
     val tls: Tls?,
     val dns: Dns,
     val sessionKey: String?,
-)
+    val pipelineDepth: Int,
+) {
+    /** Whether a connection on this route may turn out to carry several calls at once. */
+    val mayBeShared: Boolean get() = pipelineDepth > 1
+}

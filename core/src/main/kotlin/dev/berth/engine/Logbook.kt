@@ -1,0 +1,63 @@
+package dev.berth.engine
+
+import dev.berth.event.Event
+import dev.berth.event.Reporter
+import dev.berth.message.Phase
+import dev.berth.message.Transfer
+import dev.berth.message.Url
+import dev.berth.pool.Mooring
+import dev.berth.transport.DialTrace
+import dev.berth.transport.Meter
+import dev.berth.transport.SystemClock
+
+/** Takes down what the lower layers tell of an attempt: for its [transfer], its [timeouts] and the listeners. */
+internal class Logbook(call: Call, url: Url, private val timeouts: Timeouts) : DialTrace, Meter {
+    val transfer: Transfer = Transfer()
+    override val reporter: Reporter = call.reporter.about(url, transfer)
+
+    /** Whether any of the request may have reached the wire. */
+    @Volatile
+    var isCommitted: Boolean = false
+        private set
+
+    fun moored(mooring: Mooring) {
+        mooring.reporter = reporter
+        transfer.connection = mooring.connection.info
+        transfer.isConnectionReused = mooring.uses > 1
+        val type = if (transfer.isConnectionReused) Event.Type.CONNECTION_REUSED else Event.Type.CONNECTION_OPENED
+        reporter.report(type) { mooring.connection.info.toString() }
+    }
+
+    fun ended() = synchronized(transfer) { transfer.leavePhase(SystemClock.now()) }
+
+    override fun enter(phase: Phase) {
+        synchronized(transfer) {
+            // An upload that outlasts the head must not turn the phase back.
+            if (transfer.phase == Phase.BODY) return
+            transfer.enter(phase, SystemClock.now())
+        }
+        reporter.report(Event.Type.PHASE_STARTED) { phase.name }
+    }
+
+    override fun committing() {
+        isCommitted = true
+    }
+
+    override fun following() {
+        transfer.isConnectionReused = true
+    }
+
+    override fun queued(isQueued: Boolean) {
+        timeouts.isQueued = isQueued
+    }
+
+    override fun sent(count: Int) {
+        transfer.bytesSent += count
+        timeouts.noteProgress()
+    }
+
+    override fun received(count: Int) {
+        transfer.bytesReceived += count
+        timeouts.noteProgress()
+    }
+}

@@ -1,0 +1,155 @@
+package dev.berth.http1
+
+import dev.berth.message.CallOptions
+import dev.berth.message.Fault
+import dev.berth.message.HttpException
+import dev.berth.message.ReceivedHead
+import dev.berth.message.RequestHead
+import dev.berth.message.Resend
+import dev.berth.transport.Connection
+import dev.berth.transport.Meter
+import dev.berth.transport.Outbox
+import dev.berth.transport.Signal
+import dev.berth.transport.Turn
+import kotlinx.coroutines.CoroutineScope
+
+/**
+ * An HTTP/1 connection that several calls line up on (RFC 9112 §9.3.2). A GET or HEAD is written behind others of its
+ * kind once the connection has proved persistent. Any other request is written only when it is first in line, and
+ * nothing follows it until it has left the line. Only the first in line reads, so no one can get another's answer.
+ */
+internal class Pipeline(
+    private val connection: Http1Connection,
+    override val seats: Int,
+    scope: CoroutineScope,
+) : Connection by connection {
+    private val line = ArrayDeque<Place>()
+    private var hasAnswered = false
+
+    // The answers that are already on their way can still be read, so a failed write only stops further ones.
+    private val outbox = Outbox(connection.conduit, scope) { failure -> if (failure != null) change { takesMore = false } }
+
+    @Volatile
+    private var takesMore = true
+
+    override val isUsable: Boolean get() = takesMore && connection.isUsable
+
+    override fun openTurn(head: RequestHead, options: CallOptions, meter: Meter, verify: Boolean): Turn {
+        val mayOverlap = (head.method == "GET" || head.method == "HEAD") && head.bodyLength == 0L &&
+            options.safeToRepeat != false && keepsAlive(head.version, head.headers)
+        return Place(Http1Turn(connection, head, options, meter), meter, mayOverlap)
+    }
+
+    /** Makes a change to the line, lets those go on who now may, and wakes them outside the lock. */
+    private inline fun change(edit: () -> Unit) {
+        val toWake = ArrayList<Place>(2)
+        synchronized(line) {
+            edit()
+            advance(toWake)
+        }
+        outbox.flush()
+        toWake.forEach { it.signal.raise() }
+    }
+
+    private fun advance(toWake: MutableList<Place>) {
+        // The answer of a cancelled request would have to be read before any other. Closing is cheaper and bounded.
+        if (line.firstOrNull()?.isAbandoned == true) connection.close()
+        if (!isUsable) {
+            val stranded = line.filter { !it.isSent || !connection.isUsable }
+            stranded.forEach { it.isStranded = true }
+            line.removeAll(stranded.toSet())
+            toWake += stranded
+        }
+        var mayFollow = true
+        for (place in line) {
+            val isFirst = place === line.first()
+            if (!place.isSent && (isFirst || (mayFollow && place.mayOverlap))) place.send(follows = hasAnswered)
+            mayFollow = hasAnswered && place.isSent && place.mayOverlap
+            if (!mayFollow) break
+        }
+        line.firstOrNull()?.takeUnless { it.isFirst }?.let { first ->
+            first.isFirst = true
+            toWake += first
+        }
+    }
+
+    private inner class Place(
+        private val turn: Http1Turn,
+        private val meter: Meter,
+        val mayOverlap: Boolean,
+    ) : Turn by turn {
+        val signal = Signal()
+        var isAbandoned = false
+
+        /** Written, or free to write itself. */
+        @Volatile
+        var isSent = false
+
+        @Volatile
+        var isFirst = false
+
+        /** The connection ended before its answer. */
+        @Volatile
+        var isStranded = false
+
+        fun send(follows: Boolean) {
+            isSent = true
+            if (follows) meter.following()
+            if (mayOverlap) outbox.put(turn.commitHead())
+        }
+
+        override suspend fun writeHead(wholeBody: ByteArray?) {
+            change { if (!isAbandoned) line.addLast(this) }
+            if (mayOverlap) return
+            awaitFirstPlace()
+            if (hasAnswered && !connection.isQuiet()) throw strandedFault()
+            turn.writeHead(wholeBody)
+        }
+
+        override suspend fun writeBody(bytes: ByteArray, offset: Int, length: Int, isLast: Boolean) {
+            // An overlapping request has no body, and is complete with its head.
+            if (!mayOverlap) turn.writeBody(bytes, offset, length, isLast)
+        }
+
+        override suspend fun readHead(): ReceivedHead {
+            awaitFirstPlace()
+            val head = turn.readHead()
+            if (head.status >= 200 && !turn.isPersistent) change { takesMore = false }
+            return head
+        }
+
+        override fun finish() {
+            if (!isFirst) return abort()
+            val isClean = turn.settle()
+            change {
+                line.remove(this)
+                hasAnswered = true
+                connection.turnEnded(isClean, expectsMore = line.firstOrNull()?.isSent == true)
+            }
+        }
+
+        override fun abort() {
+            change {
+                isAbandoned = true
+                isStranded = true
+                if (!isSent) line.remove(this) else takesMore = false
+            }
+            signal.raise()
+        }
+
+        private suspend fun awaitFirstPlace() {
+            if (!isFirst) {
+                meter.queued(true)
+                while (!isFirst && !isStranded) signal.await()
+                meter.queued(false)
+            }
+            if (!isFirst) throw strandedFault()
+        }
+
+        private fun strandedFault() = Fault(
+            HttpException.Kind.CONNECTION_LOST,
+            "The pipelined connection ended before this request was answered",
+            resend = if (isSent && mayOverlap) Resend.IF_IDEMPOTENT else Resend.UNPROCESSED,
+        )
+    }
+}

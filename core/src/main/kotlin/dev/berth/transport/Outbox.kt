@@ -1,0 +1,76 @@
+package dev.berth.transport
+
+import dev.berth.message.flipToRead
+import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.launch
+import kotlinx.coroutines.yield
+import java.io.IOException
+import java.nio.ByteBuffer
+
+/**
+ * Bytes that several calls queue for one conduit. A coroutine of its own writes them, so that what is queued at about
+ * the same time shares a system call, and no caller's cancellation can leave a message half written.
+ */
+internal class Outbox(
+    private val conduit: Conduit,
+    private val scope: CoroutineScope,
+    /** Runs after each write, and once if writing fails. */
+    private val onProgress: (failure: IOException?) -> Unit,
+) {
+    private val buffers = ArrayDeque<ByteBuffer>()
+    private var isWriting = false
+    private var hasFailed = false
+
+    /** The bytes queued and not yet written. */
+    @Volatile
+    var backlog: Int = 0
+        private set
+
+    /** Queues bytes without waiting; the caller bounds [backlog]. They go out after the next [flush]. */
+    @Synchronized
+    fun put(bytes: ByteArray, offset: Int = 0, length: Int = bytes.size) {
+        if (hasFailed) return
+        var done = 0
+        while (done < length) {
+            val buffer = buffers.lastOrNull()?.takeIf { it.hasRemaining() } ?: BufferPool.borrow().also(buffers::addLast)
+            val count = minOf(length - done, buffer.remaining())
+            buffer.put(bytes, offset + done, count)
+            done += count
+        }
+        backlog += length
+    }
+
+    fun flush() {
+        synchronized(this) {
+            if (isWriting || buffers.isEmpty()) return
+            isWriting = true
+        }
+        scope.launch { writeAll() }
+    }
+
+    private suspend fun writeAll() {
+        try {
+            // Lets the calls that are ready to run add theirs first.
+            yield()
+            while (true) {
+                val buffer = next() ?: return
+                buffer.flipToRead()
+                val count = buffer.remaining()
+                conduit.write(buffer)
+                BufferPool.giveBack(buffer)
+                synchronized(this) { backlog -= count }
+                onProgress(null)
+            }
+        } catch (failure: IOException) {
+            synchronized(this) {
+                hasFailed = true
+                buffers.clear()
+                backlog = 0
+            }
+            onProgress(failure)
+        }
+    }
+
+    @Synchronized
+    private fun next(): ByteBuffer? = buffers.removeFirstOrNull().also { isWriting = it != null }
+}
