@@ -6,15 +6,37 @@ import dev.berth.cookie.CookieJar
 import dev.berth.event.EventListener
 import dev.berth.message.CallSettings
 import dev.berth.message.NO_HEADERS
+import dev.berth.message.Origin
+import dev.berth.message.Url
+import dev.berth.message.formatAuthority
+import dev.berth.transport.Connector
 import dev.berth.transport.Dns
+import dev.berth.transport.Reach
+import dev.berth.transport.SocketSetting
+import dev.berth.transport.SocketSettings
 import dev.berth.transport.SystemDns
+import dev.berth.transport.Tap
 import dev.berth.transport.Tls
 import dev.berth.transport.TlsSettings
+import java.net.InetAddress
+import java.net.SocketOption
 
 /** What a client sets for all its calls, and a derived client may change. */
 public open class ClientSettings internal constructor(from: ClientSettings?) :
     CallSettings(from?.snapshot().orEmpty(), from?.headers?.build() ?: NO_HEADERS) {
     internal var tls: Tls = from?.tls ?: Tls.DEFAULT
+    private var proxyTls: Tls = from?.proxyTls ?: Tls.DEFAULT
+    private var socketOptions: List<SocketSetting<*>> = from?.socketOptions.orEmpty()
+    private var detours: Map<String, Origin> = from?.detours.orEmpty()
+
+    /** The local address that sockets are bound to. Default: the system's choice. */
+    public var localAddress: InetAddress? = from?.localAddress
+
+    /** Opens connections in place of DNS and sockets. Default: none. */
+    public var connector: Connector? = from?.connector
+
+    /** These see every byte that the client's connections read and write. */
+    public val taps: MutableList<Tap> = from?.taps.orEmpty().toMutableList()
 
     /** Finds hosts' addresses. Default: the platform's resolver. */
     public var dns: Dns = from?.dns ?: SystemDns
@@ -37,5 +59,28 @@ public open class ClientSettings internal constructor(from: ClientSettings?) :
     /** Changes the TLS settings. Throws [IllegalArgumentException] if they contradict each other. */
     public fun tls(configure: TlsSettings.() -> Unit) {
         tls = Tls(tls.toSettings().apply(configure))
+    }
+
+    /** As [tls], for the connection to an `https` proxy. */
+    public fun proxyTls(configure: TlsSettings.() -> Unit) {
+        proxyTls = Tls(proxyTls.toSettings().apply(configure))
+    }
+
+    /** Sets [option] on each socket before it connects. Only `TCP_NODELAY` is on by default. */
+    public fun <T : Any> socketOption(option: SocketOption<T>, value: T) {
+        socketOptions = socketOptions + SocketSetting(option, value)
+    }
+
+    /** Connects to [host] and [port] where a URL says [urlHost] and [urlPort]. `Host` and TLS keep the URL's name. */
+    public fun connectTo(urlHost: String, urlPort: Int, host: String, port: Int) {
+        fun place(name: String, number: Int) =
+            Url("http://${formatAuthority(name.removeSurrounding("[", "]"), number, null)}").origin
+        detours = detours + (place(urlHost, urlPort).hostAndPort to place(host, port))
+    }
+
+    internal fun toReach(): Reach {
+        val socket = SocketSettings(localAddress, socketOptions)
+        require(connector == null || socket.isPlain) { "localAddress and socketOption have no effect with a connector" }
+        return Reach(dns, proxyTls, socket, detours, connector, taps.toList())
     }
 }

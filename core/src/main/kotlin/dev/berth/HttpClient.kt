@@ -33,7 +33,8 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
     private val settings = ClientSettings(given)
     private val tenant = with(settings) {
         val options = CallOptions.of(this)
-        Tenant(engine(), parent, options, headers.build(), listeners, tls, dns)
+        val reach = toReach()
+        Tenant(engine(), parent, options, headers.build(), listeners, tls, reach)
     }
 
     /** What a request passes, from the caller down to the wire. */

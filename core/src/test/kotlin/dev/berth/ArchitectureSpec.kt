@@ -11,7 +11,7 @@ private const val ROOT = "dev.berth"
 
 /** The packages of core, top to bottom. The empty name is `dev.berth` itself. */
 private val ROWS = listOf(
-    setOf("download", "sse", "websocket"),
+    setOf("download", "sse", "websocket", "wire"),
     setOf(""),
     setOf("chain"),
     setOf("engine"),

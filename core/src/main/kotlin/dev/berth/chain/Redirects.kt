@@ -12,6 +12,7 @@ import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
 import dev.berth.message.Url
 import dev.berth.message.isSecretHeader
+import dev.berth.transport.after
 
 /** Follows redirects (RFC 9110 §15.4). */
 internal class Redirects(private val next: Link) : Link {
@@ -37,9 +38,7 @@ internal class Redirects(private val next: Link) : Link {
 
     private fun followUp(request: Request, response: ResponseHead, location: String): Request {
         val url = targetOf(response, location)
-        if (request.url.isSecure && !url.isSecure && !request.options.allowInsecureRedirects) {
-            response.refuse("A redirect leads from https to ${url.redacted()}; see allowInsecureRedirects")
-        }
+        objectionTo(request, url)?.let { response.refuse("A redirect leads to ${url.redacted()}, $it") }
         val becomesGet = when (response.status) {
             301, 302 -> request.method == "POST"
             303 -> request.method != "HEAD"
@@ -60,9 +59,36 @@ internal class Redirects(private val next: Link) : Link {
     private fun targetOf(response: ResponseHead, location: String): Url = try {
         // RFC 9110 §10.2.2: a target without a fragment inherits the request's.
         val fragment = response.url.fragment?.takeUnless { '#' in location }
-        response.url.resolve(if (fragment == null) location else "$location#$fragment")
+        response.url.resolve(
+            if (fragment ==
+                null
+            ) {
+                location
+            } else {
+                "$location#$fragment"
+            },
+        ).let { onSameSocket(response.url, it) }
     } catch (cause: IllegalArgumentException) {
         response.refuse("A redirect's Location cannot be followed: ${cause.message}", cause)
+    }
+
+    /** A server on a socket file knows itself as `localhost`, and writes its own URLs that way. */
+    private fun onSameSocket(from: Url, to: Url): Url {
+        val isSelf =
+            from.socketPath != null && to.socketPath == null && to.scheme == from.scheme &&
+                to.authority == from.authority
+        return if (isSelf) Url(from.origin.toString() + to.target + to.fragment?.let { "#$it" }.orEmpty()) else to
+    }
+
+    private fun objectionTo(request: Request, url: Url): String? = when {
+        url.socketPath != null && url.socketPath != request.url.socketPath -> "but no server may choose a socket file"
+
+        url.scheme !in listOf("http", "https", request.url.scheme) -> "but no server may choose that scheme"
+
+        request.url.isSecure && !url.isSecure && !request.options.allowInsecureRedirects ->
+            "which is not secure; see allowInsecureRedirects"
+
+        else -> null
     }
 
     private fun describesBody(name: String) = name.lowercase().let {

@@ -7,6 +7,7 @@ import dev.berth.event.Event
 import dev.berth.message.CallOptions
 import dev.berth.message.Headers
 import dev.berth.message.HttpException
+import dev.berth.message.Phase
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
@@ -69,6 +70,7 @@ internal class Retrying(private val next: Link) : Link {
 internal val HttpException.isPassing: Boolean
     get() = when (kind) {
         HttpException.Kind.TIMEOUT, HttpException.Kind.UNKNOWN_HOST, HttpException.Kind.UNREACHABLE -> true
+        HttpException.Kind.PROXY -> phase < Phase.PROXY
         else -> kind == HttpException.Kind.CONNECTION_LOST
     }
 

@@ -15,8 +15,8 @@ import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
 import dev.berth.message.limitFault
 import dev.berth.message.protocolFault
-import dev.berth.message.tell
 import dev.berth.message.switchesProtocols
+import dev.berth.message.tell
 import dev.berth.pool.Mooring
 import dev.berth.transport.Route
 import dev.berth.transport.Turn
@@ -26,7 +26,7 @@ import kotlinx.coroutines.withTimeoutOrNull
 import kotlin.time.Duration.Companion.milliseconds
 
 /** One request on one connection, in three steps: [connect], [readHeaders], then [read] to the body's end. */
-internal class Attempt(private val call: Call, private var request: Request) : BodySource {
+internal class Attempt(private val call: Call, private var request: Request, val route: Route) : BodySource {
     private val pool = call.tenant.engine.pool
     private val lease = Lease(pool)
     private val timeouts = Timeouts(call, request.options) { end(gentle = false) }
@@ -48,7 +48,6 @@ internal class Attempt(private val call: Call, private var request: Request) : B
     var failure: HttpException? = null
         private set
 
-    val route: Route = call.tenant.routeOf(request)
     val isAnswered: Boolean get() = head != null
 
     val reporter: Reporter get() = log.reporter
@@ -137,7 +136,7 @@ internal class Attempt(private val call: Call, private var request: Request) : B
     private suspend fun send() {
         log.enter(Phase.SEND)
         val content = openBody()
-        val head = outgoingHead(request, content.length, request.options.maxVersion)
+        val head = outgoingHead(request, route, content.length, request.options.maxVersion)
         val patience = request.options.continueTimeout.takeIf { head.expectsContinue }
         val small = request.body.let { if (it == null) NO_BODY else it.bytes }
             ?.takeIf { it.size <= MAX_BODY_WITH_HEAD && head.bodyLength != null && patience == null }

@@ -9,6 +9,7 @@ import dev.berth.message.Phase
 import dev.berth.message.Request
 import dev.berth.message.summary
 import dev.berth.transport.NEVER
+import dev.berth.transport.Route
 import dev.berth.transport.SystemClock
 import dev.berth.transport.after
 import kotlinx.coroutines.currentCoroutineContext
@@ -71,13 +72,13 @@ internal class Call(val tenant: Tenant, original: Request, val style: CallStyle)
     }
 
     /** A new attempt. Earlier responses are released first, so that a follow-up never waits for its own slot. */
-    fun newAttempt(request: Request): Attempt {
+    fun newAttempt(request: Request, route: Route): Attempt {
         if (latest != null) {
             val earlier = synchronized(this) { resources.filterIsInstance<Attempt>().filter { it.isAnswered } }
             earlier.forEach(Attempt::close)
             synchronized(this) { resources.removeAll(earlier.toSet()) }
         }
-        return Attempt(this, request).also { attempt ->
+        return Attempt(this, request, route).also { attempt ->
             latest = attempt
             own(attempt)
         }
@@ -85,14 +86,14 @@ internal class Call(val tenant: Tenant, original: Request, val style: CallStyle)
 
     /** Connects ahead of the chain, for a caller who takes the steps one by one. */
     suspend fun reserve() {
-        reserved = newAttempt(request).apply { connect() }
+        reserved = newAttempt(request, routeOf(request)).apply { connect() }
     }
 
     /** The reserved attempt, unless an interceptor has sent [request] elsewhere. */
-    fun takeReserved(request: Request): Attempt? {
+    fun takeReserved(request: Request, route: Route): Attempt? {
         val attempt = reserved ?: return null
         reserved = null
-        val fits = attempt.route == tenant.routeOf(request) && request.needsNewConnection <= this.request.needsNewConnection
+        val fits = attempt.route == route && request.needsNewConnection <= this.request.needsNewConnection
         return if (fits) attempt else null.also { attempt.close() }
     }
 

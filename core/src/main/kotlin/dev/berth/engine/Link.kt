@@ -11,7 +11,8 @@ internal fun interface Link {
 /** The end of the chain. */
 internal object Wire : Link {
     override suspend fun send(call: Call, request: Request): StreamedResponse {
-        val attempt = call.takeReserved(request) ?: call.newAttempt(request).apply { connect() }
+        val route = call.routeOf(request)
+        val attempt = call.takeReserved(request, route) ?: call.newAttempt(request, route).apply { connect() }
         return attempt.readHeaders(request)
     }
 }

@@ -11,7 +11,9 @@ import dev.berth.transport.Meter
 import dev.berth.transport.SystemClock
 
 /** Takes down what the lower layers tell of an attempt: for its [transfer], its [timeouts] and the listeners. */
-internal class Logbook(call: Call, url: Url, private val timeouts: Timeouts) : DialTrace, Meter {
+internal class Logbook(call: Call, url: Url, private val timeouts: Timeouts) :
+    DialTrace,
+    Meter {
     val transfer: Transfer = Transfer()
     override val reporter: Reporter = call.reporter.about(url, transfer)
 

@@ -8,43 +8,81 @@ import dev.berth.message.Request
 import dev.berth.message.RequestHead
 import dev.berth.message.contentLength
 import dev.berth.message.toDecimalOrNull
+import dev.berth.transport.Route
 
 private const val USER_AGENT = "Berth/0.1"
 
 /** The head to send for [request]: its own headers, the defaults that it leaves open, and framing for its body. */
-internal fun outgoingHead(request: Request, contentLength: Long?, version: HttpVersion): RequestHead {
+internal fun outgoingHead(request: Request, route: Route, contentLength: Long?, version: HttpVersion): RequestHead {
+    val target = targetOf(request, route)
+    val length = framedLength(request, contentLength)
+    val headers = OutgoingFields(request, version).run {
+        addDefault("Host", if (request.method == "CONNECT") target else request.url.authority)
+        addOwn()
+        add("Proxy-Authorization", proxyAuthorizationOf(request, route))
+        addDefault("User-Agent", USER_AGENT)
+        addDefault("Accept", "*/*")
+        addDefault("Content-Type", request.body?.contentType)
+        addConnection()
+        addFraming(length)
+        Headers(fields)
+    }
+    return RequestHead(request.method, target, version, headers, length)
+}
+
+private class OutgoingFields(private val request: Request, private val version: HttpVersion) {
     val fields = ArrayList<String>(2 * (request.headers.size + 5))
-    fun add(name: String, value: String) {
+
+    fun add(name: String, value: String?) {
+        if (value == null) return
         fields += name
         fields += value
     }
+
     fun addDefault(name: String, value: String?) {
         if (value != null && request.leavesOpen(name)) add(name, value)
     }
 
-    val isConnect = request.method == "CONNECT"
-    val target = if (isConnect) request.url.origin.hostAndPort else request.url.target
-    addDefault("Host", if (isConnect) target else request.url.authority)
-    for (index in 0 until request.headers.size) {
-        val name = request.headers.nameAt(index)
-        if (!isFraming(name)) add(name, request.headers.valueAt(index))
+    fun addOwn() {
+        for (index in 0 until request.headers.size) {
+            val name = request.headers.nameAt(index)
+            val value = request.headers.valueAt(index)
+            if (!isDecidedHere(name)) add(name, value)
+        }
     }
-    addDefault("User-Agent", USER_AGENT)
-    addDefault("Accept", "*/*")
-    addDefault("Content-Type", request.body?.contentType)
-    if ("Upgrade" in request.headers) addDefault("Connection", "Upgrade")
-    else if (version == HttpVersion.HTTP_1_0) addDefault("Connection", "keep-alive")
 
-    val length = framedLength(request, contentLength)
-    when {
-        length == null && version == HttpVersion.HTTP_1_0 -> invalid("HTTP/1.0 cannot send a body of unknown length")
-        length == null -> add("Transfer-Encoding", "chunked")
-        statesLength(request) -> add("Content-Length", length.toString())
+    fun addConnection() = when {
+        "Upgrade" in request.headers -> addDefault("Connection", "Upgrade")
+        version == HttpVersion.HTTP_1_0 -> addDefault("Connection", "keep-alive")
+        else -> Unit
     }
-    return RequestHead(request.method, target, version, Headers(fields), length)
+
+    fun addFraming(length: Long?) = when {
+        length != null -> add("Content-Length", if (statesLength(request)) length.toString() else null)
+        version == HttpVersion.HTTP_1_0 -> invalid("HTTP/1.0 cannot send a body of unknown length")
+        else -> add("Transfer-Encoding", "chunked")
+    }
 }
 
-private fun isFraming(name: String) = name.equals("Content-Length", true) || name.equals("Transfer-Encoding", true)
+/** RFC 9112 §3.2. */
+private fun targetOf(request: Request, route: Route): String = with(request.url) {
+    when {
+        request.method == "CONNECT" -> origin.hostAndPort
+        route.proxy?.forwards == true -> "$scheme://$authority$target"
+        else -> target
+    }
+}
+
+/** Only a proxy ever sees this: the route's, or the one that the caller's own CONNECT addresses. */
+private fun proxyAuthorizationOf(request: Request, route: Route): String? = when {
+    route.proxy?.forwards == true -> route.proxy.authorization
+    route.proxy == null && request.method == "CONNECT" -> request.headers["Proxy-Authorization"]
+    else -> null
+}
+
+private fun isDecidedHere(name: String) =
+    name.equals("Content-Length", true) || name.equals("Transfer-Encoding", true) ||
+        name.equals("Proxy-Authorization", true)
 
 /** RFC 9110 §8.6: no length where there is no body and the method expects none. */
 private fun statesLength(request: Request) = request.body != null || "Content-Length" in request.headers ||

@@ -6,8 +6,8 @@ import dev.berth.message.ByteSink
 import dev.berth.message.Fault
 import dev.berth.message.HttpException
 import dev.berth.message.Pace
-import dev.berth.message.tell
 import dev.berth.message.requireRange
+import dev.berth.message.tell
 import dev.berth.transport.Turn
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.CoroutineScope

@@ -120,7 +120,8 @@ internal class Http1Turn(
         val framing = BodyFraming.of(request.method, head, options)
         this.framing = framing
         isPersistent = keepsAlive(head.version, head.headers) && keepsAlive(request.version, request.headers) &&
-            framing !is BodyFraming.UntilClose && !BodyFraming.isAmbiguous(head) && !switchesProtocols(request.method, head.status)
+            framing !is BodyFraming.UntilClose && !BodyFraming.isAmbiguous(head) &&
+            !switchesProtocols(request.method, head.status)
         idleLimitOf(head.headers)?.let { connection.idleLimit = it }
     }
 

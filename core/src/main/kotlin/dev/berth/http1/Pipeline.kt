@@ -18,16 +18,19 @@ import kotlinx.coroutines.CoroutineScope
  * kind once the connection has proved persistent. Any other request is written only when it is first in line, and
  * nothing follows it until it has left the line. Only the first in line reads, so no one can get another's answer.
  */
-internal class Pipeline(
-    private val connection: Http1Connection,
-    override val seats: Int,
-    scope: CoroutineScope,
-) : Connection by connection {
+internal class Pipeline(private val connection: Http1Connection, override val seats: Int, scope: CoroutineScope) :
+    Connection by connection {
     private val line = ArrayDeque<Place>()
     private var hasAnswered = false
 
     // The answers that are already on their way can still be read, so a failed write only stops further ones.
-    private val outbox = Outbox(connection.conduit, scope) { failure -> if (failure != null) change { takesMore = false } }
+    private val outbox = Outbox(connection.conduit, scope) { failure ->
+        if (failure !=
+            null
+        ) {
+            change { takesMore = false }
+        }
+    }
 
     @Volatile
     private var takesMore = true
@@ -54,30 +57,29 @@ internal class Pipeline(
     private fun advance(toWake: MutableList<Place>) {
         // The answer of a cancelled request would have to be read before any other. Closing is cheaper and bounded.
         if (line.firstOrNull()?.isAbandoned == true) connection.close()
-        if (!isUsable) {
-            val stranded = line.filter { !it.isSent || !connection.isUsable }
-            stranded.forEach { it.isStranded = true }
-            line.removeAll(stranded.toSet())
-            toWake += stranded
-        }
-        var mayFollow = true
-        for (place in line) {
-            val isFirst = place === line.first()
-            if (!place.isSent && (isFirst || (mayFollow && place.mayOverlap))) place.send(follows = hasAnswered)
-            mayFollow = hasAnswered && place.isSent && place.mayOverlap
-            if (!mayFollow) break
-        }
+        if (!isUsable) toWake += removeStranded()
+        sendThoseWhoMay()
         line.firstOrNull()?.takeUnless { it.isFirst }?.let { first ->
             first.isFirst = true
             toWake += first
         }
     }
 
-    private inner class Place(
-        private val turn: Http1Turn,
-        private val meter: Meter,
-        val mayOverlap: Boolean,
-    ) : Turn by turn {
+    private fun removeStranded(): List<Place> = line.filter { !it.isSent || !connection.isUsable }.onEach { place ->
+        place.isStranded = true
+        line.remove(place)
+    }
+
+    private fun sendThoseWhoMay() {
+        for ((position, place) in line.withIndex()) {
+            if (position > 0 && !place.mayOverlap) return
+            if (!place.isSent) place.send(follows = hasAnswered)
+            if (!hasAnswered || !place.mayOverlap) return
+        }
+    }
+
+    private inner class Place(private val turn: Http1Turn, private val meter: Meter, val mayOverlap: Boolean) :
+        Turn by turn {
         val signal = Signal()
         var isAbandoned = false
 

@@ -38,6 +38,8 @@ internal class CallOptions(val values: Map<String, Any?>) {
     val freshConnection: Boolean = given.freshConnection ?: false
     val freshConnectionForPost: Boolean = given.freshConnectionForPost ?: false
     val pipelineDepth: Int = given.pipelineDepth?.requireAtLeast(1, "pipelineDepth") ?: 1
+    val proxy: ProxyChooser? = given.proxy
+    val unixSocket: String? = given.unixSocket?.toString()
     val sessionKey: String? = given.sessionKey
     val maxVersion: HttpVersion = given.maxVersion ?: HttpVersion.entries.last()
     val allowMissingCloseNotify: Boolean = given.allowMissingCloseNotify ?: false

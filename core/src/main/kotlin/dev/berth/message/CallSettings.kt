@@ -1,6 +1,7 @@
 package dev.berth.message
 
 import kotlinx.serialization.json.Json
+import java.nio.file.Path
 import kotlin.time.Duration
 import kotlin.time.toKotlinDuration
 
@@ -97,6 +98,12 @@ public open class CallSettings internal constructor(given: Map<String, Any?>, he
 
     /** How many requests may line up on one HTTP/1 connection. Default: 1, which is no pipelining. */
     public var pipelineDepth: Int? by values
+
+    /** A [ProxyServer], [NO_PROXY] or a function. Default: the JVM's `ProxySelector`, then the environment. */
+    public var proxy: ProxyChooser? by values
+
+    /** A socket file to connect to, in place of the URL's host and of any proxy. Default: none. */
+    public var unixSocket: Path? by values
 
     /** Only requests with equal keys share a connection. Default: none. */
     public var sessionKey: String? by values

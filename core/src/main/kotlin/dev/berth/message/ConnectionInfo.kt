@@ -7,10 +7,12 @@ import java.security.cert.X509Certificate
 public class ConnectionInfo internal constructor(
     /** Tells this connection from the others of a client and of those derived from it. */
     public val id: Long,
-    /** The address that the socket is connected to. */
+    /** The address that the socket is connected to: the proxy's, if there is one. Null with a custom connector. */
     public val remoteAddress: SocketAddress?,
     /** Null for cleartext. */
     public val tls: TlsInfo?,
+    /** Null for a direct connection. */
+    public val proxy: ProxyServer?,
 ) {
     override fun toString(): String = "#$id to $remoteAddress" + tls?.let { " ($it)" }.orEmpty()
 }

@@ -39,6 +39,9 @@ public class HttpException internal constructor(
         /** No connection could be made. */
         UNREACHABLE,
 
+        /** The proxy could not be chosen, reached or persuaded. There is no falling back on a direct connection. */
+        PROXY,
+
         /** The server's certificate is not trusted, or not for this host. */
         CERTIFICATE,
 

@@ -1,7 +1,7 @@
 package dev.berth.message
 
 /** The server that a URL names (RFC 6454 §4). An IPv6 [host] has no brackets, and [port] is the effective one. */
-internal class Origin(val scheme: String, val host: String, val port: Int) {
+internal class Origin(val scheme: String, val host: String, val port: Int, val socketPath: String? = null) {
     private val hash = (scheme.hashCode() * HASH_FACTOR + host.hashCode()) * HASH_FACTOR + port
 
     val isIpLiteral: Boolean get() = ipLiteralBytes(host) != null
@@ -9,12 +9,16 @@ internal class Origin(val scheme: String, val host: String, val port: Int) {
     /** RFC 9112 §3.2.3: the port is always named. */
     val hostAndPort: String get() = formatAuthority(host, port, null)
 
+    /** What stands for the host in a URL, but for the brackets. */
+    private val urlHost: String get() = if (socketPath == null) host else SOCKET_PREFIX + escapeSocketPath(socketPath)
+
     override fun equals(other: Any?): Boolean =
-        other is Origin && port == other.port && host == other.host && scheme == other.scheme
+        other is Origin && port == other.port && host == other.host && scheme == other.scheme &&
+            socketPath == other.socketPath
 
     override fun hashCode(): Int = hash
 
-    override fun toString(): String = "$scheme://${formatAuthority(host, port, findScheme(scheme))}"
+    override fun toString(): String = "$scheme://${formatAuthority(urlHost, port, findScheme(scheme))}"
 }
 
 private const val HASH_FACTOR = 31

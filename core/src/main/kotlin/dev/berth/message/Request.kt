@@ -4,6 +4,7 @@ package dev.berth.message
 
 import kotlinx.serialization.SerializationStrategy
 import kotlinx.serialization.json.Json
+import kotlinx.serialization.serializer
 import java.io.InputStream
 import java.nio.charset.Charset
 import java.nio.file.Path

@@ -43,6 +43,9 @@ public class Url private constructor(private val parts: UrlParts) {
     /** A lower-case ASCII name, an IPv4 address, or an IPv6 address without brackets. */
     public val host: String get() = origin.host
 
+    /** The socket file of a URL such as `http://[/run/app.sock]/path`, whose [host] is `localhost`; otherwise null. */
+    public val socketPath: String? get() = origin.socketPath
+
     /** The port, which is the scheme's default if the URL names none. */
     public val port: Int get() = origin.port
 
@@ -89,7 +92,7 @@ public class Url private constructor(private val parts: UrlParts) {
         val hidden = query?.split('&')?.joinToString("&") {
             if (it.isEmpty()) it else it.take(it.indexOf('=') + 1) + "***"
         }
-        return "$scheme://$authority${joinTarget(path, hidden)}"
+        return "$origin${joinTarget(path, hidden)}"
     }
 
     override fun equals(other: Any?): Boolean = other is Url &&
@@ -104,7 +107,7 @@ public class Url private constructor(private val parts: UrlParts) {
     override fun toString(): String = buildString {
         append(scheme).append("://")
         if (parts.server.userInfo.isNotEmpty()) append(parts.server.userInfo).append('@')
-        append(authority).append(target)
+        append(origin.toString().substringAfter("://")).append(target)
         if (fragment != null) append('#').append(fragment)
     }
 

@@ -34,7 +34,11 @@ internal class UrlParser(
 
     private fun readServer(scheme: Scheme): UrlServer {
         while (isSlashAt(index)) index++
-        val authority = readUntil("/\\?#")
+        val start = index
+        var authority = readUntil("/\\?#")
+        val hostStart = start + authority.lastIndexOf('@') + 1
+        val socketPath = readSocketPath(hostStart)
+        if (socketPath != null) authority = text.substring(start, hostStart) + "localhost" + readUntil("/\\?#")
         val credentials = authority.substringBeforeLast('@', "")
         val userInfo = joinUserInfo(
             escape(credentials.substringBefore(':'), UrlCharacters.userInfo),
@@ -43,8 +47,15 @@ internal class UrlParser(
         val address = authority.substringAfterLast('@')
         val hostEnd = endOfHost(address)
         val host = canonicalHost(address.take(hostEnd))
+        if (socketPath != null && host != "localhost") invalidUrl("only a port or path may follow a socket path")
         val port = parsePort(address.drop(hostEnd + 1), scheme)
-        return UrlServer(scheme, Origin(scheme.name, host, port), userInfo)
+        return UrlServer(scheme, Origin(scheme.name, host, port, socketPath), userInfo)
+    }
+
+    /** Reads `[/run/app.sock]` at [start], whose slashes do not end the authority. */
+    private fun readSocketPath(start: Int): String? {
+        val end = if (text.getOrNull(start) == '[') text.indexOf(']', start) else -1
+        return if (end < 0) null else socketPathOf(text.substring(start + 1, end))?.also { index = end + 1 }
     }
 
     private fun readTarget(baseTarget: String): String {

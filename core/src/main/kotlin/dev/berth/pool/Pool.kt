@@ -2,10 +2,12 @@ package dev.berth.pool
 
 import dev.berth.event.Event
 import dev.berth.http1.Http1Connection
+import dev.berth.http1.HttpTunnel
 import dev.berth.http1.Pipeline
 import dev.berth.message.Phase
 import dev.berth.message.ResponseHead
 import dev.berth.transport.Connection
+import dev.berth.transport.Dial
 import dev.berth.transport.DialTrace
 import dev.berth.transport.Dialed
 import dev.berth.transport.NEVER
@@ -21,7 +23,8 @@ internal class Pool(private val limits: PoolLimits, private val network: Network
     private val sharing = Sharing(park) { it.objection == null && wearOf(it, SystemClock.now()) == null }
 
     /** A seat on a connection that is already open, if there is one. */
-    fun reuse(route: Route): Mooring? = if (route.mayBeShared) sharing.take(route) else park.take(route)?.apply { board() }
+    fun reuse(route: Route): Mooring? =
+        if (route.mayBeShared) sharing.take(route) else park.take(route)?.apply { board() }
 
     /** A seat on a new connection. Unless the caller wants it for itself [alone], it may be one that another opens. */
     suspend fun open(route: Route, trace: DialTrace, alone: Boolean): Mooring {
@@ -59,7 +62,7 @@ internal class Pool(private val limits: PoolLimits, private val network: Network
 
     private suspend fun dial(route: Route, trace: DialTrace): Mooring {
         val startedAt = SystemClock.now()
-        val connection = speakHttp(route, network.dial(route, trace))
+        val connection = speakHttp(route, Dial(network, HttpTunnel, route, trace).run())
         val isDisappointment = route.mayBeShared && connection.seats == 1
         if (isDisappointment) sharing.countSingleSeater(route, +1)
         return Mooring(route, connection, startedAt, trace.reporter) {
@@ -69,7 +72,8 @@ internal class Pool(private val limits: PoolLimits, private val network: Network
 
     private fun speakHttp(route: Route, dialed: Dialed): Connection {
         val connection = Http1Connection(dialed.conduit, dialed.info)
-        return if (route.pipelineDepth > 1) Pipeline(connection, route.pipelineDepth, network.threads.drivers) else connection
+        val depth = route.multiplexing.pipelineDepth
+        return if (depth > 1) Pipeline(connection, depth, network.threads.drivers) else connection
     }
 
     private fun parkOrRetire(mooring: Mooring): Boolean {

@@ -14,7 +14,10 @@ internal class Sharing(private val park: Park, private val hasLifeLeft: (Mooring
     /** A seat on a busy connection, the oldest first, or else a parked connection. */
     @Synchronized
     fun take(route: Route): Mooring? {
-        val busy = quays[route]?.busy?.find { it.users < it.connection.seats && it.connection.isUsable && hasLifeLeft(it) }
+        val busy = quays[route]?.busy?.find {
+            it.users < it.connection.seats && it.connection.isUsable &&
+                hasLifeLeft(it)
+        }
         return (busy ?: park.take(route)?.also(::offer))?.also(Mooring::board)
     }
 
@@ -52,7 +55,11 @@ internal class Sharing(private val park: Park, private val hasLifeLeft: (Mooring
     @Synchronized
     fun closeAllToNewcomers() = quays.keys.toList().forEach { change(it) { busy.clear() } }
 
-    private suspend fun dialForAll(route: Route, outcome: CompletableDeferred<Boolean>, dial: suspend () -> Mooring): Mooring {
+    private suspend fun dialForAll(
+        route: Route,
+        outcome: CompletableDeferred<Boolean>,
+        dial: suspend () -> Mooring,
+    ): Mooring {
         var isWorthAnotherLook = false
         try {
             return dial().also { mooring ->

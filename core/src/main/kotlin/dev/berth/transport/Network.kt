@@ -1,29 +1,17 @@
 package dev.berth.transport
 
 import dev.berth.event.Event
-import dev.berth.event.Reporter
-import dev.berth.message.ConnectionInfo
 import dev.berth.message.Fault
 import dev.berth.message.HttpException
+import dev.berth.message.Origin
 import dev.berth.message.Phase
 import dev.berth.message.summary
 import java.io.IOException
-import java.net.InetAddress
 import java.net.InetSocketAddress
 import java.util.concurrent.atomic.AtomicLong
 import kotlin.time.Duration
 
-/** Follows the opening of a connection. */
-internal interface DialTrace {
-    val reporter: Reporter
-
-    fun enter(phase: Phase)
-}
-
-/** A conduit that is ready for HTTP. */
-internal class Dialed(val conduit: Conduit, val info: ConnectionInfo)
-
-/** Turns a route into a conduit: DNS, TCP, then TLS. It owns the selector and the threads. */
+/** Opens sockets. It owns the selector, the resolver and the threads. */
 internal class Network(dnsCacheTime: Duration) : AutoCloseable {
     val threads: Threads = Threads()
     private val resolver = Resolver(threads.lookups, SystemClock, dnsCacheTime)
@@ -31,19 +19,23 @@ internal class Network(dnsCacheTime: Duration) : AutoCloseable {
     private var sockets: Sockets? = null
     private var isClosed = false
 
-    suspend fun dial(route: Route, trace: DialTrace): Dialed {
-        val socket = connect(route, trace)
-        try {
-            val secured = route.tls?.let { tls ->
-                trace.enter(Phase.TLS)
-                tls.secure(socket, route.origin, threads)
+    fun nextConnectionId(): Long = lastConnectionId.incrementAndGet()
+
+    suspend fun connect(to: Origin, reach: Reach, trace: DialTrace): SocketConduit {
+        trace.enter(Phase.DNS)
+        val addresses = resolver.resolve(reach.dns, to.host)
+        trace.reporter.report(Event.Type.HOST_RESOLVED) { addresses.joinToString { it.hostAddress } }
+        trace.enter(Phase.CONNECT)
+        return race(addresses) { address ->
+            reaching("${address.hostAddress} port ${to.port}", trace) {
+                sockets().connect(InetSocketAddress(address, to.port), reach.socket)
             }
-            val info = ConnectionInfo(lastConnectionId.incrementAndGet(), socket.remoteAddress, secured?.info)
-            return Dialed(secured ?: socket, info)
-        } catch (failure: Throwable) {
-            socket.close()
-            throw failure
         }
+    }
+
+    suspend fun connect(socketPath: String, reach: Reach, trace: DialTrace): SocketConduit {
+        trace.enter(Phase.CONNECT)
+        return reaching(socketPath, trace) { sockets().connect(socketPath, reach.socket) }
     }
 
     fun forgetAddresses() = resolver.forgetAll()
@@ -54,25 +46,17 @@ internal class Network(dnsCacheTime: Duration) : AutoCloseable {
         threads.close()
     }
 
-    private suspend fun connect(route: Route, trace: DialTrace): SocketConduit {
-        trace.enter(Phase.DNS)
-        val addresses = resolver.resolve(route.dns, route.origin.host)
-        trace.reporter.report(Event.Type.HOST_RESOLVED) { addresses.joinToString { it.hostAddress } }
-        trace.enter(Phase.CONNECT)
-        return race(addresses) { connect(it, route.origin.port, trace) }
-    }
-
-    private suspend fun connect(address: InetAddress, port: Int, trace: DialTrace): SocketConduit = try {
-        sockets().connect(InetSocketAddress(address, port))
+    private inline fun reaching(place: String, trace: DialTrace, connect: () -> SocketConduit): SocketConduit = try {
+        connect()
     } catch (cause: IOException) {
-        throw unreachable(address, port, cause, trace)
+        throw unreachable(place, cause, trace)
     } catch (cause: IllegalArgumentException) {
-        // What NIO throws for an IPv6 address on a host without IPv6.
-        throw unreachable(address, port, cause, trace)
+        // What NIO throws for an IPv6 address on a host without IPv6, or for an option's wrong value.
+        throw unreachable(place, cause, trace)
     }
 
-    private fun unreachable(address: InetAddress, port: Int, cause: Throwable, trace: DialTrace): Fault {
-        val message = "Could not connect to ${address.hostAddress} port $port: ${cause.summary}"
+    private fun unreachable(place: String, cause: Throwable, trace: DialTrace): Fault {
+        val message = "Could not connect to $place: ${cause.summary}"
         trace.reporter.report(Event.Type.ADDRESS_FAILED, error = cause) { message }
         return Fault(HttpException.Kind.UNREACHABLE, message, cause)
     }

@@ -32,7 +32,8 @@ internal class Outbox(
         if (hasFailed) return
         var done = 0
         while (done < length) {
-            val buffer = buffers.lastOrNull()?.takeIf { it.hasRemaining() } ?: BufferPool.borrow().also(buffers::addLast)
+            val buffer =
+                buffers.lastOrNull()?.takeIf { it.hasRemaining() } ?: BufferPool.borrow().also(buffers::addLast)
             val count = minOf(length - done, buffer.remaining())
             buffer.put(bytes, offset + done, count)
             done += count

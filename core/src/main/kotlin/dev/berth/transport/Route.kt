@@ -1,16 +1,41 @@
 package dev.berth.transport
 
 import dev.berth.message.Origin
+import dev.berth.message.ProxyServer
 
 /** Everything that makes one connection differ from another. Requests share one only if their routes are equal. */
 internal data class Route(
     val origin: Origin,
     /** Null for cleartext. */
     val tls: Tls?,
-    val dns: Dns,
+    val reach: Reach,
+    val socketPath: String?,
+    val proxy: ProxyHop?,
     val sessionKey: String?,
-    val pipelineDepth: Int,
+    val multiplexing: Multiplexing,
 ) {
     /** Whether a connection on this route may turn out to carry several calls at once. */
-    val mayBeShared: Boolean get() = pipelineDepth > 1
+    val mayBeShared: Boolean get() = multiplexing.pipelineDepth > 1
+}
+
+/** How many calls a connection may be asked to carry at once. */
+internal data class Multiplexing(val pipelineDepth: Int)
+
+/** The proxy on a route. If it [forwards], it takes the requests themselves; otherwise it opens a tunnel. */
+internal data class ProxyHop(val server: ProxyServer, val forwards: Boolean, val authorization: String?) {
+    override fun toString(): String = server.toString()
+}
+
+/** How a client gets to servers, whatever the request. */
+internal data class Reach(
+    val dns: Dns,
+    val proxyTls: Tls,
+    val socket: SocketSettings,
+    /** By [Origin.hostAndPort]: where to connect instead. */
+    val detours: Map<String, Origin>,
+    val connector: Connector?,
+    val taps: List<Tap>,
+) {
+    /** The host and port that a connection for [origin] goes to. */
+    fun destinationOf(origin: Origin): Origin = if (detours.isEmpty()) origin else detours[origin.hostAndPort] ?: origin
 }

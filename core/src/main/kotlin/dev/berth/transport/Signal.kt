@@ -2,6 +2,7 @@ package dev.berth.transport
 
 import kotlinx.coroutines.suspendCancellableCoroutine
 import java.util.concurrent.atomic.AtomicReference
+import kotlin.coroutines.resume
 
 /** Tells one waiter to look again at whatever it waits for. A signal with no waiter is kept for the next. */
 internal class Signal {

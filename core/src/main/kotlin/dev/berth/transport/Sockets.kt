@@ -4,15 +4,20 @@ import io.ktor.network.selector.InterestSuspensionsMap
 import io.ktor.network.selector.SelectInterest
 import io.ktor.network.selector.Selectable
 import io.ktor.network.selector.SelectorManager
+import io.ktor.network.sockets.Socket
+import io.ktor.network.sockets.UnixSocketAddress
 import io.ktor.network.sockets.aSocket
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.channels.Channel
 import kotlinx.coroutines.job
 import kotlinx.coroutines.launch
+import java.io.IOException
 import java.net.InetSocketAddress
 import java.nio.channels.Pipe
 import java.nio.channels.SelectableChannel
+import java.nio.channels.SocketChannel
+import java.nio.channels.spi.SelectorProvider
 import io.ktor.network.sockets.InetSocketAddress as KtorAddress
 
 /** Opens Ktor sockets on one selector, which lives as long as [scope]. */
@@ -28,16 +33,31 @@ internal class Sockets(scope: CoroutineScope) : AutoCloseable {
         }
     }
 
-    suspend fun connect(address: InetSocketAddress): SocketConduit {
-        val socket = try {
-            // From bytes, since Ktor would block on DNS for a name.
-            aSocket(selector).tcp().connect(KtorAddress(address.address.address, address.port)) { noDelay = true }
-        } catch (failure: Throwable) {
-            releaseDescriptors()
-            throw failure
+    suspend fun connect(address: InetSocketAddress, settings: SocketSettings): SocketConduit {
+        val preparing = if (settings.isPlain) selector else Preparing(selector, settings)
+        // From bytes, since Ktor would block on DNS for a name.
+        val target = KtorAddress(address.address.address, address.port)
+        return open { aSocket(preparing).tcp().connect(target) { noDelay = settings.noDelay } }
+    }
+
+    suspend fun connect(path: String, settings: SocketSettings): SocketConduit {
+        if (!UnixSocketAddress.isSupported()) throw IOException("this platform has no unix sockets; they need Java 16")
+        return open {
+            aSocket(selector).tcp().connect(UnixSocketAddress(path)).also { socket ->
+                val channel = (socket as Selectable).channel as SocketChannel
+                // Options of TCP and IP say nothing about a file.
+                val fitting = settings.options.filter { it.option in channel.supportedOptions() }
+                runCatching { fitting.forEach { it.applyTo(channel) } }.onFailure { close(socket) }.getOrThrow()
+            }
         }
+    }
+
+    private inline fun open(connect: () -> Socket): SocketConduit = try {
         // Ktor's byte channels cost a coroutine and a hop each way; the NIO channel beneath is three times as fast.
-        return SocketConduit(socket as Selectable, this)
+        SocketConduit(connect() as Selectable, this)
+    } catch (failure: Throwable) {
+        releaseDescriptors()
+        throw failure
     }
 
     suspend fun await(socket: Selectable, interest: SelectInterest) = selector.select(socket, interest)
@@ -57,6 +77,10 @@ internal class Sockets(scope: CoroutineScope) : AutoCloseable {
     /** A registered channel's descriptor is closed by the next selection, and an idle Ktor selector makes none. */
     private fun releaseDescriptors() {
         rings.trySend(Unit)
+    }
+
+    private class Preparing(selector: SelectorManager, settings: SocketSettings) : SelectorManager by selector {
+        override val provider: SelectorProvider = PreparingProvider(selector.provider, settings)
     }
 
     /** Always ready for writing, so that waiting for it forces one selection. */

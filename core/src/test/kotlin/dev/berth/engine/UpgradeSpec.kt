@@ -76,7 +76,9 @@ class UpgradeSpec :
                     delay(600)
                     stream.next(5) shouldBe "early"
                     coroutineScope {
-                        launch(start = CoroutineStart.UNDISPATCHED) { shouldFail(Kind.CLOSED, "client") { stream.next(1) } }
+                        launch(start = CoroutineStart.UNDISPATCHED) {
+                            shouldFail(Kind.CLOSED, "client") { stream.next(1) }
+                        }
                         client.close()
                     }
                 }

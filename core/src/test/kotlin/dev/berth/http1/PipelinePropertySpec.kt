@@ -14,12 +14,12 @@ import io.kotest.matchers.comparables.shouldBeGreaterThan
 import io.kotest.matchers.comparables.shouldBeLessThanOrEqualTo
 import io.kotest.matchers.shouldBe
 import io.kotest.property.Arb
-import io.kotest.property.PropTestConfig
+import io.kotest.property.RandomSource
 import io.kotest.property.arbitrary.arbitrary
 import io.kotest.property.arbitrary.element
 import io.kotest.property.arbitrary.int
 import io.kotest.property.arbitrary.list
-import io.kotest.property.checkAll
+import io.kotest.property.arbitrary.take
 import kotlinx.coroutines.async
 import kotlinx.coroutines.awaitAll
 import kotlinx.coroutines.coroutineScope
@@ -62,7 +62,13 @@ private class Referee(private val plan: Plan) {
             val closes = !plan.keepAlive || random.nextInt(10) == 0
             val body = if (request.method == "HEAD") "" else request.target
             val connection = if (closes) "close" else "keep-alive"
-            peer.respond(200, body, "For: ${request.target}", "Content-Length: ${request.target.length}", "Connection: $connection")
+            peer.respond(
+                200,
+                body,
+                "For: ${request.target}",
+                "Content-Length: ${request.target.length}",
+                "Connection: $connection",
+            )
             answered++
             if (closes) return
         }
@@ -83,18 +89,23 @@ class PipelinePropertySpec :
     FunSpec({
         test("every caller gets its own answer, overlap stays within the rules, and no POST arrives twice") {
             var deepest = 0
-            checkAll(PropTestConfig(seed = 20_261_220, iterations = 120), plans) { plan ->
+            plans.take(120, RandomSource.seeded(20_261_220)).forEach { plan ->
                 val referee = Referee(plan)
                 ScriptedServer { referee.play(this) }.serving({
                     pipelineDepth = plan.depth
                     slotsPerHost = 8
                 }) { client ->
                     val outcomes = coroutineScope {
-                        plan.methods.mapIndexed { n, method -> async { runCatching { client.send(method, url("/$n")) } } }.awaitAll()
+                        plan.methods.mapIndexed { n, method ->
+                            async { runCatching { client.send(method, url("/$n")) } }
+                        }.awaitAll()
                     }
                     for ((n, outcome) in outcomes.withIndex()) {
                         if (plan.methods[n] == "POST" && "/$n" in referee.dropped) {
-                            shouldFail(HttpException.Kind.CONNECTION_LOST) { outcome.getOrThrow() }.serverMayHaveActed shouldBe true
+                            shouldFail(HttpException.Kind.CONNECTION_LOST) {
+                                outcome.getOrThrow()
+                            }.serverMayHaveActed shouldBe
+                                true
                         } else {
                             outcome.getOrThrow().headers["For"] shouldBe "/$n"
                             outcome.getOrThrow().text() shouldBe if (plan.methods[n] == "HEAD") "" else "/$n"

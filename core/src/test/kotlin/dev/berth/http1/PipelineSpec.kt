@@ -83,7 +83,8 @@ class PipelineSpec :
                     body(replayable = true) { sink -> repeat(5) { sink.write(letter).also { delay(5) } } }
                 }.text()
                 client.get(url())
-                coroutineScope { listOf("a", "b").map { async { put(it) } }.awaitAll() } shouldBe listOf("aaaaa", "bbbbb")
+                coroutineScope { listOf("a", "b").map { async { put(it) } }.awaitAll() } shouldBe
+                    listOf("aaaaa", "bbbbb")
                 accepted shouldBe 1
             }
         }
@@ -104,7 +105,8 @@ class PipelineSpec :
                 pipelineDepth = 4
                 freshConnectionForPost = true
             }) { client ->
-                listOf("GET", "POST", "POST", "GET").map { client.send(it, url()).text() } shouldBe listOf("0", "1", "2", "2")
+                listOf("GET", "POST", "POST", "GET").map { client.send(it, url()).text() } shouldBe
+                    listOf("0", "1", "2", "2")
             }
         }
 

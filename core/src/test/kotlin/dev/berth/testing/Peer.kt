@@ -12,6 +12,7 @@ import javax.net.ssl.ExtendedSSLSession
 import javax.net.ssl.SNIHostName
 import javax.net.ssl.SSLSession
 import javax.net.ssl.SSLSocket
+import kotlin.concurrent.thread
 
 /** The server's end of one connection of a [ScriptedServer]. Closing the server ends any wait in here. */
 class Peer internal constructor(
@@ -124,6 +125,13 @@ class Peer internal constructor(
         } catch (_: IOException) {
             socket.close()
         }
+    }
+
+    /** Passes bytes to and from another loopback [port], until either side closes. */
+    fun relayTo(port: Int): Unit = Socket(IPV4_LOOPBACK, port).use { upstream ->
+        thread(isDaemon = true) { upstream.use { runCatching { input.transferTo(it.getOutputStream()) } } }
+        upstream.getInputStream().transferTo(output)
+        close()
     }
 
     /** Sends TLS's close_notify, and leaves the TCP connection open. */

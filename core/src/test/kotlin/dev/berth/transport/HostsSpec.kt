@@ -40,7 +40,10 @@ class HostsSpec :
             ScriptedServer { send("hi") }.use { server ->
                 Threads().use { threads ->
                     Sockets(threads.selector).use { sockets ->
-                        sockets.connect(InetSocketAddress(IPV4_LOOPBACK, server.port)).use { socket ->
+                        sockets.connect(
+                            InetSocketAddress(IPV4_LOOPBACK, server.port),
+                            SocketSettings(null, emptyList()),
+                        ).use { socket ->
                             socket.readSome(ByteBuffer.allocate(9)) shouldBe 2
                         }
                     }

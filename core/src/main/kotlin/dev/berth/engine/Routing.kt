@@ -1,0 +1,49 @@
+package dev.berth.engine
+
+import dev.berth.message.Fault
+import dev.berth.message.HttpException
+import dev.berth.message.Phase
+import dev.berth.message.ProxyServer
+import dev.berth.message.Request
+import dev.berth.message.basicProof
+import dev.berth.message.summary
+import dev.berth.transport.Multiplexing
+import dev.berth.transport.ProxyHop
+import dev.berth.transport.Route
+
+/** Decides how [request] travels. It is asked for every attempt, so each redirect gets its own proxy. */
+internal suspend fun Call.routeOf(request: Request): Route {
+    val options = request.options
+    val socketPath = request.url.socketPath ?: options.unixSocket
+    val server = if (socketPath == null) proxyFor(request) else null
+    // A place in a pipeline can be lost, so a request that could not then be sent again never takes one.
+    val depth = if (request.isReplayable && !request.asksToSwitch) options.pipelineDepth else 1
+    val multiplexing = Multiplexing(depth)
+    val tls = tenant.tls.takeIf { request.url.isSecure }
+    val proxy = server?.let {
+        ProxyHop(it, it.protocol.speaksHttp && isForwardable(request), proxyAuthorization(request, it))
+    }
+    return Route(request.url.origin, tls, tenant.reach, socketPath, proxy, options.sessionKey, multiplexing)
+}
+
+private suspend fun Call.proxyFor(request: Request): ProxyServer? {
+    val chooser = request.options.proxy
+    val defaults = tenant.engine.defaultProxies
+    if (chooser == null) defaults.recent(request.url.origin)?.let { return it.proxy }
+    val choice = when (chooser) {
+        null -> withinDeadline { runCatching { defaults.choose(request.url) } }
+        else -> runCatching { chooser.proxyFor(request.url) }
+    }
+    return choice.getOrElse { cause ->
+        val fault = Fault(HttpException.Kind.PROXY, "No proxy could be chosen: ${cause.summary}", cause)
+        throw HttpException(fault, request.url, Phase.PROXY, null, serverMayHaveActed)
+    }
+}
+
+/** Plain HTTP/1 to the URL's own host can be handed to a proxy as it is. The rest needs a tunnel. */
+private fun Call.isForwardable(request: Request): Boolean = !request.url.isSecure &&
+    "Upgrade" !in request.headers &&
+    tenant.reach.destinationOf(request.url.origin) === request.url.origin
+
+private fun proxyAuthorization(request: Request, server: ProxyServer): String? = request.headers["Proxy-Authorization"]
+    ?: if (server.hasCredentials) basicProof(server.username, server.password).header else null

@@ -1,0 +1,76 @@
+@file:JvmName("SystemProxies")
+
+package dev.berth.transport
+
+import dev.berth.message.NoProxyList
+import dev.berth.message.Origin
+import dev.berth.message.ProxyChooser
+import dev.berth.message.ProxyServer
+import dev.berth.message.Url
+import dev.berth.message.formatAuthority
+import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.async
+import java.net.InetSocketAddress
+import java.net.Proxy
+import java.net.ProxySelector
+import java.net.URI
+import java.util.concurrent.ConcurrentHashMap
+import kotlin.time.Duration.Companion.seconds
+
+/**
+ * The proxies of the variables `http_proxy`, `https_proxy`, `all_proxy` and `no_proxy`, as curl reads them. A client
+ * falls back on these by default; this is for giving it another [environment].
+ */
+@JvmOverloads
+public fun environmentProxies(environment: Map<String, String> = System.getenv()): ProxyChooser {
+    // In capitals too, except HTTP_PROXY, which a CGI request can set through its Proxy header.
+    fun variable(name: String) = listOfNotNull(name, name.uppercase().takeIf { name != "http_proxy" })
+        .firstNotNullOfOrNull { spelling -> environment[spelling]?.takeIf { it.isNotBlank() }?.let { spelling to it } }
+    val exceptions = lazy { NoProxyList(variable("no_proxy")?.second.orEmpty()) }
+    return ProxyChooser { url ->
+        val found = variable(if (url.isSecure) "https_proxy" else "http_proxy") ?: variable("all_proxy")
+        found?.takeUnless { exceptions.value.matches(url.host, url.port) }?.let { (name, value) ->
+            runCatching {
+                ProxyServer(value)
+            }.getOrElse { throw IllegalArgumentException("$name is wrong. ${it.message}", it) }
+        }
+    }
+}
+
+/** The default choice of proxy: the JVM's [ProxySelector], then the environment. It is remembered for a moment. */
+internal class DefaultProxies(private val lookups: CoroutineScope) {
+    private val environment = environmentProxies()
+    private val choices = ConcurrentHashMap<Origin, Choice>()
+
+    class Choice(val proxy: ProxyServer?, val selector: ProxySelector?, val expiresAt: Long)
+
+    fun recent(origin: Origin): Choice? =
+        choices[origin]?.takeIf { SystemClock.now() < it.expiresAt && it.selector === ProxySelector.getDefault() }
+
+    /** A selector may run a script or ask the system, so any but the JDK's plain one is asked where DNS is. */
+    suspend fun choose(url: Url): ProxyServer? {
+        val selector = ProxySelector.getDefault()
+        val isInstant = selector == null ||
+            (selector.javaClass.name == JDK_SELECTOR && System.getProperty("java.net.useSystemProxies") != "true")
+        val proxy = if (isInstant) ask(selector, url) else lookups.async { ask(selector, url) }.await()
+        if (choices.size >= MAX_CHOICES) choices.clear()
+        choices[url.origin] = Choice(proxy, selector, SystemClock.now().after(MEMORY))
+        return proxy
+    }
+
+    private fun ask(selector: ProxySelector?, url: Url): ProxyServer? {
+        val uri = URI(if (url.isSecure) "https" else "http", url.origin.hostAndPort, "/", null, null)
+        val first = selector?.select(uri)?.firstOrNull()
+        val address = first?.address() as? InetSocketAddress ?: return environment.proxyFor(url)
+        val scheme = if (first.type() == Proxy.Type.SOCKS) "socks5" else "http"
+        return ProxyServer(
+            "$scheme://${formatAuthority(address.hostString.removeSurrounding("[", "]"), address.port, null)}",
+        )
+    }
+
+    private companion object {
+        const val JDK_SELECTOR = "sun.net.spi.DefaultProxySelector"
+        const val MAX_CHOICES = 256
+        val MEMORY = 2.seconds
+    }
+}
