@@ -14,10 +14,12 @@ import java.nio.file.attribute.FileTime
 import java.time.Instant
 
 /**
- * The two files beside [target] that hold an unfinished download: its bytes, and the record of what they are. A record
+ * The two files beside a target that hold an unfinished download: its bytes, and the record of what they are. A record
  * is written only while the bytes are empty, so whenever a process dies, it describes them or is absent. It blocks.
  */
-internal class PartialFile(private val target: Path) : AutoCloseable {
+internal class PartialFile(named: Path) : AutoCloseable {
+    /** A link is followed, so that it stays a link. */
+    private val target = if (Files.isSymbolicLink(named) && Files.exists(named)) named.toRealPath() else named
     val path: Path = sibling("berth-part")
     private val recordPath = sibling("berth-resume")
     val channel: FileChannel = openLocked()
@@ -66,6 +68,7 @@ internal class PartialFile(private val target: Path) : AutoCloseable {
 
     private fun openLocked(): FileChannel {
         if (Files.isDirectory(target)) throw IOException("it is a directory")
+        if (Files.exists(target) && !Files.isRegularFile(target)) throw IOException("it is not a regular file")
         val opened = FileChannel.open(
             path,
             StandardOpenOption.CREATE,

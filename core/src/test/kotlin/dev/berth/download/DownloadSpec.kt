@@ -19,6 +19,9 @@ import io.kotest.matchers.string.shouldNotContain
 import kotlinx.coroutines.cancelAndJoin
 import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.launch
+import java.net.StandardProtocolFamily
+import java.net.UnixDomainSocketAddress
+import java.nio.channels.ServerSocketChannel
 import java.nio.file.Files
 import java.nio.file.Path
 import java.nio.file.attribute.PosixFilePermissions
@@ -164,6 +167,18 @@ class DownloadSpec :
                 shouldThrow<IllegalArgumentException> { client.download(url(), target) { checksum("SHA-256", "12") } }
                 Files.readString(target) shouldBe "old"
                 target.neighbours() shouldBe listOf("out")
+            }
+        }
+
+        test("a link stays a link, and a special file is not replaced") {
+            playing({ respond(200, "NEW") }) { client, target ->
+                val link = Files.createSymbolicLink(target.resolveSibling("link"), target)
+                client.download(url(), link)
+                Files.isSymbolicLink(link) shouldBe true
+                Files.readString(target) shouldBe "NEW"
+                val special = target.resolveSibling("socket")
+                ServerSocketChannel.open(StandardProtocolFamily.UNIX).bind(UnixDomainSocketAddress.of(special)).close()
+                shouldFail(Kind.LOCAL_IO, "not a regular file") { client.download(url(), special) }
             }
         }
 
