@@ -1,0 +1,50 @@
+package dev.berth.wire
+
+import dev.berth.cookie.writePrivately
+import dev.berth.message.HttpVersion
+import dev.berth.transport.Tap
+import dev.berth.transport.WireEvent
+import java.io.IOException
+import java.nio.file.Files
+import java.nio.file.Path
+
+/**
+ * Records the traffic of a client, and those derived from it, for [WireReplay]. Making one blocks while it replaces
+ * `file` with one that only its owner can read.
+ *
+ * **A recording holds every secret in the clear**, https or not: passwords, tokens, cookies, query values, bodies, and
+ * the credentials of a proxy that forwards plain http.
+ *
+ * A daemon thread does the writing. Calls wait for it only while it is 16 MiB behind.
+ */
+public class WireRecorder
+@Throws(IOException::class)
+constructor(file: Path) :
+    Tap,
+    AutoCloseable {
+    private val scribe = Scribe("The recording $file", RecordingFile(file))
+
+    /** HTTP/1.1, whose requests can be matched one by one. */
+    override val maxVersion: HttpVersion get() = HttpVersion.HTTP_1_1
+
+    override fun onWire(event: WireEvent): Unit = scribe.add(event)
+
+    /** Blocks until all is written, and throws if any write failed. Later events are ignored. */
+    @Throws(IOException::class)
+    override fun close(): Unit = scribe.close()
+}
+
+private class RecordingFile(file: Path) : Ledger {
+    init {
+        // A pipe must be opened only once.
+        if (Files.isRegularFile(file) || !Files.exists(file)) writePrivately(file, ByteArray(0))
+    }
+
+    private val out = Files.newBufferedWriter(file).apply { write("$RECORDING_HEADER\n") }
+
+    override fun write(event: WireEvent) = out.write("${formatEvent(event)}\n")
+
+    override fun flush() = out.flush()
+
+    override fun finish() = out.close()
+}
