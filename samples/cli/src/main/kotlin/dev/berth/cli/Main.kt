@@ -19,12 +19,16 @@ fun main(arguments: Array<String>) {
     System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*")
     // Not System.out, which swallows the news of a closed pipe.
     val console = Console(System.`in`, FileOutputStream(FileDescriptor.out), System.err, ::findTerminal)
-    exitProcess(runCommand(arguments.asList(), console).number)
+    exitProcess(runCommand(arguments.asList(), console, System.getenv()).number)
 }
 
 /** The whole command, short of ending the process. */
-internal fun runCommand(arguments: List<String>, console: Console): ExitCode = try {
-    val invocation = Invocation(console)
+internal fun runCommand(
+    arguments: List<String>,
+    console: Console,
+    environment: Map<String, String> = emptyMap(),
+): ExitCode = try {
+    val invocation = Invocation(console, environment)
     val parser = OptionParser(invocation)
     parser.parse(recoverArguments(arguments))
     when (invocation.action) {

@@ -8,6 +8,7 @@ import dev.berth.cli.io.failureOf
 import dev.berth.cli.options.Invocation
 import dev.berth.cli.progress.Meter
 import kotlinx.coroutines.CoroutineStart
+import kotlinx.coroutines.Deferred
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.async
 import kotlinx.coroutines.awaitAll
@@ -30,18 +31,38 @@ internal class Transfers(private val invocation: Invocation, private val console
         }
         val code = HttpClient {
             slotsPerHost = width
+            pipelineDepth = invocation.parallel.pipelineDepth
+            invocation.wire.equip(this)
             if (messages.isVerbose) listeners += VerboseLog(console, numbersCalls = width > 1)
         }.use { root ->
             val clients = Clients(root)
             runBlocking(Dispatchers.IO) {
-                if (width == 1) inTurn(transfers, clients) else atOnce(transfers, clients)
+                when {
+                    width == 1 -> inTurn(transfers, clients)
+                    invocation.parallel.isParallel -> atOnce(transfers, clients)
+                    else -> inLine(transfers, clients)
+                }
             }
         }
-        return firstFailure(listOf(code) + sections.map { conclude(runCatching(it.cookies::save).exceptionOrNull()) })
+        val late = sections.map { runCatching(it.cookies::save).exceptionOrNull() } + invocation.wire.close()
+        return firstFailure(listOf(code) + late.map(::conclude))
     }
 
     private suspend fun inTurn(transfers: List<UrlTransfer>, clients: Clients): ExitCode =
         transfers.map { conclude(metering(listOf(it)) { failureIn(it, clients) }) }.last()
+
+    /** Sends in the order of the URLs. A transfer that may change something runs alone, as it would in turn. */
+    private suspend fun inLine(transfers: List<UrlTransfer>, clients: Clients): ExitCode = metering(transfers) {
+        coroutineScope {
+            val codes = ArrayList<Deferred<ExitCode>>()
+            for (transfer in transfers) {
+                if (!transfer.onlyReads) codes.awaitAll()
+                codes += async { conclude(failureIn(transfer, clients)) }
+                if (transfer.onlyReads) transfer.awaitSent() else codes.last().join()
+            }
+            codes.awaitAll().last()
+        }
+    }
 
     private suspend fun atOnce(transfers: List<UrlTransfer>, clients: Clients): ExitCode = metering(transfers) {
         coroutineScope {

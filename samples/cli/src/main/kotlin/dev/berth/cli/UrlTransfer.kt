@@ -16,6 +16,7 @@ import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
 import dev.berth.message.Url
+import kotlinx.coroutines.Job
 import java.util.concurrent.ConcurrentLinkedQueue
 
 /** The URL at [index] of a [section], on its way to its output. */
@@ -31,9 +32,11 @@ internal class UrlTransfer(
     private val retries = Retries(section.retries, warn)
     private val earlierHeads = ConcurrentLinkedQueue<ResponseHead>()
     private val output: Output = outputs.next(file)
+    private val sent = Job()
 
     val gauge = Gauge()
     val usesStandardOutput: Boolean get() = output.isStandard
+    val onlyReads: Boolean get() = section.onlyReads
 
     suspend fun fetch(clients: Clients) = try {
         val request = Request(parseUrl(url)) {
@@ -43,11 +46,16 @@ internal class UrlTransfer(
         val client = clients.with(section.groups.mapNotNull { it.connectionSettings() }).derive {
             section.groups.forEach { it.equip(this) }
             if (section.includesHeads) listeners += EventListener(::noteHead)
+            listeners += EventListener { if (it.type == Event.Type.REQUEST_HEAD_SENT) sent.complete() }
         }
         retries.repeat { attempt(client, request.with { gauge.watch(this) }) }
     } finally {
         gauge.isFinished = true
+        sent.complete()
     }
+
+    /** Waits until the request has its place on a connection, or has failed. */
+    suspend fun awaitSent() = sent.join()
 
     /** Hands over what had to wait for an earlier URL's output. A resumed download has made its file by itself. */
     suspend fun deliver(isWhole: Boolean) = output.finish(isWhole && download == null)

@@ -10,9 +10,15 @@ import java.io.OutputStream
 import java.io.PrintStream
 
 /** Runs the command in this JVM. */
-internal fun berth(vararg arguments: Any, stdin: String = "", stdout: OutputStream = ByteArrayOutputStream()): Outcome {
+internal fun berth(
+    vararg arguments: Any,
+    stdin: String = "",
+    stdout: OutputStream = ByteArrayOutputStream(),
+    environment: Map<String, String> = emptyMap(),
+): Outcome {
     val stderr = ByteArrayOutputStream()
-    val code = runCommand(arguments.map { "$it" }, Console(stdin.byteInputStream(), stdout, PrintStream(stderr)))
+    val console = Console(stdin.byteInputStream(), stdout, PrintStream(stderr))
+    val code = runCommand(arguments.map { "$it" }, console, environment)
     return Outcome(code.number, (stdout as? ByteArrayOutputStream)?.toString(Charsets.UTF_8).orEmpty(), "$stderr")
 }
 

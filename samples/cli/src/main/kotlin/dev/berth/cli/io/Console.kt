@@ -8,7 +8,7 @@ import java.io.PrintStream
 internal class Console(
     val input: InputStream,
     val output: OutputStream,
-    private val errors: PrintStream,
+    val errors: PrintStream,
     findTerminal: () -> Terminal? = { null },
 ) {
     private var status = ""

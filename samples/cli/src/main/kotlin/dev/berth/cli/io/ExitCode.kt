@@ -6,6 +6,7 @@ internal enum class ExitCode(val number: Int) {
     UNSUPPORTED_PROTOCOL(1),
     USAGE(2),
     BAD_URL(3),
+    UNKNOWN_PROXY(5),
     UNKNOWN_HOST(6),
     UNREACHABLE(7),
     WEIRD_REPLY(8),
@@ -18,7 +19,9 @@ internal enum class ExitCode(val number: Int) {
     BAD_RANGE(33),
     TLS_ERROR(35),
     INTERNAL_ERROR(43),
+    BAD_INTERFACE(45),
     TOO_MANY_REDIRECTS(47),
+    BAD_OPTION_SYNTAX(49),
     EMPTY_REPLY(52),
     SEND_ERROR(55),
     RECEIVE_ERROR(56),
@@ -27,4 +30,5 @@ internal enum class ExitCode(val number: Int) {
     TOO_LARGE(63),
     CANNOT_SEND_AGAIN(65),
     BAD_CA_FILE(77),
+    SOCKS_ERROR(97),
 }

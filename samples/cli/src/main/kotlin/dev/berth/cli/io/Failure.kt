@@ -4,10 +4,13 @@ import dev.berth.message.HttpException
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.Phase
 import java.io.IOException
+import java.net.BindException
 import java.nio.file.AccessDeniedException
 import java.nio.file.FileSystemException
 import java.nio.file.InvalidPathException
 import java.nio.file.NoSuchFileException
+import java.security.cert.CertificateException
+import javax.net.ssl.SSLException
 
 /** Why the command, or one of its transfers, ends with [code]. */
 internal class Failure(val code: ExitCode, override val message: String, cause: Throwable? = null) :
@@ -16,7 +19,7 @@ internal class Failure(val code: ExitCode, override val message: String, cause: 
 /** Whatever was thrown, as a code and a line for the user. */
 internal fun failureOf(cause: Throwable): Failure = when (cause) {
     is Failure -> cause
-    is HttpException -> Failure(codeOf(cause), inCommandTerms(cause.message.orEmpty()), cause)
+    is HttpException -> Failure(codeOf(cause), inCommandTerms(cause), cause)
     is IllegalArgumentException -> Failure(ExitCode.USAGE, cause.message ?: "$cause", cause)
     is OutOfMemoryError -> Failure(ExitCode.OUT_OF_MEMORY, "Out of memory; --data-binary streams a file of any size")
     else -> Failure(ExitCode.INTERNAL_ERROR, "Internal error: $cause", cause)
@@ -53,8 +56,24 @@ private fun codeOf(failure: HttpException): ExitCode = when (failure.kind) {
     Kind.PROTOCOL -> if (failure.head == null) ExitCode.WEIRD_REPLY else ExitCode.RECEIVE_ERROR
     Kind.LIMIT -> if ("maxBodyBytes" in failure.message.orEmpty()) ExitCode.TOO_LARGE else ExitCode.RECEIVE_ERROR
     Kind.REDIRECT -> codeOfRedirect(failure)
+    Kind.UNREACHABLE -> codeOfUnreachable(failure)
+    Kind.PROXY -> codeOfProxy(failure)
     else -> CODES[failure.kind] ?: ExitCode.INTERNAL_ERROR
 }
+
+private fun codeOfUnreachable(failure: HttpException): ExitCode =
+    if (failure.isCausedBy<BindException>()) ExitCode.BAD_INTERFACE else ExitCode.UNREACHABLE
+
+private fun codeOfProxy(failure: HttpException): ExitCode = when {
+    failure.phase == Phase.DNS || failure.cause is IllegalArgumentException -> ExitCode.UNKNOWN_PROXY
+    failure.phase == Phase.CONNECT -> codeOfUnreachable(failure)
+    failure.message.orEmpty().startsWith("The proxy socks") -> ExitCode.SOCKS_ERROR
+    failure.isCausedBy<CertificateException>() -> ExitCode.BAD_CERTIFICATE
+    failure.isCausedBy<SSLException>() -> ExitCode.TLS_ERROR
+    else -> ExitCode.RECEIVE_ERROR
+}
+
+private inline fun <reified T : Throwable> Throwable.isCausedBy() = generateSequence(cause) { it.cause }.any { it is T }
 
 private fun codeOfRedirect(failure: HttpException): ExitCode = when {
     failure.cause != null -> ExitCode.BAD_URL
@@ -69,13 +88,13 @@ private fun codeOfLoss(failure: HttpException): ExitCode = when {
     else -> ExitCode.PARTIAL_BODY
 }
 
-private fun inCommandTerms(message: String) =
-    OPTIONS_BY_SETTING.entries.fold(message) { text, (setting, option) -> text.replaceFirst(setting, option) }
+private fun inCommandTerms(failure: HttpException): String = OPTIONS_BY_SETTING.entries
+    .fold(failure.message.orEmpty()) { text, (setting, option) -> text.replaceFirst(setting, option) }
+    .let { if (failure.kind == Kind.PROXY) it.replace("--cacert", "--proxy-cacert") else it }
 
 private val CODES = mapOf(
     Kind.TIMEOUT to ExitCode.TIMEOUT,
     Kind.UNKNOWN_HOST to ExitCode.UNKNOWN_HOST,
-    Kind.UNREACHABLE to ExitCode.UNREACHABLE,
     Kind.CERTIFICATE to ExitCode.BAD_CERTIFICATE,
     Kind.TLS to ExitCode.TLS_ERROR,
     Kind.DECODING to ExitCode.BAD_CODING,

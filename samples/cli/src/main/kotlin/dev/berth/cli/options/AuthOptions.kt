@@ -13,7 +13,7 @@ internal class AuthOptions : TransferGroup {
 
     override val options = listOf(
         Valued("-u --user", "user:password", "Log in to the URL's origin; asks for a missing password") {
-            user = it.substringBefore(':') to if (':' in it) it.substringAfter(':') else askForPassword()
+            user = parseCredentials(it, "Password: ")
         },
         Switch("--digest", "Log in with Digest instead of Basic") { usesDigest = it },
     )
@@ -23,8 +23,12 @@ internal class AuthOptions : TransferGroup {
         val (name, password) = user ?: inUrl ?: return
         request.auth(if (usesDigest) DigestAuth(name, password) else BasicAuth(name, password))
     }
-
-    private fun askForPassword(): String = requireNotNull(System.console()?.readPassword("Password: ")) {
-        "expected user:password, since stdin and stdout are not a terminal to ask on"
-    }.concatToString()
 }
+
+/** The name and password in [text]. A missing password is asked for with [prompt]. */
+internal fun parseCredentials(text: String, prompt: String): Pair<String, String> =
+    text.substringBefore(':') to if (':' in text) text.substringAfter(':') else askForPassword(prompt)
+
+private fun askForPassword(prompt: String): String = requireNotNull(System.console()?.readPassword(prompt)) {
+    "expected user:password, since stdin and stdout are not a terminal to ask on"
+}.concatToString()

@@ -8,18 +8,19 @@ import dev.berth.cookie.MemoryCookieJar
 internal enum class Action { TRANSFER, DEMO, HELP, VERSION }
 
 /** A whole command line: the groups that hold for the run, and its sections. */
-internal class Invocation(private val console: Console) : AutoCloseable {
+internal class Invocation(private val console: Console, private val environment: Map<String, String>) : AutoCloseable {
     private val files = InputFiles(console)
     private val jar = lazy { MemoryCookieJar() }
     private val sections = mutableListOf(newSection())
 
     val messages = MessageOptions()
     val parallel = ParallelOptions()
+    val wire = WireOptions(console)
 
     var action: Action = Action.TRANSFER
         private set
 
-    private val runOptions = listOf(messages, parallel).flatMap { it.options } + listOf(
+    private val runOptions = listOf(messages, parallel, wire).flatMap { it.options } + listOf(
         Flag("-: --next", "Start afresh with the options for the next URLs") { sections += newSection() },
         Flag("--demo", "Show the library at work against a built-in server") { action = Action.DEMO },
         Flag("-h --help", "Show this help") { action = Action.HELP },
@@ -35,8 +36,9 @@ internal class Invocation(private val console: Console) : AutoCloseable {
     fun checkedSections(): List<Section> = sections.onEach(Section::check)
 
     override fun close() = files.use {
+        wire.close()
         sections.flatMap { it.groups }.filterIsInstance<AutoCloseable>().forEach { it.close() }
     }
 
-    private fun newSection() = Section(console, files, jar)
+    private fun newSection() = Section(console, files, jar, environment)
 }

@@ -1,6 +1,7 @@
 package dev.berth.cli.options
 
 import dev.berth.message.HttpException
+import dev.berth.message.Phase
 import dev.berth.message.ResponseHead
 import java.time.Instant
 import java.time.ZonedDateTime
@@ -43,11 +44,14 @@ internal class RetryOptions : TransferGroup {
             HttpException.Kind.STATUS -> return failure.head?.let { pauseAfter(it, made) }
             HttpException.Kind.TIMEOUT, HttpException.Kind.UNKNOWN_HOST -> true
             HttpException.Kind.UNREACHABLE -> retriesUnreachable || (resumes && made > 0)
+            HttpException.Kind.PROXY -> isProxyPassing(failure.phase)
             HttpException.Kind.CONNECTION_LOST -> resumes
             else -> false
         }
         return backoff(made).takeIf { isPassing && made < limit }
     }
+
+    private fun isProxyPassing(phase: Phase) = phase == Phase.DNS || (phase == Phase.CONNECT && retriesUnreachable)
 
     private fun backoff(made: Int) = fixedPause ?: minOf(1.seconds * (1 shl minOf(made, 10)), LONGEST_PAUSE)
 

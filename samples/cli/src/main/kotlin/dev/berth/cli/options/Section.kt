@@ -5,7 +5,12 @@ import dev.berth.cli.io.InputFiles
 import dev.berth.cookie.MemoryCookieJar
 
 /** The URLs between two `--next`, and their options. */
-internal class Section(console: Console, files: InputFiles, jar: Lazy<MemoryCookieJar>) {
+internal class Section(
+    console: Console,
+    files: InputFiles,
+    jar: Lazy<MemoryCookieJar>,
+    environment: Map<String, String>,
+) {
     val targets = TargetOptions()
     val response = ResponseOptions()
     val retries = RetryOptions()
@@ -14,6 +19,7 @@ internal class Section(console: Console, files: InputFiles, jar: Lazy<MemoryCook
     private val data = DataOptions(console, headers)
     private val form = FormOptions(files, headers)
     private val redirects = RedirectOptions()
+    private val proxies = ProxyOptions(environment)
     val uploads = UploadOptions(console, files) { auth.usesDigest || retries.limit > 0 }
     val cookies = CookieOptions(console, jar, headers)
     val method = MethodOptions(redirects) { data.isGiven || form.isGiven }
@@ -32,11 +38,18 @@ internal class Section(console: Console, files: InputFiles, jar: Lazy<MemoryCook
         redirects,
         retries,
         TimeoutOptions(),
+        proxies,
+        SocketOptions(),
+        ResolveOptions(proxies),
         TlsOptions(),
         VersionOptions(),
     )
 
     val includesHeads: Boolean get() = response.includesHeads || method.isHead
+
+    /** Whether its requests change nothing, so that they may overlap in a pipeline. */
+    val onlyReads: Boolean
+        get() = (method.named ?: "GET") in setOf("GET", "HEAD") && !data.isGiven && !form.isGiven && uploads.count == 0
 
     fun check() {
         groups.forEach { it.check() }
