@@ -28,16 +28,8 @@ internal class Authenticating(private val next: Link) : Link {
         var history = emptyList<ResponseHead>()
         while (true) {
             val proof = auth.proofFor(request, CallWaits(call))
-            val response = next.send(
-                call,
-                if (proof ==
-                    null
-                ) {
-                    request
-                } else {
-                    request.plusHeader("Authorization", proof.header)
-                },
-            )
+            val authorized = if (proof == null) request else request.plusHeader("Authorization", proof.header)
+            val response = next.send(call, authorized)
             val mayDoBetter = response.status == 401 && auth.refused(response, proof, isFirstTry = history.isEmpty())
             val mayResend = request.isReplayable && call.style != CallStyle.STEPWISE && history.size < MAX_FOLLOW_UPS
             if (!mayDoBetter || !mayResend) return response.after(history)
@@ -51,10 +43,13 @@ internal class Authenticating(private val next: Link) : Link {
     private class CallWaits(private val call: Call) : AuthWaits {
         override val scope: CoroutineScope get() = call.tenant.engine.network.threads.drivers
 
-        override suspend fun <T> await(outcome: Deferred<Result<T>>): T =
-            call.withinDeadline(outcome::await).getOrElse { cause ->
+        override suspend fun <T> await(outcome: Deferred<Result<T>>): T {
+            call.withinDeadline(outcome::join)
+            // It is cancelled if it ran in another client that shares these credentials, and that was closed.
+            return runCatching { outcome.await().getOrThrow() }.getOrElse { cause ->
                 throw call.failure(Fault(HttpException.Kind.AUTH, "No token could be fetched: $cause", cause))
             }
+        }
     }
 
     companion object {

@@ -51,10 +51,12 @@ public suspend fun HttpClient.download(
     request: Request,
     file: Path,
     configure: DownloadSettings.() -> Unit = {},
-): Download {
+): Download = try {
     val settings = DownloadSettings().apply(configure)
     settings.requireValidFor(request)
-    return withContext(Dispatchers.IO) { Downloader(this@download, request, file, settings).run() }
+    withContext(Dispatchers.IO) { Downloader(this@download, request, file, settings).run() }
+} finally {
+    request.body?.release()
 }
 
 /** As the other [download], with a plain GET of [url]. */

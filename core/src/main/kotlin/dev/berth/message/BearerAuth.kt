@@ -33,11 +33,13 @@ public class BearerAuth internal constructor(private val source: TokenSource?, t
 
     @JvmSynthetic
     override suspend fun proofFor(request: Request, waits: AuthWaits): Proof? {
-        if (source != null && currentCoroutineContext()[Fetching]?.auth === this) return null
         val caller = currentCoroutineContext()
+        val underway = caller[Fetching]?.auths.orEmpty()
+        if (this in underway) return null
         val pending = synchronized(this) {
             current?.let { return it }
-            fetching?.takeUnless { it.isCompleted } ?: fetchIn(waits.scope + caller.inherited()).also { fetching = it }
+            fetching?.takeUnless { it.isCompleted }
+                ?: fetchIn(waits.scope + caller.inherited() + Fetching(underway + this)).also { fetching = it }
         }
         return waits.await(pending)
     }
@@ -50,7 +52,7 @@ public class BearerAuth internal constructor(private val source: TokenSource?, t
         return true
     }
 
-    private fun fetchIn(scope: CoroutineScope) = scope.async(Fetching(this), CoroutineStart.LAZY) {
+    private fun fetchIn(scope: CoroutineScope) = scope.async(start = CoroutineStart.LAZY) {
         runCatching { bearerProof(withTimeout(FETCH_TIMEOUT) { checkNotNull(source).fetch() }) }.onSuccess { proof ->
             synchronized(this@BearerAuth) {
                 current = proof
@@ -59,8 +61,8 @@ public class BearerAuth internal constructor(private val source: TokenSource?, t
         }
     }
 
-    /** Marks the calls that a token source makes, which would otherwise wait for themselves. */
-    private class Fetching(val auth: BearerAuth) : AbstractCoroutineContextElement(Fetching) {
+    /** Marks the calls that token sources make, which would otherwise wait for themselves. */
+    private class Fetching(val auths: List<BearerAuth>) : AbstractCoroutineContextElement(Fetching) {
         companion object : CoroutineContext.Key<Fetching>
     }
 }

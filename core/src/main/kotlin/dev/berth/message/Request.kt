@@ -95,6 +95,10 @@ public class Request internal constructor(
 
         /** What the request carries. Any method may have a body. */
         public var body: RequestBody? = request.body
+            set(value) {
+                if (value !== field) abandon()
+                field = value
+            }
 
         /** Appends a query parameter, encoding [name] and [value]. A null value gives a bare name. */
         public fun query(name: String, value: String?) {

@@ -1,6 +1,7 @@
 package dev.berth.chain
 
 import dev.berth.HttpClient
+import dev.berth.message.Auth
 import dev.berth.message.BasicAuth
 import dev.berth.message.BearerAuth
 import dev.berth.message.DigestAuth
@@ -91,6 +92,15 @@ class AuthSpec :
                         List(50) { "$it" }
                     requests.count { it.target == "/token" } shouldBe 1
                 }
+            }
+        }
+
+        test("token sources may need each other") {
+            echoing().serving { client ->
+                lateinit var second: Auth
+                val first = BearerAuth { "first-" + client.get(url()) { auth(second) }.text().substringAfter(' ') }
+                second = BearerAuth { "second-" + client.get(url()) { auth(first) }.text() }
+                client.get(url()) { auth(first) }.text() shouldBe "Bearer first-second-none"
             }
         }
 

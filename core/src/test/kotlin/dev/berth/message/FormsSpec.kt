@@ -1,5 +1,6 @@
 package dev.berth.message
 
+import dev.berth.download.download
 import dev.berth.message.HttpException.Kind
 import dev.berth.testing.JettyServer
 import dev.berth.testing.ScriptedServer
@@ -17,6 +18,7 @@ import io.kotest.matchers.shouldBe
 import io.kotest.matchers.shouldNotBe
 import io.kotest.matchers.string.shouldContain
 import kotlinx.serialization.Serializable
+import kotlinx.serialization.builtins.serializer
 import kotlinx.serialization.json.Json
 import org.eclipse.jetty.http.MultiPartConfig
 import org.eclipse.jetty.http.MultiPartFormData
@@ -113,6 +115,8 @@ class FormsSpec :
                     { client.post(jetty.url()) { multipart { stream("s", it) } } },
                     { client.post(refused) { multipart { stream("s", it) } } },
                     { client.post(refused) { body(it) } },
+                    { client.post(refused) { body(it).also { body("another") } } },
+                    { client.download(Request(refused) { body(it) }, tempdir().toPath()) },
                     { client.post(jetty.url()) { multipart { stream("s", it).file("f", Path.of("absent")) } } },
                     { client.post(jetty.url()) { multipart { stream("s", it, length = 99) } } },
                     { client.post(jetty.url()) { multipart { stream("s", it, contentType = "a\nb") } } },
