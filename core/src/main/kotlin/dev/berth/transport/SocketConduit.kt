@@ -1,8 +1,12 @@
 package dev.berth.transport
 
+import dev.berth.message.clearToWrite
+import dev.berth.message.flipToRead
+import dev.berth.message.moveTo
 import io.ktor.network.selector.SelectInterest
 import io.ktor.network.selector.Selectable
 import kotlinx.coroutines.suspendCancellableCoroutine
+import java.io.IOException
 import java.net.SocketAddress
 import java.nio.ByteBuffer
 import java.nio.channels.SocketChannel
@@ -14,25 +18,43 @@ import kotlin.coroutines.EmptyCoroutineContext
 import kotlin.coroutines.resume
 import kotlin.coroutines.startCoroutine
 
-/** A Ktor socket, read and written through its NIO channel in the caller's own coroutine. */
+/**
+ * A Ktor socket, read and written through its NIO channel in the caller's own coroutine.
+ *
+ * The exception is a small arrival, which the selector's thread reads ahead. That leaves the socket drained, so it can
+ * stay registered from one request to the next, which saves waking the selector and two `epoll_ctl` calls each time.
+ */
 internal class SocketConduit(private val socket: Selectable, private val sockets: Sockets) : Conduit {
     private val channel = socket.channel as SocketChannel
     private val isClosed = AtomicBoolean()
     private val readable = Readiness(SelectInterest.READ)
     private val writable = Readiness(SelectInterest.WRITE)
+    private var failure: IOException? = null
+
+    @Volatile
+    private var ahead = NO_BYTES
+
+    /** While large reads follow each other, the reader does better to take them straight from the socket. */
+    private var isBulk = false
 
     val remoteAddress: SocketAddress? = channel.remoteAddress
 
-    override fun read(into: ByteBuffer): Int = channel.read(into)
+    @Synchronized
+    override fun read(into: ByteBuffer): Int {
+        val early = ahead
+        if (early !== NO_BYTES) return early.moveTo(into).also { if (!early.hasRemaining()) ahead = NO_BYTES }
+        failure?.let { throw it }
+        return channel.read(into).also { count -> if (count > 0) isBulk = count >= MAX_READ_AHEAD }
+    }
 
-    override fun whenReadable(listener: Runnable) = readable.listen(listener)
+    override fun whenReadable(listener: Runnable) {
+        readable.listen(listener)
+        if (ahead !== NO_BYTES) readable.tell()
+    }
 
     override suspend fun write(from: ByteBuffer) {
         channel.write(from)
-        while (from.hasRemaining()) {
-            suspendCancellableCoroutine { waiter -> writable.listen { waiter.resume(Unit) } }
-            channel.write(from)
-        }
+        if (from.hasRemaining()) writeRest(from)
     }
 
     override fun close() {
@@ -40,6 +62,31 @@ internal class SocketConduit(private val socket: Selectable, private val sockets
         sockets.close(socket)
         readable.tell()
         writable.tell()
+    }
+
+    private suspend fun writeRest(from: ByteBuffer) {
+        while (from.hasRemaining()) {
+            suspendCancellableCoroutine { waiter -> writable.listen { waiter.resume(Unit) } }
+            channel.write(from)
+        }
+    }
+
+    /** On the selector's thread. Returns whether the socket is now drained and still open. */
+    @Synchronized
+    private fun readAhead(): Boolean {
+        if (isBulk || ahead !== NO_BYTES) return false
+        val scratch = sockets.scratch.apply { clearToWrite() }
+        val count = try {
+            channel.read(scratch)
+        } catch (cause: IOException) {
+            failure = cause
+            -1
+        }
+        if (count > 0) {
+            scratch.flipToRead()
+            ahead = ByteBuffer.wrap(ByteArray(count).also(scratch::get))
+        }
+        return count in 0 until MAX_READ_AHEAD
     }
 
     /**
@@ -57,16 +104,20 @@ internal class SocketConduit(private val socket: Selectable, private val sockets
             listener.set(next)
             if (isClosed.get()) {
                 tell()
-            } else if (isSelecting.compareAndSet(false, true)) {
+            } else if (!isSelecting.get() && isSelecting.compareAndSet(false, true)) {
                 socket.interestOp(interest, true)
                 select.startCoroutine(this)
             }
         }
 
         override fun resumeWith(result: Result<Unit>) {
-            socket.interestOp(interest, false)
-            isSelecting.set(false)
-            if (result.isFailure) close()
+            if (result.isSuccess && interest == SelectInterest.READ && readAhead()) {
+                select.startCoroutine(this)
+            } else {
+                socket.interestOp(interest, false)
+                isSelecting.set(false)
+                if (result.isFailure) close()
+            }
             tell()
         }
 
@@ -75,3 +126,5 @@ internal class SocketConduit(private val socket: Selectable, private val sockets
         }
     }
 }
+
+internal const val MAX_READ_AHEAD: Int = 16 shl 10

@@ -14,6 +14,7 @@ import kotlinx.coroutines.job
 import kotlinx.coroutines.launch
 import java.io.IOException
 import java.net.InetSocketAddress
+import java.nio.ByteBuffer
 import java.nio.channels.Pipe
 import java.nio.channels.SelectableChannel
 import java.nio.channels.SocketChannel
@@ -24,6 +25,9 @@ import io.ktor.network.sockets.InetSocketAddress as KtorAddress
 internal class Sockets(scope: CoroutineScope) : AutoCloseable {
     private val selector = SelectorManager(scope.coroutineContext)
     private val rings = Channel<Unit>(Channel.CONFLATED)
+
+    /** For the selector's thread alone. */
+    val scratch: ByteBuffer = ByteBuffer.allocateDirect(MAX_READ_AHEAD)
 
     init {
         val doorbell = Doorbell()
