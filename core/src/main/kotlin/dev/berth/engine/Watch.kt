@@ -18,6 +18,10 @@ internal open class Watch(protected val call: Call) {
     var fault: Fault? = null
         private set
 
+    /** Its neighbours in the watchdog's list. */
+    var previous: Watch? = null
+    var next: Watch? = null
+
     open val due: Long get() = call.deadline
 
     open fun timeoutAt(now: Long): Fault =

@@ -85,14 +85,17 @@ internal sealed class BodyFraming {
         /** RFC 9112 §6.3. */
         fun of(method: String, head: ReceivedHead, options: CallOptions): BodyFraming {
             if (!responseHasBody(method, head.status)) return Sized(0)
+            if ("Transfer-Encoding" !in head.headers) return unchunked(head)
             val codings = head.headers.elements("Transfer-Encoding").filterNot { it.equals("identity", true) }
-            if (codings.isEmpty()) return head.headers.contentLength()?.let(::Sized) ?: UntilClose()
+            if (codings.isEmpty()) return unchunked(head)
             // No other transfer coding was offered (RFC 9110 §10.1.4); passing its bytes on would corrupt the body.
             if (!codings.singleOrNull().equals("chunked", ignoreCase = true)) {
                 throw protocolFault("The transfer coding ${excerpt(codings.joinToString())} was not asked for")
             }
             return Chunked(options)
         }
+
+        private fun unchunked(head: ReceivedHead) = head.headers.contentLength()?.let(::Sized) ?: UntilClose()
 
         /** RFC 9112 §6.1 and §6.3: framing that two readers could take differently ends the connection. */
         fun isAmbiguous(head: ReceivedHead): Boolean = "Transfer-Encoding" in head.headers &&

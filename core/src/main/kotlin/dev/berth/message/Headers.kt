@@ -1,7 +1,9 @@
 package dev.berth.message
 
 /** Header fields in their order. Names are matched without regard to case, and may repeat. */
-public class Headers internal constructor(private val namesAndValues: List<String>) : Iterable<Headers.Field> {
+public class Headers internal constructor(fields: List<String>) : Iterable<Headers.Field> {
+    private val namesAndValues = fields.toTypedArray()
+
     /** How many fields there are, counting each repetition. */
     public val size: Int get() = namesAndValues.size / 2
 
@@ -16,7 +18,8 @@ public class Headers internal constructor(private val namesAndValues: List<Strin
 
     /** Every value of [name], one for each field. */
     public fun all(name: String): List<String> {
-        val values = ArrayList<String>(0)
+        if (name !in this) return emptyList()
+        val values = ArrayList<String>(1)
         for (index in 0 until size) if (nameAt(index).equals(name, ignoreCase = true)) values += valueAt(index)
         return values
     }
@@ -35,9 +38,9 @@ public class Headers internal constructor(private val namesAndValues: List<Strin
 
     override fun iterator(): Iterator<Field> = List(size) { Field(nameAt(it), valueAt(it)) }.iterator()
 
-    override fun equals(other: Any?): Boolean = other is Headers && namesAndValues == other.namesAndValues
+    override fun equals(other: Any?): Boolean = other is Headers && namesAndValues.contentEquals(other.namesAndValues)
 
-    override fun hashCode(): Int = namesAndValues.hashCode()
+    override fun hashCode(): Int = namesAndValues.contentHashCode()
 
     /** One field a line, with credentials and cookies hidden. */
     override fun toString(): String = joinToString("\n")
@@ -102,7 +105,7 @@ public class Headers internal constructor(private val namesAndValues: List<Strin
         }
 
         /** The fields so far. */
-        public fun build(): Headers = if (namesAndValues.isEmpty()) NO_HEADERS else Headers(ArrayList(namesAndValues))
+        public fun build(): Headers = if (namesAndValues.isEmpty()) NO_HEADERS else Headers(namesAndValues)
 
         /** For fields that are known to be well formed. */
         @JvmSynthetic

@@ -29,6 +29,7 @@ internal class SocketConduit(private val socket: Selectable, private val sockets
     private val isClosed = AtomicBoolean()
     private val readable = Readiness(SelectInterest.READ)
     private val writable = Readiness(SelectInterest.WRITE)
+    private val isAwaited = AtomicBoolean()
     private var failure: IOException? = null
 
     @Volatile
@@ -53,15 +54,26 @@ internal class SocketConduit(private val socket: Selectable, private val sockets
     }
 
     override suspend fun write(from: ByteBuffer) {
-        channel.write(from)
+        if (isAwaited.compareAndSet(false, true)) sockets.pacer.awaited.incrementAndGet()
+        try {
+            channel.write(from)
+        } catch (failure: IOException) {
+            noteAnswer()
+            throw failure
+        }
         if (from.hasRemaining()) writeRest(from)
     }
 
     override fun close() {
         if (!isClosed.compareAndSet(false, true)) return
         sockets.close(socket)
+        noteAnswer()
         readable.tell()
         writable.tell()
+    }
+
+    private fun noteAnswer() {
+        if (isAwaited.compareAndSet(true, false)) sockets.pacer.awaited.decrementAndGet()
     }
 
     private suspend fun writeRest(from: ByteBuffer) {
@@ -74,7 +86,9 @@ internal class SocketConduit(private val socket: Selectable, private val sockets
     /** On the selector's thread. Returns whether the socket is now drained and still open. */
     @Synchronized
     private fun readAhead(): Boolean {
+        noteAnswer()
         if (isBulk || ahead !== NO_BYTES) return false
+        sockets.pacer.wasBusy = true
         val scratch = sockets.scratch.apply { clearToWrite() }
         val count = try {
             channel.read(scratch)

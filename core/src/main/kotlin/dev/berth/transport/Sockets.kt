@@ -7,6 +7,7 @@ import io.ktor.network.selector.SelectorManager
 import io.ktor.network.sockets.Socket
 import io.ktor.network.sockets.UnixSocketAddress
 import io.ktor.network.sockets.aSocket
+import kotlinx.coroutines.CoroutineDispatcher
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.channels.Channel
@@ -19,11 +20,13 @@ import java.nio.channels.Pipe
 import java.nio.channels.SelectableChannel
 import java.nio.channels.SocketChannel
 import java.nio.channels.spi.SelectorProvider
+import kotlin.coroutines.ContinuationInterceptor
 import io.ktor.network.sockets.InetSocketAddress as KtorAddress
 
 /** Opens Ktor sockets on one selector, which lives as long as [scope]. */
 internal class Sockets(scope: CoroutineScope) : AutoCloseable {
-    private val selector = SelectorManager(scope.coroutineContext)
+    val pacer: PollPacer = PollPacer(scope.coroutineContext[ContinuationInterceptor] as CoroutineDispatcher)
+    private val selector = SelectorManager(scope.coroutineContext + pacer)
     private val rings = Channel<Unit>(Channel.CONFLATED)
 
     /** For the selector's thread alone. */
