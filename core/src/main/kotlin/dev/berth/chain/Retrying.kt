@@ -71,7 +71,8 @@ internal val HttpException.isPassing: Boolean
     get() = when (kind) {
         HttpException.Kind.TIMEOUT, HttpException.Kind.UNKNOWN_HOST, HttpException.Kind.UNREACHABLE -> true
         HttpException.Kind.PROXY -> phase < Phase.PROXY
-        else -> kind == HttpException.Kind.CONNECTION_LOST
+        HttpException.Kind.CONNECTION_LOST, HttpException.Kind.STREAM_RESET -> true
+        else -> false
     }
 
 /** Doubles with each retry, and is cut by up to half at random, so that clients which failed together part. */

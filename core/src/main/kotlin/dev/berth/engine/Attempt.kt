@@ -13,7 +13,6 @@ import dev.berth.message.Request
 import dev.berth.message.Resend
 import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
-import dev.berth.message.limitFault
 import dev.berth.message.protocolFault
 import dev.berth.message.switchesProtocols
 import dev.berth.message.tell
@@ -136,7 +135,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
     private suspend fun send() {
         log.enter(Phase.SEND)
         val content = openBody()
-        val head = outgoingHead(request, route, content.length, request.options.maxVersion)
+        val head = outgoingHead(request, route, content.length, minOf(route.maxVersion, mooring.connection.version))
         val patience = request.options.continueTimeout.takeIf { head.expectsContinue }
         val small = request.body.let { if (it == null) NO_BODY else it.bytes }
             ?.takeIf { it.size <= MAX_BODY_WITH_HEAD && head.bodyLength != null && patience == null }
@@ -163,13 +162,12 @@ internal class Attempt(private val call: Call, private var request: Request, val
     }
 
     private suspend fun awaitFinalHead(): ReceivedHead = reading {
-        val limit = request.options.maxInterimResponses
         var interim = 0
         var head = turn.readHead()
         while (head.status < 200) {
             if (head.status == 101 && "Upgrade" in request.headers) break
             if (head.status == 101) throw protocolFault("The server switched protocols unasked")
-            if (interim++ == limit) throw limitFault("The server sent more than maxInterimResponses, $limit")
+            if (interim++ == request.options.maxInterimResponses) throw request.options.tooManyInterimResponses()
             if (head.status == 100) upload?.permit()
             reporter.report(Event.Type.INTERIM_RESPONSE, ResponseHead(request, head, transfer)) { "${head.status}" }
             head = turn.readHead()
@@ -215,7 +213,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
             transfer.isUploadCutShort = !unfinished.isComplete
         }
         log.ended()
-        lease.end(gentle, head)
+        lease.end(gentle, head, timedOut = timeouts.fault?.kind == HttpException.Kind.TIMEOUT)
     }
 
     private val mayBeStale: Boolean get() = transfer.isConnectionReused || call.style == CallStyle.STEPWISE

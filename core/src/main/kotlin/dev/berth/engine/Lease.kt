@@ -23,7 +23,7 @@ internal class Lease(private val pool: Pool) {
 
     fun hold(mooring: Mooring) = holdOr({ pool.giveBack(mooring, null) }) { this.mooring = mooring }
 
-    fun hold(turn: Turn) = holdOr(turn::abort) { this.turn = turn }
+    fun hold(turn: Turn) = holdOr({ turn.abort(timedOut = false) }) { this.turn = turn }
 
     /** Marks that a coroutine is working on the turn, so that no other thread may touch its buffers. */
     @Synchronized
@@ -39,14 +39,14 @@ internal class Lease(private val pool: Pool) {
     }
 
     /** Gives everything back. The connection is kept only on a [gentle] end between steps. */
-    fun end(gentle: Boolean, head: ResponseHead?) {
+    fun end(gentle: Boolean, head: ResponseHead?, timedOut: Boolean) {
         try {
             val canFinish = synchronized(this) {
                 if (hasEnded) return
                 hasEnded = true
                 gentle && !isInStep
             }
-            if (canFinish) turn?.finish() else turn?.abort()
+            if (canFinish) turn?.finish() else turn?.abort(timedOut)
             turn?.let { head?.transfer?.trailers = it.trailers }
             val isKept = mooring?.let { pool.giveBack(it, head) } ?: false
             head?.transfer?.isConnectionKept = isKept

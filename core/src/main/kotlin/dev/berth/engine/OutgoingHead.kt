@@ -7,6 +7,7 @@ import dev.berth.message.HttpVersion
 import dev.berth.message.Request
 import dev.berth.message.RequestHead
 import dev.berth.message.contentLength
+import dev.berth.message.isConnectionSpecific
 import dev.berth.message.toDecimalOrNull
 import dev.berth.transport.Route
 
@@ -27,7 +28,7 @@ internal fun outgoingHead(request: Request, route: Route, contentLength: Long?, 
         addFraming(length)
         Headers(fields)
     }
-    return RequestHead(request.method, target, version, headers, length)
+    return RequestHead(request.method, request.url.isSecure, target, version, headers, length)
 }
 
 private class OutgoingFields(private val request: Request, private val version: HttpVersion) {
@@ -47,7 +48,7 @@ private class OutgoingFields(private val request: Request, private val version: 
         for (index in 0 until request.headers.size) {
             val name = request.headers.nameAt(index)
             val value = request.headers.valueAt(index)
-            if (!isDecidedHere(name)) add(name, value)
+            if (!isDecidedHere(name) && (version != HttpVersion.HTTP_2 || suitsHttp2(name, value))) add(name, value)
         }
     }
 
@@ -60,7 +61,8 @@ private class OutgoingFields(private val request: Request, private val version: 
     fun addFraming(length: Long?) = when {
         length != null -> add("Content-Length", if (statesLength(request)) length.toString() else null)
         version == HttpVersion.HTTP_1_0 -> invalid("HTTP/1.0 cannot send a body of unknown length")
-        else -> add("Transfer-Encoding", "chunked")
+        version == HttpVersion.HTTP_1_1 -> add("Transfer-Encoding", "chunked")
+        else -> Unit
     }
 }
 
@@ -83,6 +85,10 @@ private fun proxyAuthorizationOf(request: Request, route: Route): String? = when
 private fun isDecidedHere(name: String) =
     name.equals("Content-Length", true) || name.equals("Transfer-Encoding", true) ||
         name.equals("Proxy-Authorization", true)
+
+/** RFC 9113 §8.2.2. */
+private fun suitsHttp2(name: String, value: String) =
+    !isConnectionSpecific(name.lowercase()) && (!name.equals("TE", ignoreCase = true) || value == "trailers")
 
 /** RFC 9110 §8.6: no length where there is no body and the method expects none. */
 private fun statesLength(request: Request) = request.body != null || "Content-Length" in request.headers ||

@@ -2,12 +2,12 @@ package dev.berth.engine
 
 import dev.berth.message.Fault
 import dev.berth.message.HttpException
+import dev.berth.message.HttpVersion
 import dev.berth.message.Phase
 import dev.berth.message.ProxyServer
 import dev.berth.message.Request
 import dev.berth.message.basicProof
 import dev.berth.message.summary
-import dev.berth.transport.Multiplexing
 import dev.berth.transport.ProxyHop
 import dev.berth.transport.Route
 
@@ -18,12 +18,20 @@ internal suspend fun Call.routeOf(request: Request): Route {
     val server = if (socketPath == null) proxyFor(request) else null
     // A place in a pipeline can be lost, so a request that could not then be sent again never takes one.
     val depth = if (request.isReplayable && !request.asksToSwitch) options.pipelineDepth else 1
-    val multiplexing = Multiplexing(depth)
+    val version = maxVersionOf(request)
     val tls = tenant.tls.takeIf { request.url.isSecure }
     val proxy = server?.let {
-        ProxyHop(it, it.protocol.speaksHttp && isForwardable(request), proxyAuthorization(request, it))
+        val forwards = it.protocol.speaksHttp && version != HttpVersion.HTTP_2 && isForwardable(request)
+        ProxyHop(it, forwards, proxyAuthorization(request, it))
     }
-    return Route(request.url.origin, tls, tenant.reach, socketPath, proxy, options.sessionKey, multiplexing)
+    return Route(request.url.origin, tls, tenant.reach, socketPath, proxy, options.sessionKey, version, depth)
+}
+
+/** Without TLS there is no negotiation, and a stream of HTTP/2 cannot be handed over as a connection can. */
+private fun Call.maxVersionOf(request: Request): HttpVersion {
+    val allowed = minOf(request.options.maxVersion, tenant.reach.maxVersion)
+    val mayUseHttp2 = (request.url.isSecure || request.options.http2PriorKnowledge) && !request.asksToSwitch
+    return if (mayUseHttp2) allowed else minOf(allowed, HttpVersion.HTTP_1_1)
 }
 
 private suspend fun Call.proxyFor(request: Request): ProxyServer? {

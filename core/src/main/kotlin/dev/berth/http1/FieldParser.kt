@@ -5,15 +5,12 @@ import dev.berth.message.Headers
 import dev.berth.message.decodeField
 import dev.berth.message.isBlank
 import dev.berth.message.isTokenCharacter
-import dev.berth.message.limitFault
 import dev.berth.message.protocolFault
 import java.nio.ByteBuffer
 
 /** Parses field lines up to the empty line (RFC 9112 §5), for a head or for trailers. */
 internal class FieldParser(private val options: CallOptions) {
-    val lines: LineScanner = LineScanner(options.maxHeadBytes) {
-        limitFault("The response's header section is larger than maxHeadBytes, ${options.maxHeadBytes} bytes")
-    }
+    val lines: LineScanner = LineScanner(options.maxHeadBytes, options::headTooLarge)
     private val namesAndValues = ArrayList<String>(TYPICAL_FIELDS * 2)
     private var folded: StringBuilder? = null
 
@@ -33,9 +30,7 @@ internal class FieldParser(private val options: CallOptions) {
     }
 
     private fun addField() {
-        if (namesAndValues.size / 2 == options.maxHeadFields) {
-            throw limitFault("The response has more than maxHeadFields, ${options.maxHeadFields} fields")
-        }
+        if (namesAndValues.size / 2 == options.maxHeadFields) throw options.tooManyFields()
         val bytes = lines.bytes
         var nameEnd = lines.start
         while (nameEnd < lines.end && isTokenCharacter(bytes[nameEnd].toInt())) nameEnd++

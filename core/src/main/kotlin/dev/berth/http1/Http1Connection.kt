@@ -4,6 +4,7 @@ import dev.berth.message.CallOptions
 import dev.berth.message.ConnectionInfo
 import dev.berth.message.Fault
 import dev.berth.message.HttpException
+import dev.berth.message.HttpVersion
 import dev.berth.message.RequestHead
 import dev.berth.message.Resend
 import dev.berth.transport.Conduit
@@ -19,6 +20,7 @@ internal class Http1Connection(val conduit: Conduit, override val info: Connecti
 
     private var isDetached = false
 
+    override val version: HttpVersion get() = HttpVersion.HTTP_1_1
     override val seats: Int get() = 1
 
     @Volatile

@@ -108,7 +108,7 @@ internal class Http1Turn(
         return isPersistent && isRequestComplete && isBodyComplete
     }
 
-    override fun abort() = connection.close()
+    override fun abort(timedOut: Boolean) = connection.close()
 
     private suspend fun write(bytes: ByteBuffer) {
         val count = bytes.remaining()

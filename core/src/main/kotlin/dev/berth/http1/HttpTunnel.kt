@@ -19,7 +19,7 @@ internal object HttpTunnel : Tunneller {
     override suspend fun ask(conduit: Conduit, to: Origin, authorization: String?): Pair<ReceivedHead, Conduit> {
         val headers = Headers.Builder().add("Host", to.hostAndPort)
         authorization?.let { headers.add("Proxy-Authorization", it) }
-        val request = RequestHead("CONNECT", to.hostAndPort, HttpVersion.HTTP_1_1, headers.build(), bodyLength = 0)
+        val request = RequestHead("CONNECT", false, to.hostAndPort, HttpVersion.HTTP_1_1, headers.build(), 0)
         conduit.write(ByteBuffer.wrap(encodeHead(request)))
         val inbox = Inbox(conduit)
         repeat(CallOptions.DEFAULT.maxInterimResponses + 1) {

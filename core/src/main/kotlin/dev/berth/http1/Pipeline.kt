@@ -36,6 +36,7 @@ internal class Pipeline(private val connection: Http1Connection, override val se
     private var takesMore = true
 
     override val isUsable: Boolean get() = takesMore && connection.isUsable
+    override val isReady: Boolean get() = isUsable
 
     override fun openTurn(head: RequestHead, options: CallOptions, meter: Meter, verify: Boolean): Turn {
         val mayOverlap = (head.method == "GET" || head.method == "HEAD") && head.bodyLength == 0L &&
@@ -121,7 +122,7 @@ internal class Pipeline(private val connection: Http1Connection, override val se
         }
 
         override fun finish() {
-            if (!isFirst) return abort()
+            if (!isFirst) return abort(timedOut = false)
             val isClean = turn.settle()
             change {
                 line.remove(this)
@@ -130,7 +131,7 @@ internal class Pipeline(private val connection: Http1Connection, override val se
             }
         }
 
-        override fun abort() {
+        override fun abort(timedOut: Boolean) {
             change {
                 isAbandoned = true
                 isStranded = true

@@ -41,7 +41,8 @@ internal class CallOptions(val values: Map<String, Any?>) {
     val proxy: ProxyChooser? = given.proxy
     val unixSocket: String? = given.unixSocket?.toString()
     val sessionKey: String? = given.sessionKey
-    val maxVersion: HttpVersion = given.maxVersion ?: HttpVersion.entries.last()
+    val maxVersion: HttpVersion = given.maxVersion ?: HttpVersion.HTTP_2
+    val http2PriorKnowledge: Boolean = given.http2PriorKnowledge ?: false
     val allowMissingCloseNotify: Boolean = given.allowMissingCloseNotify ?: false
     private val suppressedHeaders: Set<String> = given.suppressedHeaders.orEmpty()
 
@@ -51,6 +52,14 @@ internal class CallOptions(val values: Map<String, Any?>) {
     fun timeout(bodiesInMemory: Boolean): Duration = timeout ?: if (bodiesInMemory) 60.seconds else Duration.INFINITE
 
     fun suppresses(header: String): Boolean = suppressedHeaders.isNotEmpty() && header.lowercase() in suppressedHeaders
+
+    fun headTooLarge(): Fault =
+        limitFault("The response's header section is larger than maxHeadBytes, $maxHeadBytes bytes")
+
+    fun tooManyFields(): Fault = limitFault("The response has more than maxHeadFields, $maxHeadFields fields")
+
+    fun tooManyInterimResponses(): Fault =
+        limitFault("The server sent more than maxInterimResponses, $maxInterimResponses")
 
     /** These options, with [base] for whatever they leave unset. */
     fun over(base: CallOptions): CallOptions = when {

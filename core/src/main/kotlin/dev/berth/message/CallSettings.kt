@@ -108,8 +108,11 @@ public open class CallSettings internal constructor(given: Map<String, Any?>, he
     /** Only requests with equal keys share a connection. Default: none. */
     public var sessionKey: String? by values
 
-    /** The newest version of HTTP to speak. Default: the newest there is. */
+    /** The newest version of HTTP to speak. Default: HTTP/2, which is offered in every TLS handshake. */
     public var maxVersion: HttpVersion? by values
+
+    /** Whether cleartext connections speak HTTP/2 from the start, which the server must expect. Default: false. */
+    public var http2PriorKnowledge: Boolean? by values
 
     /** Whether a body that only a TLS connection's end delimits is whole without `close_notify`. Default: false. */
     public var allowMissingCloseNotify: Boolean? by values

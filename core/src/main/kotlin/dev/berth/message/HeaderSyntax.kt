@@ -11,6 +11,11 @@ internal fun isToken(text: String): Boolean = text.isNotEmpty() && text.all { is
 
 internal fun isBlank(character: Char): Boolean = character == ' ' || character == '\t'
 
+private val connectionSpecific = setOf("connection", "keep-alive", "proxy-connection", "transfer-encoding", "upgrade")
+
+/** Whether a field, named in lower case, is about one HTTP/1 connection and so has no place in HTTP/2. */
+internal fun isConnectionSpecific(name: String): Boolean = name in connectionSpecific
+
 /** Names only the offending character, since a mistyped header may hold a secret. */
 internal fun requireToken(text: String, what: String) {
     require(text.isNotEmpty()) { "$what is empty" }

@@ -51,6 +51,9 @@ public class HttpException internal constructor(
         /** The connection ended before the response was whole. */
         CONNECTION_LOST,
 
+        /** The server ended this request's HTTP/2 stream, though not the connection. */
+        STREAM_RESET,
+
         /** The server broke the rules of the protocol. */
         PROTOCOL,
 

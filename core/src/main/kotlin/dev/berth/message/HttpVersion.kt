@@ -4,6 +4,7 @@ package dev.berth.message
 public enum class HttpVersion(private val text: String) {
     HTTP_1_0("HTTP/1.0"),
     HTTP_1_1("HTTP/1.1"),
+    HTTP_2("HTTP/2"),
     ;
 
     override fun toString(): String = text

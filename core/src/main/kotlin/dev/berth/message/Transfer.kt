@@ -77,6 +77,7 @@ public class Transfer internal constructor() {
 /** A request's head as it goes on the wire. [bodyLength] is null for a body of unknown length. */
 internal class RequestHead(
     val method: String,
+    val isSecure: Boolean,
     val target: String,
     val version: HttpVersion,
     val headers: Headers,

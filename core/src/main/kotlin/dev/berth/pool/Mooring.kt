@@ -31,6 +31,8 @@ internal class Mooring(
     /** Guarded by this mooring's monitor, which orders the park's watch against a new owner. */
     var isParked: Boolean = false
 
+    val hasFreeSeat: Boolean get() = users < connection.seats && connection.isReady
+
     fun board() {
         uses++
         users++

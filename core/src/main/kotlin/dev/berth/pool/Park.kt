@@ -22,8 +22,8 @@ internal class Park(scope: CoroutineScope, private val clock: Clock, private val
         while (true) {
             val mooring = removeNewest(route) ?: return null
             synchronized(mooring) { mooring.isParked = false }
-            if (!mooring.connection.isUsable) {
-                mooring.retire("the server closed it")
+            if (!mooring.connection.isReady) {
+                mooring.retire("the server closed it, or has not answered a PING")
             } else if (clock.now() >= mooring.expiresAt) {
                 mooring.retire(EXPIRED)
             } else {

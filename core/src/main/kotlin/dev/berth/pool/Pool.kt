@@ -4,6 +4,7 @@ import dev.berth.event.Event
 import dev.berth.http1.Http1Connection
 import dev.berth.http1.HttpTunnel
 import dev.berth.http1.Pipeline
+import dev.berth.http2.Http2Connection
 import dev.berth.message.Phase
 import dev.berth.message.ResponseHead
 import dev.berth.transport.Connection
@@ -71,8 +72,9 @@ internal class Pool(private val limits: PoolLimits, private val network: Network
     }
 
     private fun speakHttp(route: Route, dialed: Dialed): Connection {
+        if (dialed.isHttp2) return Http2Connection(dialed.conduit, dialed.info, network.threads)
         val connection = Http1Connection(dialed.conduit, dialed.info)
-        val depth = route.multiplexing.pipelineDepth
+        val depth = route.pipelineDepth
         return if (depth > 1) Pipeline(connection, depth, network.threads.drivers) else connection
     }
 

@@ -14,10 +14,7 @@ internal class Sharing(private val park: Park, private val hasLifeLeft: (Mooring
     /** A seat on a busy connection, the oldest first, or else a parked connection. */
     @Synchronized
     fun take(route: Route): Mooring? {
-        val busy = quays[route]?.busy?.find {
-            it.users < it.connection.seats && it.connection.isUsable &&
-                hasLifeLeft(it)
-        }
+        val busy = quays[route]?.busy?.find { it.hasFreeSeat && hasLifeLeft(it) }
         return (busy ?: park.take(route)?.also(::offer))?.also(Mooring::board)
     }
 

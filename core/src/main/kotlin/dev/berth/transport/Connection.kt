@@ -3,6 +3,7 @@ package dev.berth.transport
 import dev.berth.message.CallOptions
 import dev.berth.message.ConnectionInfo
 import dev.berth.message.Headers
+import dev.berth.message.HttpVersion
 import dev.berth.message.ReceivedHead
 import dev.berth.message.RequestHead
 import kotlin.time.Duration
@@ -11,11 +12,17 @@ import kotlin.time.Duration
 internal interface Connection {
     val info: ConnectionInfo
 
+    /** The newest version that it speaks. */
+    val version: HttpVersion
+
     /** How many calls it can have at once. */
     val seats: Int
 
     /** Whether it can take another request. */
     val isUsable: Boolean
+
+    /** Whether it should be given one now: it is usable, and not in doubt. */
+    val isReady: Boolean get() = isUsable
 
     /** How long it may stay idle by the server's word. */
     val idleLimit: Duration
@@ -64,8 +71,8 @@ internal interface Turn {
     /** Ends the turn while no one is reading, finished or not. The connection stays usable if it can. */
     fun finish()
 
-    /** Ends the turn from any thread, and fails its reader and writer. */
-    fun abort()
+    /** Ends the turn from any thread, and fails its reader and writer. [timedOut] casts doubt on the connection. */
+    fun abort(timedOut: Boolean)
 }
 
 /** Hears of a turn's bytes as they move. */

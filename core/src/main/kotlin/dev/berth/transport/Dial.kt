@@ -4,6 +4,7 @@ import dev.berth.event.Reporter
 import dev.berth.message.ConnectionInfo
 import dev.berth.message.Fault
 import dev.berth.message.HttpException
+import dev.berth.message.HttpVersion
 import dev.berth.message.Origin
 import dev.berth.message.Phase
 import dev.berth.message.ProxyProtocol
@@ -26,7 +27,7 @@ internal fun interface Tunneller {
 }
 
 /** A conduit that is ready for HTTP. */
-internal class Dialed(val conduit: Conduit, val info: ConnectionInfo)
+internal class Dialed(val conduit: Conduit, val info: ConnectionInfo, val isHttp2: Boolean)
 
 /** Stacks the conduits of one connection: the first hop, a proxy's TLS and tunnel, the origin's TLS, then the taps. */
 internal class Dial(
@@ -46,25 +47,20 @@ internal class Dial(
             val path = if (proxy == null) firstHop(destination) else through(proxy)
             val secured = route.tls?.takeUnless { isEndToEnd }?.let { tls ->
                 trace.enter(Phase.TLS)
-                tls.secure(path, route.origin, network.threads)
+                tls.secure(path, route.origin, network.threads, offersHttp2 = route.maxVersion == HttpVersion.HTTP_2)
             }
-            val info =
-                ConnectionInfo(
-                    network.nextConnectionId(),
-                    (lowest as? SocketConduit)?.remoteAddress,
-                    secured?.info,
-                    proxy?.server,
-                )
-            val conduit = secured ?: path
-            return Dialed(
-                if (reach.taps.isEmpty()) conduit else TappedConduit(conduit, reach.taps, info.id, route.origin),
-                info,
-            )
+            val address = (lowest as? SocketConduit)?.remoteAddress
+            val info = ConnectionInfo(network.nextConnectionId(), address, secured?.info, proxy?.server)
+            val isHttp2 = route.maxVersion == HttpVersion.HTTP_2 && (route.tls == null || secured?.choseHttp2 == true)
+            return Dialed(tapped(secured ?: path, info), info, isHttp2)
         } catch (failure: Throwable) {
             lowest?.close()
             throw failure
         }
     }
+
+    private fun tapped(conduit: Conduit, info: ConnectionInfo): Conduit =
+        if (reach.taps.isEmpty()) conduit else TappedConduit(conduit, reach.taps, info.id, route.origin)
 
     private suspend fun firstHop(to: Origin): Conduit {
         lowest?.close()
@@ -101,13 +97,8 @@ internal class Dial(
     private suspend fun toProxy(server: ProxyServer): Conduit {
         val conduit = firstHop(server.origin)
         trace.enter(Phase.PROXY)
-        return if (server.protocol ==
-            ProxyProtocol.HTTPS
-        ) {
-            reach.proxyTls.secure(conduit, server.origin, network.threads)
-        } else {
-            conduit
-        }
+        if (server.protocol != ProxyProtocol.HTTPS) return conduit
+        return reach.proxyTls.secure(conduit, server.origin, network.threads, offersHttp2 = false)
     }
 
     /** Credentials go with the first CONNECT. Some proxies challenge once all the same, and then hang up. */

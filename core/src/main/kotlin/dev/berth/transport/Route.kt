@@ -1,5 +1,6 @@
 package dev.berth.transport
 
+import dev.berth.message.HttpVersion
 import dev.berth.message.Origin
 import dev.berth.message.ProxyServer
 
@@ -12,14 +13,12 @@ internal data class Route(
     val socketPath: String?,
     val proxy: ProxyHop?,
     val sessionKey: String?,
-    val multiplexing: Multiplexing,
+    val maxVersion: HttpVersion,
+    val pipelineDepth: Int,
 ) {
     /** Whether a connection on this route may turn out to carry several calls at once. */
-    val mayBeShared: Boolean get() = multiplexing.pipelineDepth > 1
+    val mayBeShared: Boolean get() = maxVersion == HttpVersion.HTTP_2 || pipelineDepth > 1
 }
-
-/** How many calls a connection may be asked to carry at once. */
-internal data class Multiplexing(val pipelineDepth: Int)
 
 /** The proxy on a route. If it [forwards], it takes the requests themselves; otherwise it opens a tunnel. */
 internal data class ProxyHop(val server: ProxyServer, val forwards: Boolean, val authorization: String?) {
@@ -36,6 +35,8 @@ internal data class Reach(
     val connector: Connector?,
     val taps: List<Tap>,
 ) {
+    val maxVersion: HttpVersion = taps.minOfOrNull { it.maxVersion } ?: HttpVersion.HTTP_2
+
     /** The host and port that a connection for [origin] goes to. */
     fun destinationOf(origin: Origin): Origin = if (detours.isEmpty()) origin else detours[origin.hostAndPort] ?: origin
 }

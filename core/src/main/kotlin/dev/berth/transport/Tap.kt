@@ -16,7 +16,7 @@ public fun interface Tap {
     public fun onWire(event: WireEvent)
 
     /** The newest version of HTTP that tapped connections may speak. */
-    public val maxVersion: HttpVersion get() = HttpVersion.entries.last()
+    public val maxVersion: HttpVersion get() = HttpVersion.HTTP_2
 }
 
 /** Something that happened on a tapped connection. */

@@ -33,12 +33,14 @@ internal class Tls(given: TlsSettings) {
     fun toSettings(): TlsSettings = TlsSettings(settings)
 
     /** Shakes hands over [lower] and checks the host name. The caller closes [lower] if this fails. */
-    suspend fun secure(lower: Conduit, origin: Origin, threads: Threads): TlsConduit =
+    suspend fun secure(lower: Conduit, origin: Origin, threads: Threads, offersHttp2: Boolean): TlsConduit =
         withContext(threads.workerDispatcher) {
             // RFC 6066 §3: no trailing dot.
             val name = (serverName ?: origin.host).removeSuffix(".")
             try {
-                val conduit = TlsConduit(lower, newEngine(name, origin.port), threads.workers)
+                val engine = newEngine(name, origin.port)
+                if (offersHttp2) Alpn.offerHttp2(engine)
+                val conduit = TlsConduit(lower, engine, threads.workers)
                 conduit.handshake()
                 if (!settings.insecureSkipVerification) requireHostName(name, conduit.info.serverCertificates)
                 conduit

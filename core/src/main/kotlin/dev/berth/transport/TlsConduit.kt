@@ -46,6 +46,8 @@ internal class TlsConduit(
         )
     }
 
+    val choseHttp2: Boolean get() = Alpn.choseHttp2(engine)
+
     suspend fun handshake() {
         try {
             engine.beginHandshake()

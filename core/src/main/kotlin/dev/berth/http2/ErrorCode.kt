@@ -1,0 +1,42 @@
+package dev.berth.http2
+
+import dev.berth.message.Fault
+import dev.berth.message.limitFault
+import dev.berth.message.protocolFault
+import java.io.IOException
+
+/** RFC 9113 §7, in the order of their numbers. */
+internal enum class ErrorCode {
+    NO_ERROR,
+    PROTOCOL_ERROR,
+    INTERNAL_ERROR,
+    FLOW_CONTROL_ERROR,
+    SETTINGS_TIMEOUT,
+    STREAM_CLOSED,
+    FRAME_SIZE_ERROR,
+    REFUSED_STREAM,
+    CANCEL,
+    COMPRESSION_ERROR,
+    CONNECT_ERROR,
+    ENHANCE_YOUR_CALM,
+    INADEQUATE_SECURITY,
+    HTTP_1_1_REQUIRED,
+    ;
+
+    companion object {
+        /** An unknown code may be taken for an internal error. */
+        fun of(number: Int): ErrorCode = entries.getOrElse(number) { INTERNAL_ERROR }
+    }
+}
+
+/** The server broke a rule in a way that ends the connection (RFC 9113 §5.4.1). */
+internal class ConnectionError(val code: ErrorCode, reason: String) : IOException(reason) {
+    fun toFault(): Fault = when (code) {
+        ErrorCode.ENHANCE_YOUR_CALM -> limitFault("The HTTP/2 server passed a limit: $message")
+        else -> protocolFault("The server broke the rules of HTTP/2: $message")
+    }
+}
+
+internal fun protocolError(reason: String): ConnectionError = ConnectionError(ErrorCode.PROTOCOL_ERROR, reason)
+
+internal fun compressionError(reason: String): ConnectionError = ConnectionError(ErrorCode.COMPRESSION_ERROR, reason)

@@ -1,0 +1,96 @@
+package dev.berth.http2
+
+import dev.berth.message.decodeField
+import dev.berth.message.isBlank
+import dev.berth.message.isToken
+import dev.berth.message.position
+import dev.berth.transport.NO_BYTES
+import java.nio.ByteBuffer
+
+/** Decodes one connection's header blocks (RFC 7541). Every block must pass through it, wanted or not. */
+internal class HpackDecoder {
+    private val table = HeaderTable()
+    private var input = NO_BYTES
+
+    /** The largest table that the peer may ask for. */
+    var maxTableSize: Int = DEFAULT_TABLE_SIZE
+
+    /** Gives each field of [block] to [accept], which can so count them before it keeps any. */
+    fun decode(block: ByteBuffer, accept: (Field) -> Unit) {
+        input = block
+        var mayResize = true
+        while (input.hasRemaining()) {
+            val first = input.get(input.position).toInt() and 0xFF
+            val isResize = first shr 5 == 1
+            when {
+                first >= 0x80 -> accept(table[readInteger(7)])
+                first >= 0x40 -> accept(readLiteral(6).also(table::add))
+                !isResize -> accept(readLiteral(4))
+                mayResize -> resize(readInteger(5))
+                else -> throw compressionError("the table is resized in the middle of a block")
+            }
+            mayResize = mayResize && isResize
+        }
+        input = NO_BYTES
+    }
+
+    private fun resize(size: Int) {
+        if (size > maxTableSize) throw compressionError("a table of $size bytes is larger than agreed")
+        table.capacity = size
+    }
+
+    private fun readLiteral(prefixBits: Int): Field {
+        val index = readInteger(prefixBits)
+        val name = if (index == 0) String(readString(), Charsets.ISO_8859_1) else table[index].name
+        val value = readString()
+        // RFC 9113 §8.2.1.
+        val isWellFormed = value.none { it == NUL || it == CR || it == LF } && isFieldName(name)
+        val text = decodeField(value, 0, value.size).trim(::isBlank)
+        return Field(name, text, name.length + value.size + ENTRY_OVERHEAD, isWellFormed)
+    }
+
+    private fun isFieldName(name: String) = isToken(name.removePrefix(":")) && name.none { it in 'A'..'Z' }
+
+    private fun readString(): ByteArray {
+        val isHuffman = input.hasRemaining() && input.get(input.position) < 0
+        val length = readInteger(7)
+        if (length > input.remaining()) throw compressionError("a string runs past the end of its block")
+        val from = input.arrayOffset() + input.position
+        input.position += length
+        return if (isHuffman) {
+            Huffman.decode(input.array(), from, from + length)
+        } else {
+            input.array().copyOfRange(
+                from,
+                from + length,
+            )
+        }
+    }
+
+    /** RFC 7541 §5.1. Four continuation bytes reach far beyond every limit. */
+    private fun readInteger(prefixBits: Int): Int {
+        val mask = (1 shl prefixBits) - 1
+        var value = readByte() and mask
+        if (value < mask) return value
+        for (shift in 0..21 step 7) {
+            val byte = readByte()
+            value += (byte and 0x7F) shl shift
+            if (byte < 0x80) return value
+        }
+        throw compressionError("an integer is too large")
+    }
+
+    private fun readByte(): Int = if (input.hasRemaining()) {
+        input.get().toInt() and 0xFF
+    } else {
+        throw compressionError(
+            "a block ends within a field",
+        )
+    }
+
+    private companion object {
+        const val NUL: Byte = 0
+        const val CR: Byte = 13
+        const val LF: Byte = 10
+    }
+}

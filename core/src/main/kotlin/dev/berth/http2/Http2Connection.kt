@@ -1,0 +1,142 @@
+package dev.berth.http2
+
+import dev.berth.message.CallOptions
+import dev.berth.message.ConnectionInfo
+import dev.berth.message.Fault
+import dev.berth.message.HttpException
+import dev.berth.message.HttpVersion
+import dev.berth.message.Pace
+import dev.berth.message.RequestHead
+import dev.berth.message.summary
+import dev.berth.transport.Conduit
+import dev.berth.transport.Connection
+import dev.berth.transport.Inbox
+import dev.berth.transport.Meter
+import dev.berth.transport.SystemClock
+import dev.berth.transport.Threads
+import dev.berth.transport.Turn
+import dev.berth.transport.after
+import dev.berth.transport.tlsFault
+import kotlinx.coroutines.delay
+import kotlinx.coroutines.launch
+import kotlinx.coroutines.withTimeoutOrNull
+import java.util.concurrent.atomic.AtomicReference
+import javax.net.ssl.SSLException
+import kotlin.time.Duration
+import kotlin.time.Duration.Companion.milliseconds
+import kotlin.time.Duration.Companion.seconds
+
+/** An HTTP/2 connection. One coroutine reads for all its streams, for as long as it is open. */
+internal class Http2Connection(
+    private val conduit: Conduit,
+    override val info: ConnectionInfo,
+    private val threads: Threads,
+) : Connection {
+    private val session = Session(conduit, threads.drivers)
+    private val idleListener = AtomicReference<Runnable?>()
+
+    @Volatile
+    private var lastHeardAt = 0L
+
+    @Volatile
+    private var isSuspect = false
+
+    /** Calls beyond the server's stream limit wait in the session. */
+    override val seats: Int get() = Int.MAX_VALUE
+    override val version: HttpVersion get() = HttpVersion.HTTP_2
+    override val isUsable: Boolean get() = session.closure == null
+    override val isReady: Boolean get() = isUsable && !isSuspect
+    override val idleLimit: Duration get() = Duration.INFINITE
+
+    init {
+        session.locked { session.writer.preface(STREAM_WINDOW, CONNECTION_WINDOW) }
+        threads.drivers.launch { end(runCatching { read() }.exceptionOrNull()) }
+            .invokeOnCompletion { cancellation -> if (cancellation != null) end(cancellation) }
+    }
+
+    /** Nothing needs verifying, since the reader would have seen the server hang up. */
+    override fun openTurn(head: RequestHead, options: CallOptions, meter: Meter, verify: Boolean): Turn =
+        Stream(session, head, options, meter, ::suspect)
+
+    override fun watch(listener: Runnable) {
+        idleListener.set(listener)
+        tellIfUnusable()
+    }
+
+    override fun isQuiet(): Boolean = isUsable
+
+    override fun retire() = leave(ErrorCode.NO_ERROR, lost("The connection was closed"))
+
+    private suspend fun read() {
+        val inbox = Inbox(conduit)
+        val receiver = Receiver(session)
+        val pace = Pace()
+        while (inbox.fill()) {
+            lastHeardAt = SystemClock.now()
+            isSuspect = false
+            session.locked { receiver.feed(inbox.bytes) }
+            tellIfUnusable()
+            pace.step()
+        }
+    }
+
+    private fun end(cause: Throwable?) {
+        when (cause) {
+            is ConnectionError -> leave(cause.code, cause.toFault())
+            is SSLException -> drop(tlsFault(cause))
+            null -> drop(lost("The server closed the connection before the response was whole"))
+            else -> drop(lost("The connection failed: ${cause.summary}", cause))
+        }
+    }
+
+    private fun drop(fault: Fault) {
+        session.locked { session.failAll(fault) }
+        conduit.close()
+        tellIfUnusable()
+    }
+
+    /** Says GOAWAY, and closes once that is written or has had its chance. */
+    private fun leave(code: ErrorCode, fault: Fault) {
+        session.locked {
+            session.writer.goAway(code)
+            session.failAll(fault)
+        }
+        threads.timer.launch {
+            withTimeoutOrNull(GOODBYE_PATIENCE) {
+                while (session.backlog >
+                    0
+                ) {
+                    session.drained.await()
+                }
+            }
+        }
+            .invokeOnCompletion { conduit.retire() }
+        tellIfUnusable()
+    }
+
+    /** A stream timed out: the network may have changed under the connection (RFC 9113 §6.7). */
+    private fun suspect(options: CallOptions) {
+        if (isSuspect || SystemClock.now() < lastHeardAt.after(RECENTLY)) return
+        isSuspect = true
+        val askedAt = SystemClock.now()
+        val patience = minOf(options.readTimeout, PING_PATIENCE)
+        session.locked { session.writer.ping(askedAt, isAck = false) }
+        threads.timer.launch {
+            delay(patience)
+            if (lastHeardAt < askedAt) drop(lost("The server did not answer a PING within $patience"))
+        }
+    }
+
+    private fun tellIfUnusable() {
+        if (!isUsable) idleListener.getAndSet(null)?.run()
+    }
+
+    private fun lost(message: String, cause: Throwable? = null) =
+        Fault(HttpException.Kind.CONNECTION_LOST, message, cause)
+
+    private companion object {
+        val RECENTLY = 50.milliseconds
+        val PING_PATIENCE = 5.seconds
+        val GOODBYE_PATIENCE = 1.seconds
+    }
+}

@@ -1,0 +1,149 @@
+package dev.berth.http2
+
+import dev.berth.message.Fault
+import dev.berth.message.HttpException
+import dev.berth.message.Resend
+import dev.berth.message.summary
+import dev.berth.transport.Conduit
+import dev.berth.transport.Outbox
+import dev.berth.transport.Signal
+import kotlinx.coroutines.CoroutineScope
+import java.io.IOException
+
+/**
+ * The streams of one HTTP/2 connection and what they share: the stream limit, the send window, and the way out.
+ * All of it, and every stream's state, changes only inside [locked].
+ */
+internal class Session(conduit: Conduit, scope: CoroutineScope) {
+    private val outbox = Outbox(conduit, scope, ::afterWrite)
+    private val open = HashMap<Int, Stream>()
+    private val queued = ArrayDeque<Stream>()
+    private val blockedWriters = LinkedHashSet<Signal>()
+    private var toWake = ArrayList<Signal>()
+    private var nextStreamId = 1
+
+    val writer: FrameWriter = FrameWriter(outbox::put)
+    val backlog: Int get() = outbox.backlog
+    val drained: Signal = Signal()
+
+    /** RFC 9113 §6.5.2 recommends at least this; a server that allows fewer refuses the rest, which are resent. */
+    var maxStreams: Int = 100
+    var sendWindow: Long = DEFAULT_WINDOW.toLong()
+    var initialSendWindow: Int = DEFAULT_WINDOW
+        private set
+
+    /** Counts the frames of requests sent, which entitle the server to control frames in return. */
+    var framesSent: Long = 0
+
+    /** Why no more streams can start. */
+    @Volatile
+    var closure: Fault? = null
+        private set
+
+    /** Runs [change], then sends what it queued and wakes those whom it concerns, outside the lock. */
+    inline fun <T> locked(change: () -> T): T {
+        var woken = emptyList<Signal>()
+        try {
+            return synchronized(this) {
+                try {
+                    change()
+                } finally {
+                    woken = settle()
+                }
+            }
+        } finally {
+            announce(woken)
+        }
+    }
+
+    fun settle(): List<Signal> {
+        // A limit of 0 would be a wait without end. Asking anyway gets a refusal, of which there is a bounded number.
+        while (queued.isNotEmpty() && open.size < maxOf(maxStreams, 1)) start(queued.removeFirst())
+        return if (toWake.isEmpty()) emptyList() else toWake.also { toWake = ArrayList() }
+    }
+
+    fun announce(woken: List<Signal>) {
+        if (outbox.backlog > 0) outbox.flush()
+        for (signal in woken) signal.raise()
+    }
+
+    fun wake(signal: Signal) {
+        if (toWake.lastOrNull() !== signal) toWake += signal
+    }
+
+    fun enqueue(stream: Stream) {
+        closure?.let { throw it }
+        queued.addLast(stream)
+    }
+
+    fun remove(stream: Stream) {
+        if (stream.id == 0) queued.remove(stream) else open.remove(stream.id)
+    }
+
+    /** The stream that a frame is for, or null if that has been closed. */
+    fun streamFor(frame: Frame): Stream? {
+        val id = frame.streamId
+        if (id % 2 == 0 || id.toUInt() >= nextStreamId.toUInt()) {
+            throw protocolError("a ${frame.type} frame is for stream $id, which was never opened")
+        }
+        return open[id]
+    }
+
+    /** How many bytes of DATA may be queued now. If none, [writer] is raised when that may have changed. */
+    fun roomToSend(streamWindow: Long, writer: Signal): Int {
+        val room = if (outbox.backlog >= MAX_DATA_BACKLOG) 0 else minOf(streamWindow, sendWindow, MAX_PAYLOAD.toLong())
+        if (room <= 0) blockedWriters += writer
+        return room.coerceAtLeast(0).toInt()
+    }
+
+    fun wakeWriters() {
+        if (blockedWriters.isEmpty()) return
+        toWake += blockedWriters
+        blockedWriters.clear()
+    }
+
+    /** RFC 9113 §6.9.2. */
+    fun changeInitialSendWindow(size: Int) {
+        for (stream in open.values) stream.sendWindow = widened(stream.sendWindow, size - initialSendWindow)
+        initialSendWindow = size
+        wakeWriters()
+    }
+
+    /** Starts no more streams, and fails those above [lastProcessedId] in a way that lets them be resent. */
+    fun stopAfter(lastProcessedId: Int, reason: String) {
+        val fault = Fault(HttpException.Kind.CONNECTION_LOST, reason, resend = Resend.UNPROCESSED)
+        closure = closure ?: fault
+        (queued + open.values.filter { it.id > lastProcessedId }).forEach { it.fail(fault) }
+    }
+
+    fun failAll(fault: Fault) {
+        stopAfter(Int.MAX_VALUE, fault.message)
+        open.values.toList().forEach { it.fail(fault) }
+    }
+
+    private fun start(stream: Stream) {
+        val id = nextStreamId
+        nextStreamId += 2
+        open[id] = stream
+        stream.start(id)
+        if (nextStreamId < 0) stopAfter(Int.MAX_VALUE, "The connection has used up its stream ids")
+    }
+
+    /** A failed write leaves the open streams to the reader, which may yet find their answers or a GOAWAY. */
+    private fun afterWrite(failure: IOException?) {
+        locked {
+            if (failure != null) stopAfter(Int.MAX_VALUE, "The connection failed: ${failure.summary}")
+            wakeWriters()
+        }
+        if (outbox.backlog == 0) drained.raise()
+    }
+
+    private companion object {
+        const val MAX_DATA_BACKLOG = 256 shl 10
+    }
+}
+
+/** RFC 9113 §6.9.1. */
+internal fun widened(window: Long, increment: Int): Long = (window + increment).also {
+    if (it > Int.MAX_VALUE) throw ConnectionError(ErrorCode.FLOW_CONTROL_ERROR, "a window grew beyond 2^31-1")
+}

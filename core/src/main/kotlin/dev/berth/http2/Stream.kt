@@ -1,0 +1,253 @@
+package dev.berth.http2
+
+import dev.berth.message.CallOptions
+import dev.berth.message.Fault
+import dev.berth.message.Headers
+import dev.berth.message.HttpException
+import dev.berth.message.NO_HEADERS
+import dev.berth.message.ReceivedHead
+import dev.berth.message.RequestHead
+import dev.berth.message.Resend
+import dev.berth.message.contentLength
+import dev.berth.message.responseHasBody
+import dev.berth.transport.Conduit
+import dev.berth.transport.Inbox
+import dev.berth.transport.Meter
+import dev.berth.transport.Signal
+import dev.berth.transport.Turn
+import java.nio.ByteBuffer
+
+/** The most that is buffered for a stream whose caller does not read. */
+internal const val STREAM_WINDOW: Int = 1 shl 20
+
+/** One request on an HTTP/2 connection. Its caller takes the [Turn] side; the connection feeds it under the lock. */
+internal class Stream(
+    private val session: Session,
+    private val request: RequestHead,
+    val options: CallOptions,
+    private val meter: Meter,
+    private val onTimeout: (CallOptions) -> Unit,
+) : Turn {
+    private val readable = Signal()
+    private val writable = Signal()
+    private val heads = ArrayDeque<ReceivedHead>(1)
+    private val data = ByteRing()
+    private var headsReceived = 0
+    private var dataReceived = 0L
+    private var receiveWindow = STREAM_WINDOW
+    private var unreturnedCredit = 0
+    private var wholeBody: ByteArray? = null
+    private var hasFinalHead = false
+    private var hasRequestEnded = false
+    private var hasResponseEnded = false
+    private var fault: Fault? = null
+
+    /** 0 until the stream has started. */
+    @Volatile
+    var id: Int = 0
+        private set
+    var sendWindow: Long = 0
+
+    override var bodyLength: Long? = null
+    override var trailers: Headers = NO_HEADERS
+    override var isBodyComplete: Boolean = false
+    override val isPersistent: Boolean get() = true
+
+    override suspend fun writeHead(wholeBody: ByteArray?) {
+        session.locked {
+            fault?.let { throw it }
+            this.wholeBody = wholeBody
+            session.enqueue(this)
+        }
+        if (id == 0) awaitStart()
+        if (wholeBody == null || wholeBody.isEmpty() || session.locked { hasRequestEnded }) return
+        // The windows had no room for it. If the stream fails meanwhile, reading tells why, or finds an early answer.
+        runCatching { send(wholeBody, 0, wholeBody.size, isLast = true, untilAnswered = true) }
+            .onFailure { if (it !is Fault) throw it }
+    }
+
+    override suspend fun writeBody(bytes: ByteArray, offset: Int, length: Int, isLast: Boolean) =
+        send(bytes, offset, length, isLast, untilAnswered = false)
+
+    override suspend fun readHead(): ReceivedHead {
+        while (true) {
+            synchronized(session) {
+                val isLastWord = heads.size == 1 && hasFinalHead
+                if (heads.isNotEmpty() && !(isLastWord && awaitsEnd())) {
+                    isBodyComplete = isLastWord && hasResponseEnded && data.size == 0
+                    return heads.removeFirst()
+                }
+                fault?.let { throw it }
+            }
+            readable.await()
+        }
+    }
+
+    override suspend fun readBody(into: ByteArray, offset: Int, length: Int): Int {
+        while (true) {
+            session.locked {
+                if (hasResponseEnded || (data.size > 0 && !awaitsEnd())) {
+                    val count = data.take(into, offset, length).also(::returnCredit)
+                    isBodyComplete = hasResponseEnded && data.size == 0
+                    return if (count == 0) -1 else count
+                }
+                fault?.let { throw it }
+            }
+            readable.await()
+        }
+    }
+
+    override fun detach(): Pair<Conduit, Inbox> = error("A request that switches protocols never takes HTTP/2")
+
+    override fun finish() = abort(timedOut = false)
+
+    override fun abort(timedOut: Boolean) {
+        session.locked {
+            if (!(hasRequestEnded && hasResponseEnded)) {
+                reset(ErrorCode.CANCEL, Fault(HttpException.Kind.CLOSED, "The stream was cancelled"))
+            }
+        }
+        if (timedOut) onTimeout(options)
+    }
+
+    fun start(id: Int) {
+        this.id = id
+        sendWindow = session.initialSendWindow.toLong()
+        val body = wholeBody
+        hasRequestEnded = body?.isEmpty() == true
+        meter.committing()
+        meter.sent(session.writer.request(id, request, hasRequestEnded))
+        session.framesSent++
+        if (body != null && !hasRequestEnded && body.size <= session.roomToSend(sendWindow, writable)) {
+            queueData(body, 0, body.size, isLast = true)
+        }
+        session.wake(writable)
+    }
+
+    fun onHeaders(fields: FieldSection, wireSize: Int, endsStream: Boolean) = receiving(wireSize, endsStream) {
+        if (hasFinalHead) {
+            if (!endsStream) throw malformed("its trailers do not end the stream")
+            trailers = fields.toTrailers()
+        } else {
+            accept(fields.toHead())
+            if (endsStream && !hasFinalHead) throw malformed("it ends with an interim response")
+        }
+    }
+
+    fun onData(content: ByteBuffer, frameSize: Int, endsStream: Boolean) =
+        receiving(FRAME_HEADER_SIZE + frameSize, endsStream) {
+            receiveWindow -= frameSize
+            if (receiveWindow <
+                0
+            ) {
+                throw ConnectionError(ErrorCode.FLOW_CONTROL_ERROR, "it sent more than a stream's window")
+            }
+            if (!hasFinalHead) throw malformed("it has DATA before its head")
+            dataReceived += content.remaining()
+            if (dataReceived >
+                (bodyLength ?: Long.MAX_VALUE)
+            ) {
+                throw malformed("it is longer than its $bodyLength bytes")
+            }
+            returnCredit(frameSize - content.remaining())
+            data.put(content)
+        }
+
+    fun onReset(code: ErrorCode) {
+        val hint = if (code == ErrorCode.HTTP_1_1_REQUIRED) "; see maxVersion" else ""
+        val resend = if (code == ErrorCode.REFUSED_STREAM) Resend.UNPROCESSED else Resend.NEVER
+        fail(Fault(HttpException.Kind.STREAM_RESET, "The server reset the stream with $code$hint", resend = resend))
+    }
+
+    /** Closes the stream. What has arrived can still be read, so a whole early answer survives (RFC 9113 §8.1). */
+    fun fail(reason: Fault) {
+        if (fault != null) return
+        // A server that has begun to answer has seen the request, whatever it says afterwards.
+        fault = if (headsReceived == 0) reason else Fault(reason.kind, reason.message, reason.cause)
+        session.remove(this)
+        session.wake(readable)
+        session.wake(writable)
+    }
+
+    fun reset(code: ErrorCode, reason: Fault) {
+        if (fault == null && id != 0) session.writer.reset(id, code)
+        fail(reason)
+    }
+
+    /** The last bytes of a sized body wait for END_STREAM, since their reader will not ask again. */
+    private fun awaitsEnd() = !hasResponseEnded && dataReceived == bodyLength
+
+    private suspend fun awaitStart() {
+        meter.queued(true)
+        while (synchronized(session) { id == 0 && fault == null }) writable.await()
+        meter.queued(false)
+        if (id == 0) throw checkNotNull(fault)
+    }
+
+    private suspend fun send(bytes: ByteArray, offset: Int, length: Int, isLast: Boolean, untilAnswered: Boolean) {
+        var done = 0
+        while (true) {
+            session.locked {
+                fault?.let { throw it }
+                if (untilAnswered && hasFinalHead) return
+                do {
+                    val count = minOf(length - done, session.roomToSend(sendWindow, writable))
+                    if (count > 0 ||
+                        length == 0
+                    ) {
+                        queueData(bytes, offset + done, count, isLast && done + count == length)
+                    }
+                    done += count
+                    if (done == length) return
+                } while (count > 0)
+            }
+            writable.await()
+        }
+    }
+
+    private fun queueData(bytes: ByteArray, offset: Int, length: Int, isLast: Boolean) {
+        sendWindow -= length
+        session.sendWindow -= length
+        session.framesSent++
+        meter.sent(session.writer.data(id, bytes, offset, length, isLast))
+        hasRequestEnded = isLast
+        if (isLast && hasResponseEnded) session.remove(this)
+    }
+
+    private fun accept(head: ReceivedHead) {
+        // The engine counts these too, but only as fast as its caller's thread runs.
+        if (headsReceived++ > options.maxInterimResponses) throw options.tooManyInterimResponses()
+        if (head.status >= 200) {
+            bodyLength = if (responseHasBody(request.method, head.status)) head.headers.contentLength() else 0
+            hasFinalHead = true
+            if (!hasRequestEnded) session.wake(writable)
+        }
+        heads.addLast(head)
+    }
+
+    private inline fun receiving(wireSize: Int, endsStream: Boolean, take: () -> Unit) {
+        meter.received(wireSize)
+        try {
+            if (hasResponseEnded) throw malformed("it goes on after its end")
+            take()
+            if (endsStream) endResponse()
+            session.wake(readable)
+        } catch (failure: Fault) {
+            reset(if (failure.kind == HttpException.Kind.LIMIT) ErrorCode.CANCEL else ErrorCode.PROTOCOL_ERROR, failure)
+        }
+    }
+
+    private fun endResponse() {
+        if (dataReceived < (bodyLength ?: 0)) throw malformed("it ends after $dataReceived of its $bodyLength bytes")
+        hasResponseEnded = true
+        if (hasRequestEnded) session.remove(this)
+    }
+
+    private fun returnCredit(count: Int) {
+        unreturnedCredit += count
+        if (unreturnedCredit < STREAM_WINDOW / 4 || hasResponseEnded || fault != null) return
+        session.writer.windowUpdate(id, unreturnedCredit)
+        receiveWindow += unreturnedCredit
+        unreturnedCredit = 0
+    }
+}
