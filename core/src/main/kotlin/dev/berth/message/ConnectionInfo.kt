@@ -5,7 +5,7 @@ import java.security.cert.X509Certificate
 
 /** Facts about one connection. */
 public class ConnectionInfo internal constructor(
-    /** Tells this connection from the others of a client and of those derived from it. */
+    /** Tells this connection from all others in the process. */
     public val id: Long,
     /** The address that the socket is connected to: the proxy's, if there is one. Null with a custom connector. */
     public val remoteAddress: SocketAddress?,

@@ -91,7 +91,7 @@ internal class Dial(
         }
     } catch (failure: IOException) {
         throw (failure as? Fault)?.takeIf { it.kind == HttpException.Kind.PROXY }
-            ?: proxyFault(proxy.server, "cannot be used: ${failure.summary}", failure)
+            ?: proxyFault(proxy.server, "cannot be used: ${failure.summary.replace(" tls.", " proxyTls.")}", failure)
     }
 
     private suspend fun toProxy(server: ProxyServer): Conduit {

@@ -15,7 +15,6 @@ import kotlin.time.Duration
 internal class Network(dnsCacheTime: Duration) : AutoCloseable {
     val threads: Threads = Threads()
     private val resolver = Resolver(threads.lookups, SystemClock, dnsCacheTime)
-    private val lastConnectionId = AtomicLong()
     private var sockets: Sockets? = null
     private var isClosed = false
 
@@ -65,5 +64,10 @@ internal class Network(dnsCacheTime: Duration) : AutoCloseable {
     private fun sockets(): Sockets {
         if (isClosed) throw IOException("the client is closed")
         return sockets ?: Sockets(threads.selector).also { sockets = it }
+    }
+
+    private companion object {
+        /** For the whole process, so that clients can share a tap or a listener. */
+        val lastConnectionId = AtomicLong()
     }
 }

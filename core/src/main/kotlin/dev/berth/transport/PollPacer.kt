@@ -29,8 +29,8 @@ internal class PollPacer(private val thread: CoroutineDispatcher) : CoroutineDis
     }
 
     private companion object {
-        val MIN_AWAITED = Integer.getInteger("x.min", 8)
-        val NANOS_PER_AWAITED = java.lang.Long.getLong("x.per", 5_000L)
+        const val MIN_AWAITED = 8
+        const val NANOS_PER_AWAITED = 5_000L
         const val MAX_PAUSE_NANOS = 250_000L
     }
 }
