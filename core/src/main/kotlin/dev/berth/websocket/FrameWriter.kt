@@ -1,0 +1,54 @@
+package dev.berth.websocket
+
+import dev.berth.message.ByteSink
+import dev.berth.message.Fault
+import dev.berth.message.HttpException
+import kotlinx.coroutines.sync.Mutex
+import kotlinx.coroutines.sync.withLock
+import kotlinx.coroutines.withTimeoutOrNull
+import java.security.SecureRandom
+import kotlin.time.Duration
+import kotlin.time.Duration.Companion.milliseconds
+import kotlin.time.TimeSource
+
+/** A write that takes longer than this has waited for the server rather than just filled a buffer. */
+private val NOTICEABLE_WAIT = 10.milliseconds
+
+/** Writes one frame at a time. Nothing follows a close frame (RFC 6455 §5.5.1), or a frame that was cut short. */
+internal class FrameWriter(
+    private val sink: ByteSink,
+    private val timeout: Duration,
+    private val pulse: Pulse,
+    private val onTimeout: (Fault) -> Unit,
+) {
+    private val turn = Mutex()
+
+    // §10.3: a mask that can be foreseen would let a message pose as a request to a proxy on the way.
+    private val random = SecureRandom()
+    private var isOpen = true
+
+    /** Whether the frame went out. [start] is its first byte. */
+    suspend fun write(start: Int, payload: ByteArray): Boolean = turn.withLock {
+        if (!isOpen) return false
+        val frame = encodeFrame(start, payload, ByteArray(4).also(random::nextBytes))
+        val began = TimeSource.Monotonic.markNow()
+        isOpen = false
+        val isWritten = pulse.excusing {
+            withTimeoutOrNull(timeout) { sink.write(frame, 0, frame.size) }.also {
+                if (began.elapsedNow() > NOTICEABLE_WAIT && start != FIN or Opcode.PING.code) pulse.beat()
+            } != null
+        }
+        isOpen = isWritten && start != FIN or Opcode.CLOSE.code
+        if (!isWritten) {
+            onTimeout(Fault(HttpException.Kind.TIMEOUT, "The server took no more frames for writeTimeout, $timeout"))
+        }
+        isWritten
+    }
+
+    /** A control frame's failure is left for the reader to find, after whatever the server still had to say. */
+    suspend fun writeControl(opcode: Opcode, payload: ByteArray): Boolean = try {
+        write(FIN or opcode.code, payload)
+    } catch (_: HttpException) {
+        false
+    }
+}

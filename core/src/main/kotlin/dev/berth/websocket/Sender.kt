@@ -1,0 +1,91 @@
+package dev.berth.websocket
+
+import dev.berth.message.BLOCK_SIZE
+import dev.berth.message.Fault
+import dev.berth.message.HttpException
+import dev.berth.message.isMainThread
+import kotlinx.coroutines.CoroutineStart
+import kotlinx.coroutines.Deferred
+import kotlinx.coroutines.async
+import kotlinx.coroutines.currentCoroutineContext
+import kotlinx.coroutines.ensureActive
+import kotlinx.coroutines.flow.Flow
+import kotlinx.coroutines.sync.Mutex
+import kotlinx.coroutines.sync.withLock
+import kotlin.coroutines.cancellation.CancellationException
+
+/** Smaller messages gain too little from deflating. */
+private const val MIN_DEFLATED_BYTES = 128
+
+/** Sends one message at a time. The writing belongs to the session, so that cancelling a caller cuts no frame. */
+internal class Sender(
+    private val session: Session,
+    private val writer: FrameWriter,
+    private val deflater: MessageDeflater?,
+) {
+    private val turn = Mutex()
+
+    suspend fun send(opcode: Opcode, bytes: ByteArray) {
+        currentCoroutineContext().ensureActive()
+        val message = Outgoing(opcode, deflater.takeIf { bytes.size >= MIN_DEFLATED_BYTES })
+        turn.lock()
+        await(start { message.write(bytes, isLast = true) }.apply { invokeOnCompletion { turn.unlock() } })
+    }
+
+    suspend fun send(opcode: Opcode, fragments: Flow<ByteArray>): Unit = turn.withLock {
+        val message = Outgoing(opcode, deflater)
+        var isUnfinished = false
+        suspend fun write(bytes: ByteArray, isLast: Boolean) {
+            currentCoroutineContext().ensureActive()
+            isUnfinished = true
+            await(start { message.write(bytes, isLast) })
+            isUnfinished = !isLast
+        }
+        try {
+            fragments.collect { if (it.isNotEmpty()) write(it, isLast = false) }
+            write(ByteArray(0), isLast = true)
+        } finally {
+            if (isUnfinished) {
+                val fault =
+                    Fault(HttpException.Kind.CLOSED, "The WebSocket was closed, as a message was left unfinished")
+                session.fail(fault, CloseCode.INTERNAL_ERROR)
+            }
+        }
+    }
+
+    suspend fun sendClose(payload: ByteArray): Boolean = turn.withLock { writer.writeControl(Opcode.CLOSE, payload) }
+
+    /** It begins in the caller's thread where that may touch a socket, and mostly ends there too. */
+    private suspend fun start(work: suspend () -> Unit): Deferred<Unit> {
+        val start = if (currentCoroutineContext().isMainThread) CoroutineStart.DEFAULT else CoroutineStart.UNDISPATCHED
+        return session.scope.async(start = start) { work() }
+    }
+
+    private suspend fun await(writing: Deferred<Unit>) = try {
+        writing.await()
+    } catch (_: CancellationException) {
+        currentCoroutineContext().ensureActive()
+        throw session.refusal()
+    } catch (failure: HttpException) {
+        throw if (session.hasEnded) session.refusal() else failure
+    }
+
+    private inner class Outgoing(opcode: Opcode, private val deflater: MessageDeflater?) {
+        private var start = opcode.code or if (deflater == null) 0 else COMPRESSED
+
+        /** Frames are kept short, so that a pong or a close never waits long for its turn. */
+        suspend fun write(bytes: ByteArray, isLast: Boolean) {
+            var at = 0
+            do {
+                if (session.hasEnded) throw session.refusal()
+                val size = minOf(BLOCK_SIZE, bytes.size - at)
+                val piece = if (size == bytes.size) bytes else bytes.copyOfRange(at, at + size)
+                at += size
+                val isFinal = isLast && at == bytes.size
+                val payload = deflater?.deflate(piece, isFinal) ?: piece
+                if (!writer.write(if (isFinal) start or FIN else start, payload)) throw session.refusal()
+                start = Opcode.CONTINUATION.code
+            } while (at < bytes.size)
+        }
+    }
+}
