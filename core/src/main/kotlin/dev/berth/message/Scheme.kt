@@ -8,7 +8,12 @@ import java.util.concurrent.CopyOnWriteArrayList
 internal data class Scheme(val name: String, val defaultPort: Int, val isSecure: Boolean)
 
 private val schemes = CopyOnWriteArrayList(
-    arrayOf(Scheme("http", 80, isSecure = false), Scheme("https", 443, isSecure = true)),
+    arrayOf(
+        Scheme("http", 80, isSecure = false),
+        Scheme("https", 443, isSecure = true),
+        Scheme("ws", 80, isSecure = false),
+        Scheme("wss", 443, isSecure = true),
+    ),
 )
 
 /**

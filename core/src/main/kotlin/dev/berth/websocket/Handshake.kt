@@ -17,7 +17,6 @@ import java.util.Base64
 
 private const val DEFLATE = "permessage-deflate"
 private const val CLIENT_FORGETS = "client_no_context_takeover"
-private val WEB_SOCKET_SCHEME = Regex("""^\s*ws(?=s?:)""", RegexOption.IGNORE_CASE)
 
 /** RFC 7692 §7.1. The JDK's deflater has one window size, so `client_max_window_bits` is neither offered nor taken. */
 private val DEFLATE_PARAMETER =
@@ -31,7 +30,7 @@ internal class Handshake(private val settings: WebSocketSettings) {
     private val key = Base64.getEncoder().encodeToString(ByteArray(16).also(SecureRandom()::nextBytes))
 
     fun opening(request: Request, options: CallOptions): Request = request.with {
-        url = Url(asHttp(request.url.toString()))
+        url = asHttp(request.url)
         options.credentials[request.url.origin]?.let { auth(it) }
         timeout = options.timeout(bodiesInMemory = true)
         header("Upgrade", "websocket")
@@ -81,4 +80,5 @@ internal fun acceptOf(key: String): String = Base64.getEncoder().encodeToString(
 )
 
 /** Cookies, credentials and proxies all go by the http or https URL. */
-internal fun asHttp(url: String): String = url.replaceFirst(WEB_SOCKET_SCHEME, "http")
+private fun asHttp(url: Url): Url =
+    if (url.scheme == "ws" || url.scheme == "wss") Url("http" + url.toString().removePrefix("ws")) else url

@@ -35,4 +35,4 @@ public suspend fun <T> HttpClient.webSocket(
     url: String,
     configure: WebSocketSettings.() -> Unit = {},
     block: suspend WebSocket.() -> T,
-): T = webSocket(Request(asHttp(url)), configure, block)
+): T = webSocket(Request(url), configure, block)

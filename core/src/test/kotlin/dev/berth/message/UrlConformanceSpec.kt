@@ -18,14 +18,14 @@ private const val DATA = "conformance/url/urltestdata.json"
 /** The URL cases of web-platform-tests. None is excepted. */
 class UrlConformanceSpec :
     FunSpec({
-        sharedTest("parses every http(s) case", DATA) { path ->
-            val cases = readCases(path).filter { it.isHttp }
-            cases.size shouldBe 247
+        sharedTest("parses every http(s) and ws(s) case", DATA) { path ->
+            val cases = readCases(path).filter { it.hasKnownScheme }
+            cases.size shouldBe 270
             for (case in cases) withClue(case) { case.parse().shouldMatch(case) }
         }
 
         sharedTest("refuses every invalid case, and every other scheme", DATA) { path ->
-            val cases = readCases(path).filterNot { it.isHttp }
+            val cases = readCases(path).filterNot { it.hasKnownScheme }
             cases.count { it.field("failure") == "true" } shouldBe 267
             cases.filterNot { runCatching { it.parse() }.exceptionOrNull() is IllegalArgumentException }.shouldBeEmpty()
         }
@@ -36,7 +36,7 @@ private fun readCases(path: Path): List<JsonObject> =
 
 private fun JsonObject.field(name: String): String? = get(name)?.jsonPrimitive?.contentOrNull
 
-private val JsonObject.isHttp: Boolean get() = field("protocol") in setOf("http:", "https:")
+private val JsonObject.hasKnownScheme: Boolean get() = field("protocol") in setOf("http:", "https:", "ws:", "wss:")
 
 /** An http(s) URL takes nothing from a base of another scheme, such as `about:blank`. */
 private fun JsonObject.parse(): Url {

@@ -103,6 +103,15 @@ class HandshakeSpec :
             }
         }
 
+        test("credentials that were given for the ws origin apply too") {
+            accepting { readThroughClose() }.serving { client ->
+                client.webSocket(Request(wsUrl()) { auth(BasicAuth("u", "p")) }) {}
+                client.derive { auth(wsUrl(), BasicAuth("u", "p")) }.webSocket(wsUrl()) {}
+                client.webSocket("ws://u:p@127.0.0.1:$port/") {}
+                requests.map { it.header("Authorization") } shouldBe List(3) { "Basic dTpw" }
+            }
+        }
+
         test("a proxy is asked for a tunnel") {
             accepting { readThroughClose() }.use { origin ->
                 ScriptedServer.answering {
