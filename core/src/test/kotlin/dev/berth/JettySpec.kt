@@ -5,6 +5,8 @@ import dev.berth.message.Phase
 import dev.berth.message.Request
 import dev.berth.testing.JettyRoutes
 import dev.berth.testing.JettyServer
+import dev.berth.testing.Protocol
+import dev.berth.testing.ServerTls
 import dev.berth.testing.withClient
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.engine.spec.tempfile
@@ -23,12 +25,21 @@ import kotlin.time.Duration
 /** What callers see, against a server that we did not write, over each kind of connection. */
 class JettySpec :
     FunSpec({
-        val jetty = JettyServer()
+        val jetty = JettyServer(ServerTls.HTTP_2)
         afterSpec { jetty.close() }
 
         fun overEachProtocol(name: String, body: suspend (client: HttpClient, url: (String) -> String) -> Unit) {
-            test("$name, over HTTP/1.1") { withClient { body(it, jetty::url) } }
-            test("$name, over TLS") { withClient { client -> body(client) { jetty.tlsUrl(it) } } }
+            for (protocol in Protocol.entries) {
+                test("$name, over $protocol") {
+                    withClient(protocol::configure) { client -> body(client) { protocol.url(jetty, it) } }
+                }
+            }
+        }
+
+        for (protocol in Protocol.entries) {
+            test("$protocol is what is spoken") {
+                withClient(protocol::configure) { it.get(protocol.url(jetty)).version shouldBe protocol.version }
+            }
         }
 
         overEachProtocol("every verb carries its body, on one connection") { client, url ->

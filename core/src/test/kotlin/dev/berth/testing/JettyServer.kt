@@ -1,8 +1,11 @@
 package dev.berth.testing
 
+import org.eclipse.jetty.alpn.server.ALPNServerConnectionFactory
 import org.eclipse.jetty.compression.gzip.GzipCompression
 import org.eclipse.jetty.compression.server.CompressionConfig
 import org.eclipse.jetty.compression.server.CompressionHandler
+import org.eclipse.jetty.http2.server.HTTP2CServerConnectionFactory
+import org.eclipse.jetty.http2.server.HTTP2ServerConnectionFactory
 import org.eclipse.jetty.server.ConnectionFactory
 import org.eclipse.jetty.server.Handler
 import org.eclipse.jetty.server.HttpConfiguration
@@ -23,6 +26,7 @@ import org.eclipse.jetty.util.thread.ScheduledExecutorScheduler
  *
  * [handler] may block. What it declines, by returning false, goes to [JettyRoutes].
  * Jetty compresses every answer below `/gzip/` for a client that accepts gzip.
+ * If [tls] accepts `h2` by ALPN, as [ServerTls.HTTP_2] does, the plain port takes HTTP/2 by prior knowledge too.
  */
 class JettyServer @JvmOverloads constructor(tls: ServerTls = ServerTls(), handler: Request.Handler = JettyRoutes) :
     AutoCloseable {
@@ -36,7 +40,7 @@ class JettyServer @JvmOverloads constructor(tls: ServerTls = ServerTls(), handle
         ScheduledExecutorScheduler("jetty-scheduler", true),
         null,
     )
-    private val plain = listen(HttpConnectionFactory())
+    private val plain = listen(*cleartext(tls))
     private val secure = listen(*secured(tls))
 
     init {
@@ -70,8 +74,12 @@ class JettyServer @JvmOverloads constructor(tls: ServerTls = ServerTls(), handle
             server.addConnector(this)
         }
 
+    private fun cleartext(tls: ServerTls): Array<ConnectionFactory> {
+        val http2 = if ("h2" in tls.alpn) HTTP2CServerConnectionFactory(HttpConfiguration()) else null
+        return listOfNotNull(HttpConnectionFactory(), http2).toTypedArray()
+    }
+
     private fun secured(tls: ServerTls): Array<ConnectionFactory> {
-        require(tls.alpn.isEmpty()) { "JettyServer does not negotiate by ALPN" }
         val contexts = SslContextFactory.Server().apply {
             sslContext = tls.context
             needClientAuth = tls.clientCa != null
@@ -79,6 +87,9 @@ class JettyServer @JvmOverloads constructor(tls: ServerTls = ServerTls(), handle
         }
         // Whether the name fits the certificate is for the client under test to judge.
         val http = HttpConfiguration().apply { addCustomizer(SecureRequestCustomizer(false)) }
-        return arrayOf(SslConnectionFactory(contexts, "http/1.1"), HttpConnectionFactory(http))
+        val http1 = HttpConnectionFactory(http)
+        if (tls.alpn.isEmpty()) return arrayOf(SslConnectionFactory(contexts, http1.protocol), http1)
+        val alpn = ALPNServerConnectionFactory(*tls.alpn.toTypedArray()).apply { defaultProtocol = http1.protocol }
+        return arrayOf(SslConnectionFactory(contexts, alpn.protocol), alpn, HTTP2ServerConnectionFactory(http), http1)
     }
 }

@@ -9,7 +9,7 @@ class ServerTls @JvmOverloads constructor(
     val protocols: List<String> = listOf("TLSv1.3", "TLSv1.2"),
     /** If set, a client must show a certificate from this authority. */
     val clientCa: TestCa? = null,
-    /** The protocols that a [ScriptedServer] accepts by ALPN, best first. */
+    /** The protocols that the server accepts by ALPN, best first. */
     val alpn: List<String> = emptyList(),
 ) {
     internal val context = identity.sslContext(clientCa ?: TestCa.DEFAULT)
@@ -24,4 +24,10 @@ class ServerTls @JvmOverloads constructor(
                 it.needClientAuth = clientCa != null
             }
         }
+
+    companion object {
+        /** Prefers HTTP/2. */
+        @JvmField
+        val HTTP_2: ServerTls = ServerTls(alpn = listOf("h2", "http/1.1"))
+    }
 }
