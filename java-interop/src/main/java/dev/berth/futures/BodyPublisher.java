@@ -71,11 +71,11 @@ public final class BodyPublisher<T> implements Flow.Publisher<T> {
     public void subscribe(Flow.Subscriber<? super T> subscriber) {
         Objects.requireNonNull(subscriber, "subscriber");
         if (subscribed.getAndSet(true)) {
-            new BodySubscription<T>(subscriber, response.callbacks(), new CompletableFuture<>()).start((to, caller) -> {
+            new FlowSubscription<T>(subscriber, response.callbacks(), new CompletableFuture<>()).start((to, caller) -> {
                 throw new IllegalStateException("A body can have only one subscriber");
             });
         } else {
-            new BodySubscription<T>(subscriber, response.callbacks(), completion).start(items);
+            new FlowSubscription<T>(subscriber, response.callbacks(), completion).start(items);
         }
     }
 }

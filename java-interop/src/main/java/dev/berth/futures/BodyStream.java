@@ -1,24 +1,33 @@
 package dev.berth.futures;
 
-import dev.berth.message.ResponseBody;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
+import kotlin.coroutines.Continuation;
+import org.jspecify.annotations.Nullable;
 
-/** A response body as a blocking stream. It has its own buffer, since {@code BufferedInputStream} holds a monitor. */
+/** What the server sends, as a blocking stream. It buffers by itself, as the JDK's buffer holds a monitor. */
 final class BodyStream extends InputStream {
     private static final int BUFFER_SIZE = 8 << 10;
 
-    private final ResponseBody body;
+    private final Source source;
+    private final Runnable release;
     private final Callbacks callbacks;
     private final byte[] buffer = new byte[BUFFER_SIZE];
     private int position;
     private int limit;
     private volatile boolean closed;
 
-    BodyStream(ResponseBody body, Callbacks callbacks) {
-        this.body = body;
+    BodyStream(Source source, Runnable release, Callbacks callbacks) {
+        this.source = source;
+        this.release = release;
         this.callbacks = callbacks;
+    }
+
+    /** A suspending read. */
+    @FunctionalInterface
+    interface Source {
+        @Nullable Object read(byte[] into, int offset, int length, Continuation<? super Integer> caller);
     }
 
     static void requireRange(byte[] bytes, int offset, int length) {
@@ -60,7 +69,7 @@ final class BodyStream extends InputStream {
     @Override
     public void close() {
         closed = true;
-        body.close();
+        release.run();
     }
 
     private void requireOpen() throws IOException {
@@ -79,7 +88,7 @@ final class BodyStream extends InputStream {
 
     private int receive(byte[] into, int offset, int length) throws IOException {
         try {
-            return Coroutine.<Integer>runBlocking(callbacks, caller -> body.read(into, offset, length, caller));
+            return Coroutine.<Integer>runBlocking(callbacks, caller -> source.read(into, offset, length, caller));
         } catch (InterruptedIOException interruption) {
             close();
             throw interruption;

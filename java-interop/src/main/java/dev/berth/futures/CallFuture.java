@@ -5,6 +5,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import kotlin.Unit;
 import org.jspecify.annotations.Nullable;
 
 /** The future of a coroutine. It completes outside the engine, and ending it from outside cancels the coroutine. */
@@ -28,6 +29,10 @@ final class CallFuture<T extends @Nullable Object, R extends @Nullable Object> e
 
     static <T extends @Nullable Object> CompletableFuture<T> of(Callbacks callbacks, Suspending<T> work) {
         return of(callbacks, work, Function.identity(), unclaimed -> {});
+    }
+
+    static CompletableFuture<@Nullable Void> ofVoid(Callbacks callbacks, Suspending<Unit> work) {
+        return CallFuture.<Unit, @Nullable Void>of(callbacks, work, unit -> null, unit -> {});
     }
 
     /** {@code release} gets a result that came too late, or null after a failure. */

@@ -7,6 +7,8 @@ import dev.berth.message.CallSettings;
 import dev.berth.message.DigestAuth;
 import dev.berth.message.HttpVersion;
 import dev.berth.message.ProgressListener;
+import dev.berth.message.ProxyChooser;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Set;
@@ -133,14 +135,42 @@ public abstract class CallSettingsBuilder<B extends CallSettingsBuilder<B>> {
         return set(settings -> settings.setFreshConnection(value));
     }
 
+    /** Whether every POST does so, which rules out one failing on a connection that has just died. Default: false. */
+    public B freshConnectionForPost(boolean value) {
+        return set(settings -> settings.setFreshConnectionForPost(value));
+    }
+
+    /** How many requests may line up on one HTTP/1 connection. Default: 1, which is no pipelining. */
+    public B pipelineDepth(int value) {
+        return set(settings -> settings.setPipelineDepth(value));
+    }
+
+    /**
+     * A {@code ProxyServer}, {@code Proxies.NO_PROXY} or a function, which runs in the engine: never block.
+     * Default: the JVM's {@code ProxySelector}, then the environment.
+     */
+    public B proxy(@Nullable ProxyChooser value) {
+        return set(settings -> settings.setProxy(value));
+    }
+
+    /** A socket file to connect to, in place of the URL's host and of any proxy. Default: none. */
+    public B unixSocket(@Nullable Path value) {
+        return set(settings -> settings.setUnixSocket(value));
+    }
+
     /** Only requests with equal keys share a connection. Default: none. */
     public B sessionKey(@Nullable String value) {
         return set(settings -> settings.setSessionKey(value));
     }
 
-    /** The newest version of HTTP to speak. Default: the newest there is. */
+    /** The newest version of HTTP to speak. Default: HTTP/2, which is offered in every TLS handshake. */
     public B maxVersion(HttpVersion value) {
         return set(settings -> settings.setMaxVersion(value));
+    }
+
+    /** Whether cleartext connections speak HTTP/2 from the start, which the server must expect. Default: false. */
+    public B http2PriorKnowledge(boolean value) {
+        return set(settings -> settings.setHttp2PriorKnowledge(value));
     }
 
     /** Whether a body that only a TLS connection's end delimits is whole without close_notify. Default: false. */

@@ -61,9 +61,9 @@ public final class ClientBuilder extends ClientSettingsBuilder<ClientBuilder> {
     }
 
     /**
-     * Runs dependent stages, handlers, interceptors, listeners, token sources, parsers, body writers and subscribers.
-     * The client never shuts it down. A task that it rejects, or would run on the submitting thread, goes to the
-     * default instead: a small pool that grows while its threads are blocked.
+     * Runs dependent stages, handlers, interceptors, listeners, token sources, connectors, parsers, body writers and
+     * subscribers. The client never shuts it down. A task that it rejects, or would run on the submitting thread, goes
+     * to the default instead: a small pool that grows while its threads are blocked.
      */
     public ClientBuilder executor(Executor value) {
         executor = Objects.requireNonNull(value, "executor");

@@ -6,7 +6,12 @@ import dev.berth.coding.ContentCoding;
 import dev.berth.cookie.CookieJar;
 import dev.berth.event.EventListener;
 import dev.berth.message.CallSettings;
+import dev.berth.transport.Connector;
 import dev.berth.transport.Dns;
+import dev.berth.transport.Tap;
+import dev.berth.wire.WireReplay;
+import java.net.InetAddress;
+import java.net.SocketOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -14,7 +19,6 @@ import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
-import kotlin.Unit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,10 +53,48 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
 
     /** Changes the TLS settings. */
     public B tls(Consumer<TlsBuilder> configure) {
-        return setClient(settings -> settings.tls(tls -> {
-            configure.accept(new TlsBuilder(tls));
-            return Unit.INSTANCE;
-        }));
+        return setClient(settings -> settings.tls(tls -> TlsBuilder.fill(tls, configure)));
+    }
+
+    /** As {@link #tls}, for the connection to an {@code https} proxy. */
+    public B proxyTls(Consumer<TlsBuilder> configure) {
+        return setClient(settings -> settings.proxyTls(tls -> TlsBuilder.fill(tls, configure)));
+    }
+
+    /** The local address that sockets are bound to. Default: the system's choice. */
+    public B localAddress(@Nullable InetAddress value) {
+        return setClient(settings -> settings.setLocalAddress(value));
+    }
+
+    /** Sets {@code option} on each socket before it connects. Only {@code TCP_NODELAY} is on by default. */
+    public <T> B socketOption(SocketOption<T> option, T value) {
+        return setClient(settings -> settings.socketOption(option, value));
+    }
+
+    /** Connects to {@code host} and {@code port} where a URL says the first two. Host and TLS keep the URL's name. */
+    public B connectTo(String urlHost, int urlPort, String host, int port) {
+        return setClient(settings -> settings.connectTo(urlHost, urlPort, host, port));
+    }
+
+    /** Opens connections in place of DNS and sockets. Default: none. */
+    public B connector(FutureConnector value) {
+        Connector adapted = new Connecting(value);
+        return setClient(settings -> settings.setConnector(adapted));
+    }
+
+    /** Answers from a recording, in place of the network. */
+    public B connector(WireReplay value) {
+        Objects.requireNonNull(value, "connector");
+        return setClient(settings -> settings.setConnector(value));
+    }
+
+    /**
+     * Adds taps, such as a {@code WireLogger}, that see every byte read and written. They run in the engine, since a
+     * queue of whole bodies would have no bound: never block.
+     */
+    public B taps(Tap... added) {
+        List<Tap> copy = Arrays.stream(added).map(Objects::requireNonNull).collect(Collectors.toList());
+        return setClient(settings -> settings.getTaps().addAll(copy));
     }
 
     /** Adds interceptors that see each call once, before redirects and decoding. The first is outermost. */
@@ -76,6 +118,16 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
             newListeners.add(Objects.requireNonNull(listener, "listener"));
         }
         return self();
+    }
+
+    /** Goes back to DNS and sockets. */
+    public B clearConnector() {
+        return setClient(settings -> settings.setConnector(null));
+    }
+
+    /** Removes the taps so far, inherited ones included. */
+    public B clearTaps() {
+        return setClient(settings -> settings.getTaps().clear());
     }
 
     /** Removes the codings added so far, inherited ones included. The built-in ones stay. */

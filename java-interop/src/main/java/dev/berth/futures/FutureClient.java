@@ -8,6 +8,7 @@ import dev.berth.message.Request;
 import dev.berth.message.Response;
 import dev.berth.message.StreamedResponse;
 import dev.berth.pool.HostUsage;
+import dev.berth.sse.ServerSentEvent;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.Path;
@@ -17,6 +18,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import kotlin.Unit;
+import kotlinx.coroutines.flow.Flow;
 import kotlinx.coroutines.future.FutureKt;
 import org.jspecify.annotations.Nullable;
 
@@ -242,6 +244,51 @@ public final class FutureClient implements AutoCloseable {
         return block(ready, DownloadBuilder.prepare(client, ready, file, configure));
     }
 
+    /** As {@link #webSocket(Request, Consumer, WebSocketHandler)}, with a plain request and the defaults. */
+    public <T extends @Nullable Object> CompletableFuture<T> webSocket(String url, WebSocketHandler<T> handler) {
+        return webSocket(new Request(url), defaults -> {}, handler);
+    }
+
+    /**
+     * Opens a WebSocket and gives it to {@code handler} on the executor, where it may block. The request's timeout
+     * covers the handshake alone. The connection ends with the handler: with code 1000 if that returns, 1011 if it
+     * throws, and 1001 if the future is ended from outside, which also interrupts the handler.
+     */
+    public <T extends @Nullable Object> CompletableFuture<T> webSocket(
+            Request request, Consumer<WebSocketBuilder> configure, WebSocketHandler<T> handler) {
+        Objects.requireNonNull(handler, "handler");
+        return webSocketAsync(request, configure, socket -> CompletableFuture.completedFuture(handler.handle(socket)));
+    }
+
+    /** As {@link #webSocketAsync(Request, Consumer, WebSocketHandler)}, with a plain request and the defaults. */
+    public <T extends @Nullable Object> CompletableFuture<T> webSocketAsync(
+            String url, WebSocketHandler<? extends CompletionStage<T>> handler) {
+        return webSocketAsync(new Request(url), defaults -> {}, handler);
+    }
+
+    /** As {@code webSocket}, but the connection ends when the stage that {@code handler} returns has completed. */
+    public <T extends @Nullable Object> CompletableFuture<T> webSocketAsync(
+            Request request, Consumer<WebSocketBuilder> configure,
+            WebSocketHandler<? extends CompletionStage<T>> handler) {
+        Request ready = QueuedProgress.applyTo(request, callbacks);
+        return CallFuture.of(callbacks, WebSocketBuilder.<T>prepare(client, ready, configure, handler));
+    }
+
+    /** As {@link #events(Request, Consumer, Consumer)}, with a plain GET and the defaults. */
+    public CompletableFuture<@Nullable Void> events(String url, Consumer<? super ServerSentEvent> action) {
+        return events(new Request(url), defaults -> {}, action);
+    }
+
+    /**
+     * Gives {@code action} each server-sent event in turn, on the executor, and reads no faster than that. It
+     * reconnects until the server answers 204, unless the request is not safe to repeat. End the future to stop it.
+     */
+    public CompletableFuture<@Nullable Void> events(
+            Request request, Consumer<EventStreamBuilder> configure, Consumer<? super ServerSentEvent> action) {
+        Objects.requireNonNull(action, "action");
+        return CallFuture.ofVoid(callbacks, UserCode.forEach(callbacks, eventFlow(request, configure), action));
+    }
+
     /** Closes parked connections now and busy ones after their calls, and forgets DNS answers. It only signals. */
     public void evictAll() {
         client.evictAll();
@@ -262,6 +309,14 @@ public final class FutureClient implements AutoCloseable {
         if (ownsCallbacks) {
             callbacks.retire();
         }
+    }
+
+    Callbacks callbacks() {
+        return callbacks;
+    }
+
+    Flow<ServerSentEvent> eventFlow(Request request, Consumer<EventStreamBuilder> configure) {
+        return EventStreamBuilder.prepare(client, QueuedProgress.applyTo(request, callbacks), configure);
     }
 
     private <T> T block(Request request, Suspending<T> call) throws IOException {

@@ -2,6 +2,7 @@ package dev.berth.futures;
 
 import dev.berth.message.BodyParser;
 import dev.berth.message.ByteSink;
+import dev.berth.message.ByteStream;
 import dev.berth.message.Headers;
 import dev.berth.message.HttpException;
 import dev.berth.message.Response;
@@ -32,11 +33,14 @@ public final class FutureResponse {
 
     private final StreamedResponse response;
     private final Callbacks callbacks;
+    private final @Nullable UpgradedConnection upgraded;
     private volatile @Nullable InputStream input;
 
     FutureResponse(StreamedResponse response, Callbacks callbacks) {
         this.response = response;
         this.callbacks = callbacks;
+        ByteStream stream = response.getUpgraded();
+        upgraded = stream == null ? null : new UpgradedConnection(stream, callbacks);
     }
 
     /** Everything about the response but its body. */
@@ -59,6 +63,14 @@ public final class FutureResponse {
         return response.getBody().getLength();
     }
 
+    /**
+     * The connection itself, if the server switched protocols: by a 101 to a request with an {@code Upgrade} header, or
+     * by a 2xx to CONNECT. Otherwise null. It is closed when the handler, exchange or call that gave it ends.
+     */
+    public @Nullable UpgradedConnection getUpgraded() {
+        return upgraded;
+    }
+
     /** This response if its status is 2xx. Otherwise throws. */
     public FutureResponse ensureSuccess() throws HttpException {
         response.ensureSuccess();
@@ -69,7 +81,7 @@ public final class FutureResponse {
     public InputStream inputStream() {
         InputStream stream = input;
         if (stream == null) {
-            stream = new BodyStream(response.getBody(), callbacks);
+            stream = new BodyStream(response.getBody()::read, this::discard, callbacks);
             input = stream;
         }
         return stream;
@@ -175,10 +187,7 @@ public final class FutureResponse {
 
     private <T extends @Nullable Object> CompletableFuture<@Nullable Void> forEach(
             Flow<T> items, Consumer<? super T> action) {
-        return this.<Unit, @Nullable Void>read(
-                caller -> items.collect(
-                        (item, emitter) -> UserCode.run(callbacks, () -> action.accept(item), emitter), caller),
-                unit -> null);
+        return this.<Unit, @Nullable Void>read(UserCode.forEach(callbacks, items, action), unit -> null);
     }
 
     private <T, R extends @Nullable Object> CompletableFuture<R> read(Suspending<T> work, Function<T, R> present) {

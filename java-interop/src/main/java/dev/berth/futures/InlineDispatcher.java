@@ -15,6 +15,9 @@ final class InlineDispatcher extends CoroutineDispatcher {
 
     private final @Nullable Object mainThread = findAndroidMainThread();
 
+    /** In order, so that WebSocket messages go out as they were sent. */
+    private final CoroutineDispatcher fromMainThread = Dispatchers.getDefault().limitedParallelism(1, null);
+
     private InlineDispatcher() {}
 
     @Override
@@ -24,7 +27,7 @@ final class InlineDispatcher extends CoroutineDispatcher {
 
     @Override
     public void dispatch(CoroutineContext context, Runnable step) {
-        Dispatchers.getDefault().dispatch(context, step);
+        (isDispatchNeeded(context) ? fromMainThread : Dispatchers.getDefault()).dispatch(context, step);
     }
 
     private static @Nullable Object findAndroidMainThread() {

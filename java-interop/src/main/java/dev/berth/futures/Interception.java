@@ -10,7 +10,6 @@ import dev.berth.message.StreamedResponse;
 import java.io.OutputStream;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import kotlin.Unit;
 import kotlin.coroutines.Continuation;
 import kotlinx.coroutines.future.FutureKt;
 import org.jspecify.annotations.Nullable;
@@ -62,8 +61,7 @@ final class Interception implements FutureInterceptor.Chain {
     public CompletableFuture<@Nullable Void> writeTo(RequestBody body, OutputStream output) {
         requireUnanswered();
         ByteSink sink = UserCode.sinkOf(callbacks, output);
-        return endingWithAnswer(CallFuture.<Unit, @Nullable Void>of(
-                callbacks, caller -> RequestBodies.writeTo(body, sink, caller), unit -> null, unit -> {}));
+        return endingWithAnswer(CallFuture.ofVoid(callbacks, caller -> RequestBodies.writeTo(body, sink, caller)));
     }
 
     private void requireUnanswered() {

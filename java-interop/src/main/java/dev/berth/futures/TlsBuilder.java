@@ -8,6 +8,7 @@ import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.X509KeyManager;
 import javax.net.ssl.X509TrustManager;
+import kotlin.Unit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,8 +18,13 @@ import org.jspecify.annotations.Nullable;
 public final class TlsBuilder {
     private final TlsSettings target;
 
-    TlsBuilder(TlsSettings target) {
+    private TlsBuilder(TlsSettings target) {
         this.target = target;
+    }
+
+    static Unit fill(TlsSettings target, Consumer<TlsBuilder> configure) {
+        configure.accept(new TlsBuilder(target));
+        return Unit.INSTANCE;
     }
 
     /** Trusts the certificates in a PEM file instead of the platform's roots. Calls add up. */

@@ -11,12 +11,14 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import kotlin.ResultKt;
 import kotlin.Unit;
 import kotlin.coroutines.Continuation;
 import kotlin.coroutines.EmptyCoroutineContext;
 import kotlinx.coroutines.InterruptibleKt;
+import kotlinx.coroutines.flow.Flow;
 import kotlinx.coroutines.future.FutureKt;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +38,12 @@ final class UserCode {
             action.run();
             return CompletableFuture.completedFuture(Unit.INSTANCE);
         }), caller);
+    }
+
+    /** Collects {@code items}, and waits for {@code action} to take each on the executor. */
+    static <T extends @Nullable Object> Suspending<Unit> forEach(
+            Callbacks callbacks, Flow<T> items, Consumer<? super T> action) {
+        return caller -> items.collect((item, emitter) -> run(callbacks, () -> action.accept(item), emitter), caller);
     }
 
     static ByteSink sinkOf(Callbacks callbacks, OutputStream output) {

@@ -17,9 +17,19 @@ import dev.berth.message.DigestAuth;
 import dev.berth.message.Headers;
 import dev.berth.message.HttpException;
 import dev.berth.message.Multipart;
+import dev.berth.message.Proxies;
 import dev.berth.message.Request;
+import dev.berth.message.Schemes;
 import dev.berth.message.Url;
+import dev.berth.sse.EventStreamSettings;
+import dev.berth.transport.Connector;
+import dev.berth.transport.SystemProxies;
 import dev.berth.transport.TlsSettings;
+import dev.berth.websocket.WebSocket;
+import dev.berth.websocket.WebSocketSettings;
+import dev.berth.wire.WireLogger;
+import dev.berth.wire.WireRecorder;
+import dev.berth.wire.WireReplay;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.GenericArrayType;
@@ -47,8 +57,12 @@ class SurfaceTest {
     void javaSeesNothingOfKotlin() {
         visit(FutureClient.class, "root");
         visit(BodyPublisher.class, "root");
+        visit(EventPublisher.class, "root");
         visit(HttpException.class, "root");
         visitAll(new Type[] {BearerTokens.class, BasicAuth.class, DigestAuth.class, MemoryCookieJar.class}, "root");
+        visitAll(new Type[] {Proxies.class, SystemProxies.class, Schemes.class}, "root");
+        visitAll(new Type[] {WireLogger.class, WireRecorder.class}, "root");
+        assertThat(visited).contains(WireReplay.class, UpgradedConnection.class, FutureConnector.class);
         assertThat(visited).contains(Auth.class, BearerAuth.class, Download.class, Multipart.class, Decoder.class);
         assertThat(visited).contains(Request.Builder.class, Event.class, Url.class, TlsBuilder.class, Headers.class);
         assertThat(findings).isEmpty();
@@ -68,6 +82,10 @@ class SurfaceTest {
         assertThat(javaNames(ClientSettingsBuilder.class)).containsAll(kotlinNames(ClientSettings.class));
         assertThat(javaNames(RequestBuilder.class)).containsAll(kotlinNames(Request.Builder.class));
         assertThat(javaNames(DownloadBuilder.class)).containsAll(kotlinNames(DownloadSettings.class));
+        assertThat(javaNames(WebSocketBuilder.class)).containsAll(kotlinNames(WebSocketSettings.class));
+        assertThat(javaNames(EventStreamBuilder.class)).containsAll(kotlinNames(EventStreamSettings.class));
+        assertThat(Arrays.stream(FutureWebSocket.class.getMethods()).map(SurfaceTest::plainName))
+                .containsAll(kotlinNames(WebSocket.class));
         assertThat(javaNames(TlsBuilder.class)).containsAll(kotlinNames(TlsSettings.class));
         assertThat(javaNames(FutureClient.class)).containsAll(kotlinNames(HttpClient.class));
     }
@@ -80,10 +98,14 @@ class SurfaceTest {
     private static List<String> kotlinNames(Class<?> type) {
         return Arrays.stream(type.getMethods())
                 .filter(method -> method.getDeclaringClass() != Object.class && !method.getName().contains("$"))
-                .map(method -> method.getName().replaceAll("-.*|^(get|set)(?=[A-Z])", ""))
-                .map(name -> Character.toLowerCase(name.charAt(0)) + name.substring(1))
+                .map(SurfaceTest::plainName)
                 .filter(name -> !NOT_FOR_JAVA.contains(name))
                 .toList();
+    }
+
+    private static String plainName(Method method) {
+        String name = method.getName().replaceAll("-.*|^(get|set)(?=[A-Z])", "");
+        return Character.toLowerCase(name.charAt(0)) + name.substring(1);
     }
 
     private void visit(Type type, String where) {
@@ -113,9 +135,10 @@ class SurfaceTest {
             findings.add(where + " shows " + type.getName());
         } else if (type.getName().startsWith("dev.berth") && visited.add(type)) {
             visit(type.getGenericSuperclass(), type.getName());
-            // The compiler adds a marker with no methods to every Iterable.
+            // The compiler adds a marker with no methods to every Iterable. A replay is only handed to a builder.
             Arrays.stream(type.getGenericInterfaces())
                     .filter(parent -> !parent.getTypeName().endsWith(".KMappedMarker"))
+                    .filter(parent -> type != WireReplay.class || parent != Connector.class)
                     .forEach(parent -> visit(parent, type.getName()));
             visitAll(type.getClasses(), type.getName());
             visitMembers(type);

@@ -12,10 +12,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Hands a flow's items to a subscriber by the Reactive Streams rules. Its state is touched only by serial tasks. */
 @NewerPlatform
-final class BodySubscription<T> implements Flow.Subscription {
+final class FlowSubscription<T> implements Flow.Subscription {
     private final Executor serial;
     private final Coroutine<Unit> reader;
     private final CompletableFuture<@Nullable Void> completion;
+    private final Consumer<Throwable> onThrow;
 
     /** Null after the last signal (§3.13). */
     private Flow.@Nullable Subscriber<? super T> subscriber;
@@ -23,9 +24,17 @@ final class BodySubscription<T> implements Flow.Subscription {
     private long demand;
     private volatile boolean cancelled;
 
-    BodySubscription(
+    FlowSubscription(
             Flow.Subscriber<? super T> subscriber, Callbacks callbacks, CompletableFuture<@Nullable Void> completion) {
+        this(subscriber, callbacks, completion, failure -> {});
+    }
+
+    /** {@code onThrow} gets what the subscriber throws, for a publisher whose completion no one sees. */
+    FlowSubscription(
+            Flow.Subscriber<? super T> subscriber, Callbacks callbacks, CompletableFuture<@Nullable Void> completion,
+            Consumer<Throwable> onThrow) {
         this.subscriber = subscriber;
+        this.onThrow = onThrow;
         this.completion = completion;
         serial = new SerialExecutor(callbacks);
         reader = new Coroutine<>(callbacks, (none, failure) -> serial.execute(() -> finish(failure)));
@@ -98,6 +107,7 @@ final class BodySubscription<T> implements Flow.Subscription {
                 signal.accept(subscriber);
             } catch (Throwable failure) {
                 end(failure);
+                onThrow.accept(failure);
             }
         }
     }
