@@ -1,0 +1,65 @@
+package dev.berth.recipes
+
+import dev.berth.sse.ServerSentEvent
+import dev.berth.testing.ScriptedServer
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.matchers.shouldBe
+import kotlinx.coroutines.CompletableDeferred
+import kotlinx.coroutines.future.await
+import java.security.MessageDigest
+import java.util.Base64
+import java.util.concurrent.Flow
+
+private class Collecting : Flow.Subscriber<ServerSentEvent> {
+    private val seen = mutableListOf<String>()
+    val all = CompletableDeferred<List<String>>()
+
+    override fun onSubscribe(subscription: Flow.Subscription) = subscription.request(Long.MAX_VALUE)
+
+    override fun onNext(item: ServerSentEvent) {
+        seen += item.data
+    }
+
+    override fun onError(failure: Throwable) {
+        all.completeExceptionally(failure)
+    }
+
+    override fun onComplete() {
+        all.complete(seen)
+    }
+}
+
+class JavaLiveSpec :
+    FunSpec({
+        test("prices arrive with and without blocking") {
+            ScriptedServer.answering { request ->
+                val key = request.header("Sec-WebSocket-Key") + "258EAFA5-E914-47DA-95CA-C5AB0DC85B11"
+                val hash = MessageDigest.getInstance("SHA-1").digest(key.toByteArray())
+                val accept = "Sec-WebSocket-Accept: ${Base64.getEncoder().encodeToString(hash)}"
+                send("HTTP/1.1 101 OK\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n$accept\r\n\r\n")
+                input.readNBytes(6 + "subscribe".length)
+                send("\u0081\u000242\u0081\u000243\u0088\u0000")
+                awaitEof()
+            }.servingBoth { _, futures ->
+                JavaWebSockets.firstPrice(futures, "ws://$host:$port/").await() shouldBe "42"
+                val prices = mutableListOf<String>()
+                JavaWebSockets.followPrices(futures, "ws://$host:$port/") { prices += it }.await()
+                prices shouldBe listOf("42", "43")
+            }
+        }
+
+        test("news arrive through an action and through a publisher") {
+            ScriptedServer.answering { request ->
+                if (request.header("Last-Event-ID") == null) {
+                    respond(200, "retry: 1\nid: 1\ndata: a\n\n", "Content-Type: text/event-stream")
+                } else {
+                    respond(204)
+                }
+            }.servingBoth { _, futures ->
+                val shown = mutableListOf<String>()
+                JavaServerSentEvents.followNews(futures, url()) { shown += it }.await()
+                shown shouldBe listOf("a")
+                Collecting().also(JavaServerSentEvents.news(futures, url())::subscribe).all.await() shouldBe shown
+            }
+        }
+    })
