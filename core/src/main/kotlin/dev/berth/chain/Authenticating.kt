@@ -47,7 +47,9 @@ internal class Authenticating(private val next: Link) : Link {
             call.withinDeadline(outcome::join)
             // It is cancelled if it ran in another client that shares these credentials, and that was closed.
             return runCatching { outcome.await().getOrThrow() }.getOrElse { cause ->
-                throw call.failure(Fault(HttpException.Kind.AUTH, "No token could be fetched: $cause", cause))
+                // A parser's message goes on to quote its input, which here holds tokens.
+                val reason = cause.toString().substringBefore('\n')
+                throw call.failure(Fault(HttpException.Kind.AUTH, "No token could be fetched: $reason", cause))
             }
         }
     }

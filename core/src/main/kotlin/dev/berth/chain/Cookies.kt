@@ -6,6 +6,8 @@ import dev.berth.engine.Call
 import dev.berth.engine.Link
 import dev.berth.message.Request
 import dev.berth.message.StreamedResponse
+import dev.berth.message.Url
+import java.util.UUID
 
 /** Sends the cookies of [jar] with each hop, and hands it those that come back (RFC 6265 §5). */
 internal class Cookies(private val jar: CookieJar, private val next: Link) : Link {
@@ -13,16 +15,23 @@ internal class Cookies(private val jar: CookieJar, private val next: Link) : Lin
         val response = next.send(call, withCookies(request))
         if ("Set-Cookie" in response.headers) {
             // For any jar, since one of the user's may well pass the headers on to a MemoryCookieJar.
-            PublicSuffixes.prepareFor(response.url, response.headers)
-            jar.receive(response.url, response.headers)
+            val url = cookieUrl(response.url)
+            PublicSuffixes.prepareFor(url, response.headers)
+            jar.receive(url, response.headers)
         }
         return response
+    }
+
+    /** Every socket file's host is `localhost`, so each gets a name of its own to keep their cookies apart. */
+    private fun cookieUrl(url: Url): Url {
+        val path = url.socketPath ?: return url
+        return Url("${url.scheme}://${UUID.nameUUIDFromBytes(path.toByteArray())}.localhost${url.target}")
     }
 
     /** RFC 6265 §5.4 allows one Cookie header. In it, the caller's own cookies win over the jar's of the same name. */
     private fun withCookies(request: Request): Request {
         if (request.options.suppresses("Cookie")) return request
-        val stored = jar.cookiesFor(request.url)
+        val stored = jar.cookiesFor(cookieUrl(request.url))
         if (stored.isEmpty()) return request
         val own = request.headers.all("Cookie").map { it.trimEnd(';', ' ') }.filter { it.isNotEmpty() }
         val ownNames = own.flatMap { it.split(';') }.map { it.substringBefore('=').trim() }

@@ -43,7 +43,8 @@ internal class Retrying(private val next: Link) : Link {
                 call.reporter.report(Event.Type.RETRYING, response) { "in $pause after ${response.status}" }
                 pause
             } catch (failure: HttpException) {
-                val isSafe = request.isSafeToRepeat || !failure.serverMayHaveActed
+                // The call's own word too, since an interceptor may let another call's failure through.
+                val isSafe = request.isSafeToRepeat || !(failure.serverMayHaveActed || call.serverMayHaveActed)
                 val pause = backoff(request.options, retries).takeIf { failure.isPassing && isSafe }?.ifAffordable()
                     ?: throw failure
                 call.reporter.report(Event.Type.RETRYING, error = failure) { "in $pause after ${failure.kind}" }

@@ -40,7 +40,7 @@ internal class Downloader(
     suspend fun run(): Download = try {
         PartialFile(target).use { opened ->
             partial = opened
-            record = partial.readRecord()?.takeIf { it.url == ResumeRecord.hashOf(request.url) }
+            record = partial.readRecord()?.takeIf { request.method == "GET" && it.url == ResumeRecord.hashOf(request.url) }
             resumedFrom = resumeOffset()
             fetchVerified()
             val last = checkNotNull(head)

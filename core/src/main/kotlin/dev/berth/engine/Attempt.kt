@@ -21,6 +21,7 @@ import dev.berth.transport.Route
 import dev.berth.transport.Turn
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.ensureActive
+import kotlinx.coroutines.isActive
 import kotlinx.coroutines.withTimeoutOrNull
 import kotlin.time.Duration.Companion.milliseconds
 
@@ -141,7 +142,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
             ?.takeIf { it.size <= MAX_BODY_WITH_HEAD && head.bodyLength != null && patience == null }
         // What cannot be resent is worth a system call to check that the idle connection is still there.
         val verify = mayBeStale && !(request.isSafeToRepeat && request.isReplayable)
-        turn = mooring.connection.openTurn(head, request.options, log, verify).also(lease::hold)
+        turn = lease.openTurn { mooring.connection.openTurn(head, request.options, log, verify) }
         transfer.sentHead = head
         timeouts.isWriting = true
         turn.writeHead(small)
@@ -230,6 +231,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
             return work().also { lease.leaveStep() }
         } catch (cause: Throwable) {
             end(gentle = false)
+            if (log.isCommitted && !currentCoroutineContext().isActive) call.serverMayHaveActed = true
             currentCoroutineContext().ensureActive()
             throw failure ?: failureOf(timeouts.fault ?: diagnose(cause)).also { failure = it }
         }

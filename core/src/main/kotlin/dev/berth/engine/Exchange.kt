@@ -3,7 +3,7 @@ package dev.berth.engine
 import dev.berth.message.ByteSink
 import dev.berth.message.Request
 import dev.berth.message.StreamedResponse
-import dev.berth.message.isMainThread
+import dev.berth.message.isUnfitForIo
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.withContext
@@ -52,6 +52,6 @@ public class Exchange internal constructor(private val call: Call, private val c
 
     private suspend inline fun <T> step(crossinline work: suspend () -> T): T = endingOnFailure {
         check(failure == null) { "An earlier step of this exchange failed" }
-        if (currentCoroutineContext().isMainThread) withContext(Dispatchers.IO) { work() } else work()
+        if (currentCoroutineContext().isUnfitForIo) withContext(Dispatchers.IO) { work() } else work()
     }
 }

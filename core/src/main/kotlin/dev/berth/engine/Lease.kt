@@ -23,7 +23,9 @@ internal class Lease(private val pool: Pool) {
 
     fun hold(mooring: Mooring) = holdOr({ pool.giveBack(mooring, null) }) { this.mooring = mooring }
 
-    fun hold(turn: Turn) = holdOr({ turn.abort(timedOut = false) }) { this.turn = turn }
+    /** Under the lock, since an end just before has given the connection to someone else. */
+    @Synchronized
+    fun openTurn(open: () -> Turn): Turn = if (hasEnded) throw closedFault() else open().also { turn = it }
 
     /** Marks that a coroutine is working on the turn, so that no other thread may touch its buffers. */
     @Synchronized

@@ -6,6 +6,7 @@ import dev.berth.message.Phase
 import dev.berth.message.Transfer
 import dev.berth.message.Url
 import dev.berth.pool.Mooring
+import dev.berth.transport.Clock
 import dev.berth.transport.DialTrace
 import dev.berth.transport.Meter
 import dev.berth.transport.SystemClock
@@ -21,6 +22,8 @@ internal class Logbook(call: Call, url: Url, private val timeouts: Timeouts) :
     @Volatile
     var isCommitted: Boolean = false
         private set
+
+    override val lastProgress: Long get() = timeouts.lastProgress
 
     fun moored(mooring: Mooring) {
         mooring.reporter = reporter
@@ -49,8 +52,8 @@ internal class Logbook(call: Call, url: Url, private val timeouts: Timeouts) :
         transfer.isConnectionReused = true
     }
 
-    override fun queued(isQueued: Boolean) {
-        timeouts.isQueued = isQueued
+    override fun queued(progressAhead: Clock?) {
+        timeouts.progressAhead = progressAhead
     }
 
     override fun sent(count: Int) {

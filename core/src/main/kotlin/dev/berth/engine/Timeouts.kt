@@ -3,6 +3,7 @@ package dev.berth.engine
 import dev.berth.message.CallOptions
 import dev.berth.message.Fault
 import dev.berth.message.HttpException
+import dev.berth.transport.Clock
 import dev.berth.transport.NEVER
 import dev.berth.transport.SystemClock
 import dev.berth.transport.after
@@ -10,7 +11,8 @@ import dev.berth.transport.after
 /** Which timeout applies to an attempt at each moment. Time that its caller's own code takes is never silence. */
 internal class Timeouts(call: Call, var options: CallOptions, private val abort: Runnable) : Watch(call) {
     @Volatile
-    private var lastProgress = 0L
+    var lastProgress: Long = 0
+        private set
 
     @Volatile
     var isConnecting: Boolean = false
@@ -30,19 +32,19 @@ internal class Timeouts(call: Call, var options: CallOptions, private val abort:
         set(value) = change(!value) { field = value }
 
     @Volatile
-    var isQueued: Boolean = false
-        set(value) = change(!value) { field = value }
+    var progressAhead: Clock? = null
+        set(value) = change(value == null) { field = value }
 
     override val due: Long
         get() {
             val limit = when {
-                isQueued -> null
                 isConnecting -> options.connectTimeout
                 isWriting -> options.writeTimeout
                 isReading && !isUploading -> options.readTimeout
                 else -> null
             }
-            return minOf(call.deadline, if (limit == null) NEVER else lastProgress.after(limit))
+            val since = maxOf(lastProgress, progressAhead?.now() ?: 0)
+            return minOf(call.deadline, if (limit == null) NEVER else since.after(limit))
         }
 
     fun noteProgress() {
@@ -53,6 +55,7 @@ internal class Timeouts(call: Call, var options: CallOptions, private val abort:
         val message = when {
             now >= call.deadline -> return super.timeoutAt(now)
             isConnecting -> "No connection was made within connectTimeout, ${options.connectTimeout}"
+            progressAhead != null -> "The call ahead in the pipeline made no progress; see readTimeout"
             isWriting -> "The server took no more of the request for writeTimeout, ${options.writeTimeout}"
             else -> "The server was silent for readTimeout, ${options.readTimeout}"
         }

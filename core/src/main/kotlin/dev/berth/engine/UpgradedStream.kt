@@ -5,7 +5,7 @@ import dev.berth.message.ByteStream
 import dev.berth.message.Pace
 import dev.berth.message.Phase
 import dev.berth.message.ResponseHead
-import dev.berth.message.isMainThread
+import dev.berth.message.isUnfitForIo
 import dev.berth.message.moveTo
 import dev.berth.message.requireRange
 import dev.berth.transport.Conduit
@@ -36,7 +36,7 @@ internal class UpgradedStream(
     override suspend fun read(into: ByteArray, offset: Int, length: Int): Int {
         requireRange(into, offset, length)
         require(length > 0) { "There is no room to read into" }
-        if (currentCoroutineContext().isMainThread) return withContext(Dispatchers.IO) { read(into, offset, length) }
+        if (currentCoroutineContext().isUnfitForIo) return withContext(Dispatchers.IO) { read(into, offset, length) }
         return reporting {
             readPace.step()
             if (!inbox.fill()) return -1
@@ -46,7 +46,7 @@ internal class UpgradedStream(
 
     override suspend fun write(bytes: ByteArray, offset: Int, length: Int) {
         requireRange(bytes, offset, length)
-        if (currentCoroutineContext().isMainThread) return withContext(Dispatchers.IO) { write(bytes, offset, length) }
+        if (currentCoroutineContext().isUnfitForIo) return withContext(Dispatchers.IO) { write(bytes, offset, length) }
         reporting {
             for (at in offset until offset + length step BLOCK_SIZE) {
                 writePace.step()

@@ -12,6 +12,7 @@ import dev.berth.transport.Outbox
 import dev.berth.transport.Signal
 import dev.berth.transport.Turn
 import kotlinx.coroutines.CoroutineScope
+import kotlinx.serialization.json.put
 
 /**
  * An HTTP/1 connection that several calls line up on (RFC 9112 §9.3.2). A GET or HEAD is written behind others of its
@@ -31,6 +32,9 @@ internal class Pipeline(private val connection: Http1Connection, override val se
             change { takesMore = false }
         }
     }
+
+    @Volatile
+    private var first: Place? = null
 
     @Volatile
     private var takesMore = true
@@ -60,9 +64,10 @@ internal class Pipeline(private val connection: Http1Connection, override val se
         if (line.firstOrNull()?.isAbandoned == true) connection.close()
         if (!isUsable) toWake += removeStranded()
         sendThoseWhoMay()
-        line.firstOrNull()?.takeUnless { it.isFirst }?.let { first ->
-            first.isFirst = true
-            toWake += first
+        first = line.firstOrNull()
+        first?.takeUnless { it.isFirst }?.let { place ->
+            place.isFirst = true
+            toWake += place
         }
     }
 
@@ -79,7 +84,7 @@ internal class Pipeline(private val connection: Http1Connection, override val se
         }
     }
 
-    private inner class Place(private val turn: Http1Turn, private val meter: Meter, val mayOverlap: Boolean) :
+    private inner class Place(private val turn: Http1Turn, val meter: Meter, val mayOverlap: Boolean) :
         Turn by turn {
         val signal = Signal()
         var isAbandoned = false
@@ -142,9 +147,9 @@ internal class Pipeline(private val connection: Http1Connection, override val se
 
         private suspend fun awaitFirstPlace() {
             if (!isFirst) {
-                meter.queued(true)
+                meter.queued { first?.meter?.lastProgress ?: 0 }
                 while (!isFirst && !isStranded) signal.await()
-                meter.queued(false)
+                meter.queued(null)
             }
             if (!isFirst) throw strandedFault()
         }

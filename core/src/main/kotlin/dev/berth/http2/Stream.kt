@@ -13,8 +13,10 @@ import dev.berth.message.responseHasBody
 import dev.berth.transport.Conduit
 import dev.berth.transport.Inbox
 import dev.berth.transport.Meter
+import dev.berth.transport.NEVER
 import dev.berth.transport.Signal
 import dev.berth.transport.Turn
+import kotlinx.serialization.json.put
 import java.nio.ByteBuffer
 
 /** The most that is buffered for a stream whose caller does not read. */
@@ -178,9 +180,10 @@ internal class Stream(
     private fun awaitsEnd() = !hasResponseEnded && dataReceived == bodyLength
 
     private suspend fun awaitStart() {
-        meter.queued(true)
+        // Like a wait for a slot: the streams ahead have their own timeouts.
+        meter.queued { NEVER }
         while (synchronized(session) { id == 0 && fault == null }) writable.await()
-        meter.queued(false)
+        meter.queued(null)
         if (id == 0) throw checkNotNull(fault)
     }
 

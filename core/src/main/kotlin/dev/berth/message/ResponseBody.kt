@@ -32,7 +32,7 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
     /** Reads at least one and at most [length] bytes into [into], and returns their count, or -1 at the end. */
     public suspend fun read(into: ByteArray, offset: Int = 0, length: Int = into.size - offset): Int {
         require(offset >= 0 && length > 0 && length <= into.size - offset) { "The range is empty or not in the array" }
-        if (currentCoroutineContext().isMainThread) return withContext(Dispatchers.IO) { read(into, offset, length) }
+        if (currentCoroutineContext().isUnfitForIo) return withContext(Dispatchers.IO) { read(into, offset, length) }
         if (delivered == 0L) requireWithin(options.maxStreamedBytes, source.length ?: 0)
         val count = source.read(into, offset, length)
         if (count > 0) delivered += count
@@ -44,9 +44,7 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
     public suspend fun bytes(): ByteArray {
         val rest = source.length?.minus(delivered) ?: return bytesOfUnknownLength()
         requireWithin(options.maxBufferedBytes.toLong(), rest)
-        val bytes = ByteArray(rest.toInt())
-        fill(bytes)
-        return bytes
+        return bytesOfLength(rest.toInt())
     }
 
     /** The rest of the body as [Response.text] reads it. */
@@ -134,6 +132,12 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
     /** Gives up the rest of the body. It only signals, so any thread may call it. */
     override fun close(): Unit = source.close()
 
+    /** A head alone must not make the client set much aside, so a large array waits until part of it has come. */
+    private suspend fun bytesOfLength(length: Int): ByteArray {
+        val start = if (length > MAX_ON_TRUST) bytesOfLength(length / TRUST_FACTOR) else null
+        return (start?.copyOf(length) ?: ByteArray(length)).also { fill(it, start?.size ?: 0) }
+    }
+
     private suspend fun bytesOfUnknownLength(): ByteArray {
         val blocks = ArrayList<ByteArray>()
         var total = 0L
@@ -155,8 +159,8 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
         return whole
     }
 
-    private suspend fun fill(bytes: ByteArray): Int {
-        var filled = 0
+    private suspend fun fill(bytes: ByteArray, from: Int = 0): Int {
+        var filled = from
         while (filled < bytes.size) {
             val count = read(bytes, filled)
             if (count < 0) break
@@ -177,5 +181,7 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
     private companion object {
         const val FIRST_BLOCK_SIZE = 1 shl 10
         const val GROWTH = 4
+        const val MAX_ON_TRUST = 1 shl 20
+        const val TRUST_FACTOR = 32
     }
 }

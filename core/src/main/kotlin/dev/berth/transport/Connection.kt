@@ -83,8 +83,11 @@ internal interface Meter {
     /** The connection has answered others before, whichever call opened it. */
     fun following()
 
-    /** Whether the turn waits for others on its connection. They have their own timeouts, so that is not silence. */
-    fun queued(isQueued: Boolean)
+    /** When a byte of this turn last moved, by [SystemClock]. */
+    val lastProgress: Long
+
+    /** While the turn waits for others on its connection, silence is counted from their progress. Null ends that. */
+    fun queued(progressAhead: Clock?)
 
     fun sent(count: Int)
 

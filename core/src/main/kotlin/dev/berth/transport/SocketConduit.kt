@@ -83,24 +83,26 @@ internal class SocketConduit(private val socket: Selectable, private val sockets
         }
     }
 
-    /** On the selector's thread. Returns whether the socket is now drained and still open. */
+    /** Returns whether the socket is now drained and still open. */
     @Synchronized
     private fun readAhead(): Boolean {
         noteAnswer()
         if (isBulk || ahead !== NO_BYTES) return false
         sockets.pacer.wasBusy = true
-        val scratch = sockets.scratch.apply { clearToWrite() }
-        val count = try {
-            channel.read(scratch)
-        } catch (cause: IOException) {
-            failure = cause
-            -1
-        }
-        if (count > 0) {
+        val scratch = sockets.scratch
+        // This is nearly always the selector's thread, but a `select` that need not wait goes on in its caller's.
+        synchronized(scratch) {
+            scratch.clearToWrite()
+            val count = try {
+                channel.read(scratch)
+            } catch (cause: IOException) {
+                failure = cause
+                -1
+            }
             scratch.flipToRead()
-            ahead = ByteBuffer.wrap(ByteArray(count).also(scratch::get))
+            if (count > 0) ahead = ByteBuffer.wrap(ByteArray(count).also(scratch::get))
+            return count in 0 until MAX_READ_AHEAD
         }
-        return count in 0 until MAX_READ_AHEAD
     }
 
     /**

@@ -29,7 +29,7 @@ internal class Sockets(scope: CoroutineScope) : AutoCloseable {
     private val selector = SelectorManager(scope.coroutineContext + pacer)
     private val rings = Channel<Unit>(Channel.CONFLATED)
 
-    /** For the selector's thread alone. */
+    /** Where sockets read ahead, under its monitor. */
     val scratch: ByteBuffer = ByteBuffer.allocateDirect(MAX_READ_AHEAD)
 
     init {

@@ -3,6 +3,7 @@ package dev.berth.transport
 import dev.berth.message.TlsInfo
 import dev.berth.message.flipToRead
 import dev.berth.message.moveTo
+import dev.berth.message.position
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.CoroutineStart
 import kotlinx.coroutines.launch
@@ -27,6 +28,7 @@ internal class TlsConduit(
     /** Whether [encrypted] lacks a whole record, so that only [lower] can bring progress. */
     private var isStarved = true
     private var hasEnded = false
+    private var failure: SSLException? = null
 
     /** Records in the order they were sealed. The reader seals some too, such as the answer to a key update. */
     private val sealed = ArrayDeque<ByteBuffer>()
@@ -61,19 +63,31 @@ internal class TlsConduit(
     }
 
     override fun read(into: ByteBuffer): Int {
+        failure?.let { throw it }
         if (!decrypted.hasRemaining() && isStarved && !hasEnded) receive()
-        var total = 0
+        val start = into.position
+        try {
+            openAll(into)
+        } catch (cause: SSLException) {
+            // What came before a fatal alert may be a whole response.
+            failure = cause
+            hasEnded = true
+            if (into.position == start) throw cause
+        }
+        releaseEmptyBuffers()
+        return if (into.position == start && hasEnded) -1 else into.position - start
+    }
+
+    private fun openAll(into: ByteBuffer) {
         while (into.hasRemaining() && hasMoreToOffer()) {
             if (decrypted.hasRemaining()) {
-                total += decrypted.moveTo(into)
+                decrypted.moveTo(into)
             } else {
                 // A record is opened in place only where the largest would fit.
-                if (into.remaining() >= LARGEST_RECORD) total += open(into) else openAside()
+                if (into.remaining() >= LARGEST_RECORD) open(into) else openAside()
                 answerPeer()
             }
         }
-        releaseEmptyBuffers()
-        return if (total == 0 && hasEnded) -1 else total
     }
 
     override fun whenReadable(listener: Runnable) {
@@ -118,8 +132,8 @@ internal class TlsConduit(
         }
     }
 
-    /** Opens one record, and returns how many bytes of data it held. */
-    private fun open(into: ByteBuffer): Int {
+    /** Opens one record. */
+    private fun open(into: ByteBuffer) {
         val result = engine.unwrap(encrypted, into)
         val madeProgress = result.bytesConsumed() > 0 || result.bytesProduced() > 0
         when (result.status) {
@@ -128,7 +142,6 @@ internal class TlsConduit(
             Status.BUFFER_UNDERFLOW -> isStarved = true
             else -> isStarved = !encrypted.hasRemaining() || (!madeProgress && !engineHasWork())
         }
-        return result.bytesProduced()
     }
 
     private fun openAside() {
@@ -159,9 +172,12 @@ internal class TlsConduit(
         val records = BufferPool.borrow()
         do {
             val result = engine.wrap(from, records)
-            if (result.handshakeStatus == HandshakeStatus.NEED_TASK) runTasks()
             val isStuck = result.bytesProduced() == 0 && (from.hasRemaining() || result.status != Status.OK)
-            if (isStuck) throw SSLException("the session takes no more data (${result.status})")
+            if (result.handshakeStatus == HandshakeStatus.NEED_TASK) {
+                runTasks()
+            } else if (isStuck) {
+                throw SSLException("the session takes no more data (${result.status})")
+            }
         } while (from.hasRemaining() && records.remaining() >= LARGEST_RECORD)
         records.flipToRead()
         sealed.addLast(records)

@@ -3,7 +3,7 @@ package dev.berth.websocket
 import dev.berth.message.BLOCK_SIZE
 import dev.berth.message.Fault
 import dev.berth.message.HttpException
-import dev.berth.message.isMainThread
+import dev.berth.message.isUnfitForIo
 import kotlinx.coroutines.CoroutineStart
 import kotlinx.coroutines.Deferred
 import kotlinx.coroutines.async
@@ -57,7 +57,7 @@ internal class Sender(
 
     /** It begins in the caller's thread where that may touch a socket, and mostly ends there too. */
     private suspend fun start(work: suspend () -> Unit): Deferred<Unit> {
-        val start = if (currentCoroutineContext().isMainThread) CoroutineStart.DEFAULT else CoroutineStart.UNDISPATCHED
+        val start = if (currentCoroutineContext().isUnfitForIo) CoroutineStart.DEFAULT else CoroutineStart.UNDISPATCHED
         return session.scope.async(start = start) { work() }
     }
 

@@ -5,9 +5,11 @@ import dev.berth.event.Event
 import dev.berth.message.CallOptions
 import dev.berth.message.Headers
 import dev.berth.message.HttpException.Kind
+import dev.berth.message.Request
 import dev.berth.testing.EventLog
 import dev.berth.testing.IPV4_LOOPBACK
 import dev.berth.testing.ScriptedServer
+import dev.berth.testing.freePorts
 import dev.berth.testing.serving
 import dev.berth.testing.shouldFail
 import dev.berth.transport.Dns
@@ -18,6 +20,8 @@ import io.kotest.matchers.comparables.shouldBeGreaterThan
 import io.kotest.matchers.shouldBe
 import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.launch
+import kotlinx.coroutines.withTimeoutOrNull
+import kotlinx.serialization.json.put
 import java.util.concurrent.atomic.AtomicInteger
 import kotlin.random.Random
 import kotlin.time.Duration
@@ -67,6 +71,20 @@ class RetrySpec :
                 }
                 shouldFail(Kind.CONNECTION_LOST) { client.post(url(host = "svc.test")) }
                 requests shouldHaveSize 1
+            }
+        }
+
+        test("a POST is not retried for another call's failure, or after an attempt that was cancelled") {
+            val dead = "http://127.0.0.1:${freePorts(1).single()}/"
+            ScriptedServer.answering { if (it.target == "/") respond() }.serving(quickly) { client ->
+                val auditing = Interceptor { request, chain -> chain.proceed(request).also { client.post(dead) } }
+                shouldFail(Kind.UNREACHABLE) { client.derive { networkInterceptors += auditing }.post(url()) }
+                requests shouldHaveSize 1
+                val impatient = Interceptor { request, chain ->
+                    withTimeoutOrNull(200) { chain.proceed(request) } ?: chain.proceed(Request(dead, "POST"))
+                }
+                shouldFail(Kind.UNREACHABLE) { client.derive { interceptors += impatient }.post(url("/silent")) }
+                    .serverMayHaveActed shouldBe true
             }
         }
 

@@ -2,6 +2,7 @@ package dev.berth.engine
 
 import com.sun.management.UnixOperatingSystemMXBean
 import dev.berth.HttpClient
+import dev.berth.event.EventListener
 import dev.berth.message.HttpException
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.Phase
@@ -23,16 +24,22 @@ import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.collections.shouldBeEmpty
 import io.kotest.matchers.comparables.shouldBeLessThan
 import io.kotest.matchers.shouldBe
+import io.kotest.matchers.string.shouldNotContain
 import kotlinx.coroutines.Deferred
+import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.async
 import kotlinx.coroutines.awaitCancellation
 import kotlinx.coroutines.cancelAndJoin
+import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.delay
+import kotlinx.coroutines.launch
 import kotlinx.coroutines.supervisorScope
+import kotlinx.coroutines.withContext
 import kotlinx.coroutines.withTimeoutOrNull
 import java.lang.management.ManagementFactory
 import java.net.UnknownHostException
 import java.util.concurrent.ConcurrentLinkedQueue
+import java.util.concurrent.CountDownLatch
 import kotlin.coroutines.cancellation.CancellationException
 import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.nanoseconds
@@ -102,6 +109,27 @@ class LifecycleSpec :
                 parent.close()
                 shouldFail(Kind.CLOSED) { sibling.get(url()) }
                 awaitAllClosed()
+            }
+        }
+
+        test("a caller without a dispatcher of its own never goes on in the engine's threads") {
+            ScriptedServer.answering { Thread.sleep(20).also { respond() } }.serving { client ->
+                val thread = withContext(Dispatchers.Unconfined) { client.get(url()).let { Thread.currentThread() } }
+                thread.name shouldNotContain "berth"
+            }
+        }
+
+        test("a call that ends just before it sends leaves the connection to its next owner") {
+            val taken = CountDownLatch(1)
+            val log = EventLog()
+            ScriptedServer.answering { taken.countDown().also { Thread.sleep(100) }.also { respond() } }.serving { parent ->
+                val slow = parent.derive { listeners += listOf(log, EventListener { if (it.detail == "SEND") taken.await() }) }
+                coroutineScope {
+                    launch(Dispatchers.IO) { shouldFail(Kind.CLOSED) { slow.get(url()) } }
+                    log.await { it.detail == "SEND" }
+                    slow.close()
+                    parent.post(url()).transfer.isConnectionReused shouldBe true
+                }
             }
         }
 

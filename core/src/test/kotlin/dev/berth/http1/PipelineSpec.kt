@@ -2,6 +2,7 @@ package dev.berth.http1
 
 import dev.berth.HttpClient
 import dev.berth.message.HttpException.Kind
+import dev.berth.message.Request
 import dev.berth.testing.Peer
 import dev.berth.testing.ScriptedServer
 import dev.berth.testing.serving
@@ -107,6 +108,14 @@ class PipelineSpec :
             }) { client ->
                 listOf("GET", "POST", "POST", "GET").map { client.send(it, url()).text() } shouldBe
                     listOf("0", "1", "2", "2")
+            }
+        }
+
+        test("a call behind a body that no one reads does not wait for ever") {
+            ScriptedServer.answering { respond(200, "unread") }.serving({ pipelineDepth = 2 }) { client ->
+                client.stream(Request(url())) {
+                    shouldFail(Kind.TIMEOUT, "ahead in the pipeline") { client.get(url()) { readTimeout = 100.milliseconds } }
+                }
             }
         }
 

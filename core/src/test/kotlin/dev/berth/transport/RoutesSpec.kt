@@ -1,5 +1,7 @@
 package dev.berth.transport
 
+import dev.berth.cookie.Cookie
+import dev.berth.cookie.MemoryCookieJar
 import dev.berth.message.ByteStream
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.ProxyChooser
@@ -118,6 +120,18 @@ class RoutesSpec :
                 shouldFail(Kind.REDIRECT, "socket file") { client.get("http://[$path]/to?http://[$path.other]/") }
                 ScriptedServer.answering { respond(302, "", "Location: //[$path]/") }.use { network ->
                     shouldFail(Kind.REDIRECT, "socket file") { client.get(network.url()) }
+                }
+            }
+        }
+
+        test("socket files do not share cookies with each other") {
+            fun site() = SocketFile(
+                ScriptedServer.answering { respond(200, "${it.header("Cookie")}", "Set-Cookie: a=1") },
+                tempdir().toPath().resolve("sock"),
+            )
+            site().use { other ->
+                site().serving({ cookieJar = MemoryCookieJar() }) { client ->
+                    listOf(path, path, other.path).map { client.get("http://[$it]/").text() } shouldBe listOf("null", "a=1", "null")
                 }
             }
         }
