@@ -2,6 +2,7 @@ package dev.berth.cli
 
 import dev.berth.HttpClient
 import dev.berth.cli.io.ExitCode
+import dev.berth.cli.io.Facts
 import dev.berth.cli.io.Failure
 import dev.berth.cli.io.Output
 import dev.berth.cli.io.Outputs
@@ -32,6 +33,8 @@ internal class UrlTransfer(
     private val retries = Retries(section.retries, warn)
     private val earlierHeads = ConcurrentLinkedQueue<ResponseHead>()
     private val output: Output = outputs.next(file)
+    private val summary: Output? = if (section.writeOut.isGiven) outputs.next(null) else null
+    private val facts = Facts()
     private val sent = Job()
 
     val gauge = Gauge()
@@ -45,6 +48,7 @@ internal class UrlTransfer(
         }
         val client = clients.with(section.groups.mapNotNull { it.connectionSettings() }).derive {
             section.groups.forEach { it.equip(this) }
+            if (summary != null) listeners += facts
             if (section.includesHeads) listeners += EventListener(::noteHead)
             listeners += EventListener { if (it.type == Event.Type.REQUEST_HEAD_SENT) sent.complete() }
         }
@@ -58,7 +62,20 @@ internal class UrlTransfer(
     suspend fun awaitSent() = sent.join()
 
     /** Hands over what had to wait for an earlier URL's output. A resumed download has made its file by itself. */
-    suspend fun deliver(isWhole: Boolean) = output.finish(isWhole && download == null)
+    suspend fun deliver(isWhole: Boolean) = try {
+        output.finish(isWhole && download == null)
+    } finally {
+        summarise()
+    }
+
+    /** Also after a failure, as in curl. */
+    private suspend fun summarise() {
+        try {
+            summary?.writeHead(section.writeOut.render(facts))
+        } finally {
+            summary?.finish(isWhole = true)
+        }
+    }
 
     private suspend fun attempt(client: HttpClient, request: Request) {
         val isSafe = section.method.isSafeToRepeat(request)

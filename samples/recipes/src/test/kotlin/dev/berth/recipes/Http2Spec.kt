@@ -1,12 +1,13 @@
 package dev.berth.recipes
 
 import dev.berth.testing.JettyServer
+import dev.berth.testing.ServerTls
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.string.shouldContain
 
 class Http2Spec :
     FunSpec({
         test("prior knowledge speaks HTTP/2 in cleartext") {
-            JettyServer().use { printedBy { fetchByPriorKnowledge(it.url()) } } shouldContain "HTTP/2 200"
+            JettyServer(ServerTls.HTTP_2).use { printedBy { fetchByPriorKnowledge(it.url()) } } shouldContain "HTTP/2 200"
         }
     })

@@ -30,5 +30,6 @@ internal enum class ExitCode(val number: Int) {
     TOO_LARGE(63),
     CANNOT_SEND_AGAIN(65),
     BAD_CA_FILE(77),
+    STREAM_ERROR(92),
     SOCKS_ERROR(97),
 }

@@ -97,6 +97,7 @@ private val CODES = mapOf(
     Kind.UNKNOWN_HOST to ExitCode.UNKNOWN_HOST,
     Kind.CERTIFICATE to ExitCode.BAD_CERTIFICATE,
     Kind.TLS to ExitCode.TLS_ERROR,
+    Kind.STREAM_RESET to ExitCode.STREAM_ERROR,
     Kind.DECODING to ExitCode.BAD_CODING,
     Kind.STATUS to ExitCode.HTTP_ERROR,
     Kind.INVALID_REQUEST to ExitCode.USAGE,

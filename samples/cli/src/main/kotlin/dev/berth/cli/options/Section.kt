@@ -13,6 +13,7 @@ internal class Section(
 ) {
     val targets = TargetOptions()
     val response = ResponseOptions()
+    val writeOut = WriteOutOptions(console)
     val retries = RetryOptions()
     private val headers = HeaderOptions(console)
     private val auth = AuthOptions()
@@ -35,6 +36,7 @@ internal class Section(
         cookies,
         auth,
         response,
+        writeOut,
         redirects,
         retries,
         TimeoutOptions(),

@@ -1,0 +1,69 @@
+package dev.berth.cli.io
+
+import dev.berth.event.Event
+import dev.berth.event.EventListener
+import dev.berth.message.Phase
+import dev.berth.message.ResponseHead
+import java.util.Locale
+
+/** What `--write-out` can tell of one transfer, gathered from its events. Times count from its start. */
+internal class Facts : EventListener {
+    private val times = HashMap<Moment, Long>()
+    private var head: ResponseHead? = null
+    private var url = ""
+    private var connections = 0
+    private var redirects = 0
+
+    private enum class Moment { START, RESOLVED, CONNECTED, SECURED, SENDING, ANSWERED, REDIRECTED, END }
+
+    @Synchronized
+    override fun onEvent(event: Event) {
+        if (event.type == Event.Type.CONNECTION_CLOSED) return
+        times.putIfAbsent(Moment.START, event.nanoTime)
+        url = event.url.toString()
+        when (event.type) {
+            Event.Type.RESPONSE_HEAD_RECEIVED -> head = event.head
+            Event.Type.CONNECTION_OPENED -> connections++
+            Event.Type.REDIRECTING -> redirects++
+            else -> Unit
+        }
+        times[Moment.END] = event.nanoTime
+        momentOf(event)?.let { times[it] = event.nanoTime }
+    }
+
+    private fun momentOf(event: Event): Moment? = when (event.type) {
+        Event.Type.HOST_RESOLVED -> Moment.RESOLVED
+        Event.Type.PHASE_STARTED -> STARTS[event.phase]
+        Event.Type.CONNECTION_OPENED -> if (event.phase == Phase.TLS) Moment.SECURED else Moment.CONNECTED
+        Event.Type.RESPONSE_HEAD_RECEIVED -> Moment.ANSWERED
+        Event.Type.REDIRECTING -> Moment.REDIRECTED
+        else -> null
+    }
+
+    @Synchronized
+    private fun seconds(moment: Moment): String =
+        "%.6f".format(Locale.ROOT, (times[moment]?.minus(times.getValue(Moment.START)) ?: 0) / 1e9)
+
+    private fun status() = (head?.status ?: 0).toString().padStart(3, '0')
+
+    companion object {
+        private val STARTS = mapOf(Phase.TLS to Moment.CONNECTED, Phase.SEND to Moment.SENDING)
+
+        val VARIABLES: Map<String, (Facts) -> Any> = mapOf(
+            "content_type" to { it.head?.headers?.get("Content-Type").orEmpty() },
+            "http_code" to { it.status() },
+            "http_version" to { it.head?.version?.toString()?.removePrefix("HTTP/") ?: 0 },
+            "num_connects" to { it.connections },
+            "num_redirects" to { it.redirects },
+            "response_code" to { it.status() },
+            "time_appconnect" to { it.seconds(Moment.SECURED) },
+            "time_connect" to { it.seconds(Moment.CONNECTED) },
+            "time_namelookup" to { it.seconds(Moment.RESOLVED) },
+            "time_pretransfer" to { it.seconds(Moment.SENDING) },
+            "time_redirect" to { it.seconds(Moment.REDIRECTED) },
+            "time_starttransfer" to { it.seconds(Moment.ANSWERED) },
+            "time_total" to { it.seconds(Moment.END) },
+            "url_effective" to { it.url },
+        )
+    }
+}
