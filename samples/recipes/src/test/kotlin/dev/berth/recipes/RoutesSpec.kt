@@ -54,9 +54,12 @@ class RoutesSpec :
             ScriptedServer.answering { respond(200, socket.inetAddress.hostAddress) }.servingBoth { client, futures ->
                 val canary = toCanary(client, InetAddress.getByName("127.0.0.7"), host, port)
                 canary.get("http://shop.test/") { proxy = NO_PROXY }.text() shouldBe "127.0.0.7"
-                val response = JavaRoutes.overSocketsOf(futures, SocketFactory.getDefault()).get(url()).await()
-                response.status shouldBe 200
-                response.transfer.connection?.remoteAddress shouldBe null
+                val factory = SocketFactory.getDefault()
+                val fromJava = JavaRoutes.overSocketsOf(futures, factory).get(url()).await()
+                for (response in listOf(overSocketsOf(client, factory).get(url()), fromJava)) {
+                    response.status shouldBe 200
+                    response.transfer.connection?.remoteAddress shouldBe null
+                }
             }
         }
 
