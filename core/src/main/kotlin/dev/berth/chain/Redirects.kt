@@ -59,15 +59,7 @@ internal class Redirects(private val next: Link) : Link {
     private fun targetOf(response: ResponseHead, location: String): Url = try {
         // RFC 9110 §10.2.2: a target without a fragment inherits the request's.
         val fragment = response.url.fragment?.takeUnless { '#' in location }
-        response.url.resolve(
-            if (fragment ==
-                null
-            ) {
-                location
-            } else {
-                "$location#$fragment"
-            },
-        ).let { onSameSocket(response.url, it) }
+        onSameSocket(response.url, response.url.resolve(if (fragment == null) location else "$location#$fragment"))
     } catch (cause: IllegalArgumentException) {
         response.refuse("A redirect's Location cannot be followed: ${cause.message}", cause)
     }

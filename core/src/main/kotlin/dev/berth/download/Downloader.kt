@@ -54,13 +54,8 @@ internal class Downloader(
     }
 
     private fun localFailure(cause: IOException): HttpException {
-        val kept = if (::partial.isInitialized &&
-            partial.size > 0
-        ) {
-            "; ${partial.size} bytes stay in ${partial.path}"
-        } else {
-            ""
-        }
+        val keptBytes = if (::partial.isInitialized) partial.size else 0
+        val kept = if (keptBytes > 0) "; $keptBytes bytes stay in ${partial.path}" else ""
         val reason = if (cause is FileSystemException) cause.toString() else cause.summary
         return failure(HttpException.Kind.LOCAL_IO, "Could not save $target: $reason$kept", cause)
     }
@@ -162,9 +157,7 @@ internal class Downloader(
 
     private suspend fun save(response: StreamedResponse, size: Long?) {
         val limit = options.maxStreamedBytes
-        if ((size ?: 0) >
-            limit
-        ) {
+        if ((size ?: 0) > limit) {
             throw failure(HttpException.Kind.LIMIT, "The body is larger than maxBodyBytes, $limit bytes")
         }
         options.onDownloadProgress?.tell(partial.size, size)

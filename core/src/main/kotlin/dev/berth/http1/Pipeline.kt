@@ -26,11 +26,7 @@ internal class Pipeline(private val connection: Http1Connection, override val se
 
     // The answers that are already on their way can still be read, so a failed write only stops further ones.
     private val outbox = Outbox(connection.conduit, scope) { failure ->
-        if (failure !=
-            null
-        ) {
-            change { takesMore = false }
-        }
+        if (failure != null) change { takesMore = false }
     }
 
     @Volatile

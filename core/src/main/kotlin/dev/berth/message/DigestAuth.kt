@@ -53,15 +53,8 @@ internal class DigestChallenge private constructor(
         val key = hash("$username:$realm:$password").let { if (isSession) hash("$it:$nonce:$clientNonce") else it }
         val integrity = if (qop == "auth-int") ":" + hash(request.body?.bytes ?: ByteArray(0)) else ""
         val subject = hash("${request.method}:$uri$integrity")
-        val response = hash(
-            if (qop ==
-                null
-            ) {
-                "$key:$nonce:$subject"
-            } else {
-                "$key:$nonce:$count:$clientNonce:$qop:$subject"
-            },
-        )
+        val freshness = if (qop == null) nonce else "$nonce:$count:$clientNonce:$qop"
+        val response = hash("$key:$freshness:$subject")
         val fields = listOfNotNull(
             nameField(username),
             "realm=${quote(realm)}, nonce=${quote(nonce)}, uri=${quote(uri)}, response=${quote(response)}",

@@ -30,9 +30,7 @@ internal class Socks(private val conduit: Conduit, private val proxy: ProxyServe
         }
         send(bytes(5, CONNECT, 0) + target + bytes(to.port shr 8, to.port))
         val reply = receive(2).last()
-        if (reply !=
-            0
-        ) {
+        if (reply != 0) {
             refuse("could not connect to ${to.hostAndPort}: ${REPLIES.getOrElse(reply - 1) { "code $reply" }}")
         }
         receive(boundAddressSize(receive(2).last()) + 2)
@@ -67,14 +65,10 @@ internal class Socks(private val conduit: Conduit, private val proxy: ProxyServe
         if (reply != GRANTED) refuse("could not connect to ${to.hostAndPort}: code $reply")
     }
 
-    private fun counted(text: String, what: String): ByteArray = text.toByteArray().let { encoded ->
-        if (encoded.size >
-            255
-        ) {
-            refuse("cannot be given a $what of more than 255 bytes")
-        } else {
-            bytes(encoded.size) + encoded
-        }
+    private fun counted(text: String, what: String): ByteArray {
+        val encoded = text.toByteArray()
+        if (encoded.size > 255) refuse("cannot be given a $what of more than 255 bytes")
+        return bytes(encoded.size) + encoded
     }
 
     private fun bytes(vararg values: Int) = ByteArray(values.size) { values[it].toByte() }

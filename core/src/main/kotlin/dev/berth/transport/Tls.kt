@@ -18,13 +18,7 @@ import javax.net.ssl.StandardConstants
 internal class Tls(given: TlsSettings) {
     private val settings = TlsSettings(given).also(::requireConsistent)
     private val serverName = settings.serverName?.let {
-        if (ipLiteralBytes(it) !=
-            null
-        ) {
-            it
-        } else {
-            Url("https://$it").host
-        }
+        if (ipLiteralBytes(it) != null) it else Url("https://$it").host
     }
 
     // Lazy, since loading the platform's roots reads files, and a cleartext client never needs them.

@@ -83,13 +83,7 @@ class InterceptorSpec :
             val attempt = "SEND REQUEST_HEAD_SENT HEADERS RESPONSE_HEAD_RECEIVED BODY " +
                 "RESPONSE_BODY_RECEIVED CONNECTION_PARKED"
             log.events.joinToString(" ") {
-                if (it.type ==
-                    Event.Type.PHASE_STARTED
-                ) {
-                    it.detail
-                } else {
-                    it.type.name
-                }
+                if (it.type == Event.Type.PHASE_STARTED) it.detail else it.type.name
             } shouldBe
                 "CALL_STARTED SLOT_WAIT DNS HOST_RESOLVED CONNECT CONNECTION_OPENED $attempt REDIRECTING " +
                 "SLOT_WAIT CONNECTION_REUSED $attempt CALL_ENDED CONNECTION_CLOSED"

@@ -89,9 +89,7 @@ class RedirectsSpec :
             )
             for (body in bodies) {
                 ScriptedServer.answering {
-                    if (it.target ==
-                        "/end"
-                    ) {
+                    if (it.target == "/end") {
                         respond()
                     } else {
                         send("HTTP/1.1 302 Moved\r\nLocation: /end\r\n").also { body() }

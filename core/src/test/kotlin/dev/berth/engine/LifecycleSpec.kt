@@ -52,9 +52,7 @@ class LifecycleSpec :
             for (phase in listOf(Phase.SLOT_WAIT, Phase.DNS, Phase.TLS, Phase.SEND, Phase.HEADERS, Phase.BODY)) {
                 val log = EventLog()
                 ScriptedServer {
-                    if (phase ==
-                        Phase.BODY
-                    ) {
+                    if (phase == Phase.BODY) {
                         readRequest().also { send("HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\nx") }
                     }
                     awaitEof()
@@ -68,9 +66,7 @@ class LifecycleSpec :
                     supervisorScope {
                         val call = async { client.post(url) { if (phase == Phase.SEND) body { awaitCancellation() } } }
                         log.await { it.phase == phase }
-                        if (blocker !=
-                            null
-                        ) {
+                        if (blocker != null) {
                             awaitThat("the call waits") { client.snapshot().values.any { it.waiting == 1 } }
                         }
                         withClue(phase) { interrupt(client, call, phase) }
@@ -168,9 +164,7 @@ class LifecycleSpec :
 
         test("the selector rests after cancelled reads and resets, and with parked connections") {
             ScriptedServer.answering {
-                if (it.target ==
-                    "/reset"
-                ) {
+                if (it.target == "/reset") {
                     reset()
                 } else if (it.target == "/") {
                     respond()

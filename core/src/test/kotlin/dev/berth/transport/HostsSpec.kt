@@ -68,13 +68,7 @@ class HostsSpec :
             val lookups = AtomicInteger()
             withClient({
                 dns = Dns {
-                    if (lookups.incrementAndGet() ==
-                        1
-                    ) {
-                        emptyList()
-                    } else {
-                        error("offline")
-                    }
+                    if (lookups.incrementAndGet() == 1) emptyList() else error("offline")
                 }
             }) { client ->
                 val failure = shouldFail(Kind.UNKNOWN_HOST, "absent.test") { client.get("http://absent.test/") }
@@ -88,11 +82,7 @@ class HostsSpec :
             val gate = Semaphore(0)
             val blocking = Dns { host ->
                 listOf(IPV4_LOOPBACK).also {
-                    if (host ==
-                        "slow.test"
-                    ) {
-                        gate.acquireUninterruptibly()
-                    }
+                    if (host == "slow.test") gate.acquireUninterruptibly()
                 }
             }
             ScriptedServer.answering { respond() }.serving({ dns = blocking }) { client ->

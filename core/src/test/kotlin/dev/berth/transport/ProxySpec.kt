@@ -61,9 +61,7 @@ class ProxySpec :
                     }.serving(noLookups) { parent ->
                         val client = parent.derive {
                             proxy = asProxy(
-                                if (proxyTls ==
-                                    null
-                                ) {
+                                if (proxyTls == null) {
                                     "http"
                                 } else {
                                     "https"
@@ -71,9 +69,7 @@ class ProxySpec :
                                 "u:p@",
                             )
                         }
-                        if (proxyTls !=
-                            null
-                        ) {
+                        if (proxyTls != null) {
                             shouldFail(Kind.PROXY, "certificate") { client.get("https://inside.test/") }
                         }
                         val trusting = client.derive { proxyTls { trust(TestCa.DEFAULT.certificateFile) } }

@@ -18,9 +18,7 @@ import org.eclipse.jetty.websocket.api.Session as JettySession
 
 /** Public, since Jetty calls it by reflection. */
 class Echo : JettySession.Listener.AbstractAutoDemanding() {
-    override fun onWebSocketText(message: String) = if (message ==
-        "leave"
-    ) {
+    override fun onWebSocketText(message: String) = if (message == "leave") {
         session.close(4001, "asked", Callback.NOOP)
     } else {
         session.sendText(message, Callback.NOOP)
