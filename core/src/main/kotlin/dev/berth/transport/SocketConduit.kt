@@ -29,7 +29,7 @@ internal class SocketConduit(private val socket: Selectable, private val sockets
     private val isClosed = AtomicBoolean()
     private val readable = Readiness(SelectInterest.READ)
     private val writable = Readiness(SelectInterest.WRITE)
-    private val isAwaited = AtomicBoolean()
+    private val answer = AnswerWait(sockets.pacer.awaited)
     private var failure: IOException? = null
 
     @Volatile
@@ -49,16 +49,17 @@ internal class SocketConduit(private val socket: Selectable, private val sockets
     }
 
     override fun whenReadable(listener: Runnable) {
+        while (answer.isWorthPolling) readAhead()
         readable.listen(listener)
         if (ahead !== NO_BYTES) readable.tell()
     }
 
     override suspend fun write(from: ByteBuffer) {
-        if (isAwaited.compareAndSet(false, true)) sockets.pacer.awaited.incrementAndGet()
+        answer.begin()
         try {
             channel.write(from)
         } catch (failure: IOException) {
-            noteAnswer()
+            answer.end()
             throw failure
         }
         if (from.hasRemaining()) writeRest(from)
@@ -67,13 +68,9 @@ internal class SocketConduit(private val socket: Selectable, private val sockets
     override fun close() {
         if (!isClosed.compareAndSet(false, true)) return
         sockets.close(socket)
-        noteAnswer()
+        answer.end()
         readable.tell()
         writable.tell()
-    }
-
-    private fun noteAnswer() {
-        if (isAwaited.compareAndSet(true, false)) sockets.pacer.awaited.decrementAndGet()
     }
 
     private suspend fun writeRest(from: ByteBuffer) {
@@ -86,9 +83,7 @@ internal class SocketConduit(private val socket: Selectable, private val sockets
     /** Returns whether the socket is now drained and still open. */
     @Synchronized
     private fun readAhead(): Boolean {
-        noteAnswer()
-        if (isBulk || ahead !== NO_BYTES) return false
-        sockets.pacer.wasBusy = true
+        if (isBulk || ahead !== NO_BYTES) return false.also { answer.end() }
         val scratch = sockets.scratch
         // This is nearly always the selector's thread, but a `select` that need not wait goes on in its caller's.
         synchronized(scratch) {
@@ -99,6 +94,7 @@ internal class SocketConduit(private val socket: Selectable, private val sockets
                 failure = cause
                 -1
             }
+            if (count != 0) answer.end()
             scratch.flipToRead()
             if (count > 0) ahead = ByteBuffer.wrap(ByteArray(count).also(scratch::get))
             return count in 0 until MAX_READ_AHEAD
@@ -128,6 +124,7 @@ internal class SocketConduit(private val socket: Selectable, private val sockets
 
         override fun resumeWith(result: Result<Unit>) {
             if (result.isSuccess && interest == SelectInterest.READ && readAhead()) {
+                sockets.pacer.wasBusy = true
                 select.startCoroutine(this)
             } else {
                 socket.interestOp(interest, false)

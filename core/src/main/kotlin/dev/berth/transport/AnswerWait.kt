@@ -1,0 +1,40 @@
+package dev.berth.transport
+
+import java.util.concurrent.atomic.AtomicBoolean
+import java.util.concurrent.atomic.AtomicInteger
+
+/**
+ * One socket's wait from a write to its answer, counted in [awaited]. It learns whether the server is so near that
+ * polling for a moment is cheaper than waking two threads, as a sidecar or a socket file is.
+ */
+internal class AnswerWait(private val awaited: AtomicInteger) {
+    private val isWaiting = AtomicBoolean()
+
+    /** When the wait began, if no other socket was waiting. */
+    @Volatile
+    private var aloneSince = NEVER
+    private var quickInARow = 0
+
+    fun begin() {
+        if (!isWaiting.compareAndSet(false, true)) return
+        aloneSince = if (awaited.incrementAndGet() == 1) SystemClock.now() else NEVER
+    }
+
+    fun end() {
+        if (!isWaiting.compareAndSet(true, false)) return
+        awaited.decrementAndGet()
+        val wasQuick = aloneSince != NEVER && SystemClock.now() - aloneSince < QUICK_NANOS
+        quickInARow = if (wasQuick) quickInARow % MAX_STREAK + 1 else 0
+        aloneSince = NEVER
+    }
+
+    /** The streak starts over now and then, so that a loop of calls still suspends and shares its thread. */
+    val isWorthPolling: Boolean
+        get() = quickInARow > 1 && HAS_SPARE_CORE && aloneSince != NEVER && SystemClock.now() - aloneSince < QUICK_NANOS
+
+    private companion object {
+        const val QUICK_NANOS = 120_000L
+        const val MAX_STREAK = 64
+        val HAS_SPARE_CORE = Runtime.getRuntime().availableProcessors() > 1
+    }
+}
