@@ -20,6 +20,7 @@ import dev.berth.message.Request
 import dev.berth.message.Response
 import dev.berth.message.StreamedResponse
 import dev.berth.pool.HostUsage
+import kotlin.time.Duration
 
 /**
  * An HTTP client, safe to share between coroutines and threads. Make one and keep it.
@@ -120,6 +121,8 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
     override fun close(): Unit = tenant.close()
 
     internal fun optionsOf(request: Request): CallOptions = request.options.over(tenant.options)
+
+    internal suspend fun pause(duration: Duration): Unit = tenant.pause(duration)
 
     private fun exchange(request: Request, style: CallStyle) = Exchange(Call(tenant, request, style), chain)
 }

@@ -16,7 +16,6 @@ import dev.berth.message.tell
 import dev.berth.transport.NEVER
 import dev.berth.transport.SystemClock
 import dev.berth.transport.after
-import kotlinx.coroutines.delay
 import java.io.IOException
 import java.nio.file.FileSystemException
 import java.nio.file.Path
@@ -40,7 +39,9 @@ internal class Downloader(
     suspend fun run(): Download = try {
         PartialFile(target).use { opened ->
             partial = opened
-            record = partial.readRecord()?.takeIf { request.method == "GET" && it.url == ResumeRecord.hashOf(request.url) }
+            if (request.method == "GET") {
+                record = partial.readRecord()?.takeIf { it.url == ResumeRecord.hashOf(request.url) }
+            }
             resumedFrom = resumeOffset()
             fetchVerified()
             val last = checkNotNull(head)
@@ -101,7 +102,7 @@ internal class Downloader(
         // Before any answer there is nothing to resume; trying again then is for maxRetries to decide.
         val isInterruption = failure.isPassing && (head != null || failure.head != null)
         if (!isInterruption || !isSafe || !isAffordable) throw failure
-        delay(pause)
+        client.pause(pause)
     }
 
     /** Makes one request, and returns whether the file is whole. */

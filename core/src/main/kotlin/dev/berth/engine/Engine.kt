@@ -9,6 +9,9 @@ import dev.berth.transport.DefaultProxies
 import dev.berth.transport.Network
 import dev.berth.transport.Reach
 import dev.berth.transport.Tls
+import kotlinx.coroutines.Job
+import kotlinx.coroutines.selects.select
+import kotlinx.coroutines.withTimeoutOrNull
 import kotlin.time.Duration
 
 /** What a client shares with those derived from it. */
@@ -34,13 +37,19 @@ internal class Tenant(
     val tls: Tls,
     val reach: Reach,
 ) : AutoCloseable {
-    @Volatile
-    private var wasClosed = false
+    private val closing = Job()
 
-    val isClosed: Boolean get() = wasClosed || parent?.isClosed == true
+    val isClosed: Boolean get() = closing.isCompleted || parent?.isClosed == true
+
+    /** Waits between two calls. Closing the client ends the wait, so that the next call can fail at once. */
+    suspend fun pause(duration: Duration) {
+        withTimeoutOrNull(duration) {
+            select { generateSequence(this@Tenant) { it.parent }.forEach { tenant -> tenant.closing.onJoin { } } }
+        }
+    }
 
     override fun close() {
-        wasClosed = true
+        closing.complete()
         engine.watchdog.tripThoseOfClosedClients()
         if (parent == null) engine.close()
     }

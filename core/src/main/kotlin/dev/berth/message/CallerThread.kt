@@ -10,4 +10,6 @@ import kotlin.coroutines.CoroutineContext
  * I/O. And a caller with no dispatcher would be resumed on the selector's thread, and hold it with its own code.
  */
 internal val CoroutineContext.isUnfitForIo: Boolean
-    get() = this[ContinuationInterceptor].let { it == null || it === Dispatchers.Unconfined || it is MainCoroutineDispatcher }
+    get() = this[ContinuationInterceptor].let {
+        it == null || it === Dispatchers.Unconfined || it is MainCoroutineDispatcher
+    }

@@ -4,7 +4,10 @@ package dev.berth.message
 
 import java.nio.charset.Charset
 
-/** An absolute http(s) or ws(s) URL, or one of a registered scheme, in canonical form. It is immutable, and equal to any other with the same text. */
+/**
+ * An absolute http(s) or ws(s) URL, or one of a registered scheme, in canonical form. It is immutable, and equal to any
+ * other with the same text.
+ */
 public class Url private constructor(private val parts: UrlParts) {
     /**
      * Parses [text] as a browser does.

@@ -13,7 +13,6 @@ import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
 import dev.berth.message.excerpt
 import dev.berth.message.protocolFault
-import kotlinx.coroutines.delay
 import kotlinx.coroutines.flow.FlowCollector
 import java.nio.ByteBuffer
 import kotlin.time.Duration
@@ -51,7 +50,7 @@ internal class Subscription(
         while (true) {
             val loss = connect() ?: return
             if (!reconnects || !loss.isPassing || fruitless == settings.maxReconnects) throw loss
-            delay(pauseBefore(fruitless++, retry, options))
+            client.pause(pauseBefore(fruitless++, retry, options))
         }
     }
 

@@ -118,8 +118,13 @@ class LifecycleSpec :
         test("a call that ends just before it sends leaves the connection to its next owner") {
             val taken = CountDownLatch(1)
             val log = EventLog()
-            ScriptedServer.answering { taken.countDown().also { Thread.sleep(100) }.also { respond() } }.serving { parent ->
-                val slow = parent.derive { listeners += listOf(log, EventListener { if (it.detail == "SEND") taken.await() }) }
+            val holdUp = EventListener { if (it.detail == "SEND") taken.await() }
+            ScriptedServer.answering {
+                taken.countDown()
+                Thread.sleep(100)
+                respond()
+            }.serving { parent ->
+                val slow = parent.derive { listeners += listOf(log, holdUp) }
                 coroutineScope {
                     launch(Dispatchers.IO) { shouldFail(Kind.CLOSED) { slow.get(url()) } }
                     log.await { it.detail == "SEND" }

@@ -114,7 +114,9 @@ class PipelineSpec :
         test("a call behind a body that no one reads does not wait for ever") {
             ScriptedServer.answering { respond(200, "unread") }.serving({ pipelineDepth = 2 }) { client ->
                 client.stream(Request(url())) {
-                    shouldFail(Kind.TIMEOUT, "ahead in the pipeline") { client.get(url()) { readTimeout = 100.milliseconds } }
+                    shouldFail(Kind.TIMEOUT, "ahead in the pipeline") {
+                        client.get(url()) { readTimeout = 100.milliseconds }
+                    }
                 }
             }
         }

@@ -1,8 +1,11 @@
 package dev.berth.sse
 
+import dev.berth.event.Event
 import dev.berth.message.CallOptions
+import dev.berth.message.HttpException
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.Request
+import dev.berth.testing.EventLog
 import dev.berth.testing.JettyServer
 import dev.berth.testing.Peer
 import dev.berth.testing.ScriptedServer
@@ -137,6 +140,17 @@ class EventsSpec :
                     awaitRequests(1)
                     client.get(url()).status shouldBe 204
                     waiting.cancelAndJoin()
+                }
+            }
+        }
+
+        test("closing the client ends the wait to reconnect") {
+            val log = EventLog()
+            answering(whole("retry: 3600000\n\n")).serving({ listeners += log }) { parent ->
+                coroutineScope {
+                    launch { shouldFail(HttpException.Kind.CLOSED) { parent.derive { }.events(url()).collect { } } }
+                    log.await(Event.Type.CALL_ENDED)
+                    parent.close()
                 }
             }
         }

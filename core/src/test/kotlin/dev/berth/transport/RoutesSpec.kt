@@ -131,7 +131,8 @@ class RoutesSpec :
             )
             site().use { other ->
                 site().serving({ cookieJar = MemoryCookieJar() }) { client ->
-                    listOf(path, path, other.path).map { client.get("http://[$it]/").text() } shouldBe listOf("null", "a=1", "null")
+                    listOf(path, path, other.path).map { client.get("http://[$it]/").text() } shouldBe
+                        listOf("null", "a=1", "null")
                 }
             }
         }

@@ -8,6 +8,7 @@ import io.kotest.matchers.string.shouldContain
 class Http2Spec :
     FunSpec({
         test("prior knowledge speaks HTTP/2 in cleartext") {
-            JettyServer(ServerTls.HTTP_2).use { printedBy { fetchByPriorKnowledge(it.url()) } } shouldContain "HTTP/2 200"
+            val printed = JettyServer(ServerTls.HTTP_2).use { printedBy { fetchByPriorKnowledge(it.url()) } }
+            printed shouldContain "HTTP/2 200"
         }
     })
