@@ -7,6 +7,7 @@ import dev.berth.testing.JettyRoutes
 import dev.berth.testing.JettyServer
 import dev.berth.testing.Protocol
 import dev.berth.testing.ServerTls
+import dev.berth.testing.overEachProtocol
 import dev.berth.testing.withClient
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.engine.spec.tempfile
@@ -28,21 +29,13 @@ class JettySpec :
         val jetty = JettyServer(ServerTls.HTTP_2)
         afterSpec { jetty.close() }
 
-        fun overEachProtocol(name: String, body: suspend (client: HttpClient, url: (String) -> String) -> Unit) {
-            for (protocol in Protocol.entries) {
-                test("$name, over $protocol") {
-                    withClient(protocol::configure) { client -> body(client) { protocol.url(jetty, it) } }
-                }
-            }
-        }
-
         for (protocol in Protocol.entries) {
             test("$protocol is what is spoken") {
                 withClient(protocol::configure) { it.get(protocol.url(jetty)).version shouldBe protocol.version }
             }
         }
 
-        overEachProtocol("every verb carries its body, on one connection") { client, url ->
+        overEachProtocol(jetty, "every verb carries its body, on one connection") { client, url ->
             val body: Request.Builder.() -> Unit = { body("é") }
             val echo = url("/echo")
             val responses = with(client) {
@@ -56,7 +49,7 @@ class JettySpec :
             client.head(url("/bytes/10")).bytes().size shouldBe 0
         }
 
-        overEachProtocol("bodies of every size arrive whole") { client, url ->
+        overEachProtocol(jetty, "bodies of every size arrive whole") { client, url ->
             for (size in listOf(0, 1, 1023, 1024, 1025, 16_384, 16_385, 65_536, 70_000, 3_000_001)) {
                 val content = JettyRoutes.content(size)
                 for (route in listOf("/bytes", "/chunked", "/gzip/chunked")) {
@@ -66,7 +59,7 @@ class JettySpec :
             }
         }
 
-        overEachProtocol("files and writers go up, and come down into files, sinks and flows") { client, url ->
+        overEachProtocol(jetty, "files and writers go up, and come down into files, sinks and flows") { client, url ->
             val content = Random(1).nextBytes(1_000_000)
             val source = tempfile().apply { writeBytes(content) }.toPath()
             val target = tempfile()
@@ -83,7 +76,7 @@ class JettySpec :
             chunks.reduce(ByteArray::plus).contentEquals(JettyRoutes.content(100_000)) shouldBe true
         }
 
-        overEachProtocol("a request and its response stream at once") { client, url ->
+        overEachProtocol(jetty, "a request and its response stream at once") { client, url ->
             val toSend = Channel<String>(1).apply { send("1") }
             val request = Request(url("/stream"), "POST") { body { for (line in toSend) it.write("$line\n") } }
             val seen = mutableListOf<String>()
@@ -97,7 +90,7 @@ class JettySpec :
             seen shouldBe listOf("1", "2", "3")
         }
 
-        overEachProtocol("a response tells how it travelled") { client, url ->
+        overEachProtocol(jetty, "a response tells how it travelled") { client, url ->
             val first = client.get(url("/trailers"))
             first.text() shouldBe "hello"
             first.trailers["checksum"] shouldBe "abc"
@@ -116,7 +109,7 @@ class JettySpec :
             second.transfer.timeIn(Phase.CONNECT) shouldBe Duration.ZERO
         }
 
-        overEachProtocol("Expect: 100-continue is answered, not waited out") { client, url ->
+        overEachProtocol(jetty, "Expect: 100-continue is answered, not waited out") { client, url ->
             client.post(url("/echo")) {
                 header("Expect", "100-continue")
                 continueTimeout = Duration.INFINITE
@@ -124,7 +117,7 @@ class JettySpec :
             }.text() shouldBe "sent"
         }
 
-        overEachProtocol("concurrent callers each get their own answer") { client, url ->
+        overEachProtocol(jetty, "concurrent callers each get their own answer") { client, url ->
             coroutineScope {
                 List(500) { async { client.post(url("/echo")) { body("$it") }.text() } }.awaitAll()
             } shouldBe List(500) { "$it" }

@@ -148,7 +148,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
         turn.writeHead(small)
         timeouts.isWriting = false
         reporter.report(Event.Type.REQUEST_HEAD_SENT) { request.toString() }
-        if (small != null) {
+        if (small != null && !turn.owesBody) {
             if (request.body != null) request.options.onUploadProgress?.tell(small.size.toLong(), head.bodyLength)
             return log.enter(Phase.HEADERS)
         }

@@ -26,9 +26,8 @@ internal class Logbook(call: Call, url: Url, private val timeouts: Timeouts) :
     override val lastProgress: Long get() = timeouts.lastProgress
 
     fun moored(mooring: Mooring) {
-        mooring.reporter = reporter
         transfer.connection = mooring.connection.info
-        transfer.isConnectionReused = mooring.uses > 1
+        transfer.isConnectionReused = !mooring.greet(this)
         val type = if (transfer.isConnectionReused) Event.Type.CONNECTION_REUSED else Event.Type.CONNECTION_OPENED
         reporter.report(type) { mooring.connection.info.toString() }
     }

@@ -13,7 +13,7 @@ internal class ByteRing {
     fun put(bytes: ByteBuffer) {
         val count = bytes.remaining()
         if (count == 0) return
-        if (size + count > array.size) grow(maxOf(size + count, array.size * 2))
+        if (size + count > array.size) grow(maxOf(size + count, minOf(array.size * 2, STREAM_WINDOW)))
         val end = (start + size) % array.size
         val beforeWrap = minOf(count, array.size - end)
         bytes.get(array, end, beforeWrap).get(array, 0, count - beforeWrap)

@@ -1,6 +1,7 @@
 package dev.berth.http2
 
 import dev.berth.message.Fault
+import dev.berth.message.HttpException
 import dev.berth.message.limitFault
 import dev.berth.message.protocolFault
 import java.io.IOException
@@ -37,6 +38,11 @@ internal class ConnectionError(val code: ErrorCode, reason: String) : IOExceptio
     }
 }
 
+internal fun lost(message: String, cause: Throwable? = null): Fault =
+    Fault(HttpException.Kind.CONNECTION_LOST, message, cause)
+
 internal fun protocolError(reason: String): ConnectionError = ConnectionError(ErrorCode.PROTOCOL_ERROR, reason)
+
+internal fun flowControlError(reason: String): ConnectionError = ConnectionError(ErrorCode.FLOW_CONTROL_ERROR, reason)
 
 internal fun compressionError(reason: String): ConnectionError = ConnectionError(ErrorCode.COMPRESSION_ERROR, reason)

@@ -48,7 +48,8 @@ internal class FieldSection(private val options: CallOptions) {
     private fun objectionTo(field: Field): Fault? = when {
         size > options.maxHeadBytes -> options.headTooLarge()
         namesAndValues.size / 2 == options.maxHeadFields -> options.tooManyFields()
-        !field.isWellFormed -> malformed("the field ${excerpt(field.name)} has a forbidden character")
+        !field.hasValidName -> malformed("the field name ${excerpt(field.name)} has a forbidden character")
+        !field.hasValidValue -> malformed("the value of ${excerpt(field.name)} has a forbidden character")
         isConnectionSpecific(field.name) -> malformed("it has the HTTP/1 field ${field.name}")
         !field.name.startsWith(':') -> null
         field.name == ":status" && status == null && namesAndValues.isEmpty() -> null

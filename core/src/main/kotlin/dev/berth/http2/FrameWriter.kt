@@ -35,8 +35,8 @@ internal class FrameWriter(private val put: (bytes: ByteArray, offset: Int, leng
             val length = minOf(MAX_PAYLOAD, block.size - at)
             val flags = (if (at + length == block.size) Flag.END_HEADERS else 0) or
                 (if (at == 0 && endsStream) Flag.END_STREAM else 0)
-            total +=
-                frame(if (at == 0) FrameType.HEADERS else FrameType.CONTINUATION, flags, streamId, block, at, length)
+            val type = if (at == 0) FrameType.HEADERS else FrameType.CONTINUATION
+            total += frame(type, flags, streamId, block, at, length)
         }
         return total
     }
@@ -65,9 +65,8 @@ internal class FrameWriter(private val put: (bytes: ByteArray, offset: Int, leng
         frame(FrameType.GOAWAY, 0, 0, integers(0, code.ordinal))
     }
 
-    private fun integers(vararg values: Int) = ByteBuffer.allocate(4 * values.size).apply {
-        values.forEach(::putInt)
-    }.array()
+    private fun integers(vararg values: Int) =
+        ByteBuffer.allocate(4 * values.size).apply { values.forEach(::putInt) }.array()
 
     private fun frame(
         type: FrameType,

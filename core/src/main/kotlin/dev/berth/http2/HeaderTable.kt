@@ -1,11 +1,12 @@
 package dev.berth.http2
 
-/** A field as HPACK sees it. [size] is by RFC 7541 §4.1; a field that is not [isWellFormed] spoils its message. */
+/** A field as HPACK sees it. [size] is by RFC 7541 §4.1; an invalid name or value spoils its message. */
 internal class Field(
     val name: String,
     val value: String,
     val size: Int = name.length + value.length + ENTRY_OVERHEAD,
-    val isWellFormed: Boolean = true,
+    val hasValidName: Boolean = true,
+    val hasValidValue: Boolean = true,
 )
 
 internal const val ENTRY_OVERHEAD: Int = 32

@@ -12,9 +12,6 @@ internal class HpackDecoder {
     private val table = HeaderTable()
     private var input = NO_BYTES
 
-    /** The largest table that the peer may ask for. */
-    var maxTableSize: Int = DEFAULT_TABLE_SIZE
-
     /** Gives each field of [block] to [accept], which can so count them before it keeps any. */
     fun decode(block: ByteBuffer, accept: (Field) -> Unit) {
         input = block
@@ -35,18 +32,20 @@ internal class HpackDecoder {
     }
 
     private fun resize(size: Int) {
-        if (size > maxTableSize) throw compressionError("a table of $size bytes is larger than agreed")
+        if (size > DEFAULT_TABLE_SIZE) throw compressionError("a table of $size bytes is larger than agreed")
         table.capacity = size
     }
 
     private fun readLiteral(prefixBits: Int): Field {
         val index = readInteger(prefixBits)
-        val name = if (index == 0) String(readString(), Charsets.ISO_8859_1) else table[index].name
+        val known = if (index == 0) null else table[index]
+        val name = known?.name ?: String(readString(), Charsets.ISO_8859_1)
         val value = readString()
-        // RFC 9113 §8.2.1.
-        val isWellFormed = value.none { it == NUL || it == CR || it == LF } && isFieldName(name)
+        // RFC 9113 §8.2.1. A name from the table is not checked again: two bytes could ask for 4 KiB of work.
+        val hasValidName = known?.hasValidName ?: isFieldName(name)
+        val hasValidValue = value.none { it == NUL || it == CR || it == LF }
         val text = decodeField(value, 0, value.size).trim(::isBlank)
-        return Field(name, text, name.length + value.size + ENTRY_OVERHEAD, isWellFormed)
+        return Field(name, text, name.length + value.size + ENTRY_OVERHEAD, hasValidName, hasValidValue)
     }
 
     private fun isFieldName(name: String) = isToken(name.removePrefix(":")) && name.none { it in 'A'..'Z' }
@@ -56,15 +55,9 @@ internal class HpackDecoder {
         val length = readInteger(7)
         if (length > input.remaining()) throw compressionError("a string runs past the end of its block")
         val from = input.arrayOffset() + input.position
+        val until = from + length
         input.position += length
-        return if (isHuffman) {
-            Huffman.decode(input.array(), from, from + length)
-        } else {
-            input.array().copyOfRange(
-                from,
-                from + length,
-            )
-        }
+        return if (isHuffman) Huffman.decode(input.array(), from, until) else input.array().copyOfRange(from, until)
     }
 
     /** RFC 7541 §5.1. Four continuation bytes reach far beyond every limit. */
@@ -80,12 +73,9 @@ internal class HpackDecoder {
         throw compressionError("an integer is too large")
     }
 
-    private fun readByte(): Int = if (input.hasRemaining()) {
-        input.get().toInt() and 0xFF
-    } else {
-        throw compressionError(
-            "a block ends within a field",
-        )
+    private fun readByte(): Int {
+        if (!input.hasRemaining()) throw compressionError("a block ends within a field")
+        return input.get().toInt() and 0xFF
     }
 
     private companion object {

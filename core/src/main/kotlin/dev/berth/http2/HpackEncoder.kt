@@ -22,15 +22,14 @@ internal class HpackEncoder {
     /** Adds a field to the current block. [name] is in lower case. */
     fun add(name: String, value: String) {
         if (smallestUntold >= 0) announceTableSize()
-        // RFC 7541 §7.1.3: what is indexed can be guessed from the size of later blocks.
-        val isSensitive = isSecretHeader(name)
-        val index = if (isSensitive) 0 else table.indexOf(name, value)
+        val index = table.indexOf(name, value)
         if (index > 0) return writeInteger(INDEXED, 7, index)
         val bytes = value.toByteArray()
         val field = Field(name, value, name.length + bytes.size + ENTRY_OVERHEAD)
         val nameIndex = table.indexOf(name)
+        // RFC 7541 §7.1.3: what is indexed can be guessed from the size of later blocks.
         when {
-            isSensitive -> writeInteger(NEVER_INDEXED, 4, nameIndex)
+            isSecretHeader(name) -> writeInteger(NEVER_INDEXED, 4, nameIndex)
             isWorthIndexing(field) -> writeInteger(TO_BE_INDEXED, 6, nameIndex).also { table.add(field) }
             else -> writeInteger(NOT_INDEXED, 4, nameIndex)
         }

@@ -3,7 +3,6 @@ package dev.berth.http2
 import dev.berth.message.CallOptions
 import dev.berth.message.ConnectionInfo
 import dev.berth.message.Fault
-import dev.berth.message.HttpException
 import dev.berth.message.HttpVersion
 import dev.berth.message.Pace
 import dev.berth.message.RequestHead
@@ -20,6 +19,7 @@ import dev.berth.transport.tlsFault
 import kotlinx.coroutines.delay
 import kotlinx.coroutines.launch
 import kotlinx.coroutines.withTimeoutOrNull
+import java.util.concurrent.atomic.AtomicBoolean
 import java.util.concurrent.atomic.AtomicReference
 import javax.net.ssl.SSLException
 import kotlin.time.Duration
@@ -34,9 +34,14 @@ internal class Http2Connection(
 ) : Connection {
     private val session = Session(conduit, threads.drivers)
     private val idleListener = AtomicReference<Runnable?>()
+    private val isLeaving = AtomicBoolean()
+    private val onAbandoned = ::doubt
 
     @Volatile
-    private var lastHeardAt = 0L
+    private var lastHeardAt = SystemClock.now()
+
+    @Volatile
+    private var lastPingAt = lastHeardAt
 
     @Volatile
     private var isSuspect = false
@@ -56,7 +61,7 @@ internal class Http2Connection(
 
     /** Nothing needs verifying, since the reader would have seen the server hang up. */
     override fun openTurn(head: RequestHead, options: CallOptions, meter: Meter, verify: Boolean): Turn =
-        Stream(session, head, options, meter, ::suspect)
+        Stream(session, head, options, meter, onAbandoned)
 
     override fun watch(listener: Runnable) {
         idleListener.set(listener)
@@ -81,11 +86,12 @@ internal class Http2Connection(
     }
 
     private fun end(cause: Throwable?) {
+        val parting = session.locked { session.goAwayCode }?.let { ", after GOAWAY with $it" }.orEmpty()
         when (cause) {
             is ConnectionError -> leave(cause.code, cause.toFault())
             is SSLException -> drop(tlsFault(cause))
-            null -> drop(lost("The server closed the connection before the response was whole"))
-            else -> drop(lost("The connection failed: ${cause.summary}", cause))
+            null -> drop(lost("The server closed the connection before the response was whole$parting"))
+            else -> drop(lost("The connection failed: ${cause.summary}$parting", cause))
         }
     }
 
@@ -97,45 +103,46 @@ internal class Http2Connection(
 
     /** Says GOAWAY, and closes once that is written or has had its chance. */
     private fun leave(code: ErrorCode, fault: Fault) {
+        if (!isLeaving.compareAndSet(false, true)) return
         session.locked {
             session.writer.goAway(code)
             session.failAll(fault)
         }
-        threads.timer.launch {
-            withTimeoutOrNull(GOODBYE_PATIENCE) {
-                while (session.backlog >
-                    0
-                ) {
-                    session.drained.await()
-                }
-            }
-        }
-            .invokeOnCompletion { conduit.retire() }
+        val goodbye = threads.timer.launch { withTimeoutOrNull(GOODBYE_PATIENCE) { session.awaitDrained() } }
+        goodbye.invokeOnCompletion { conduit.retire() }
         tellIfUnusable()
     }
 
-    /** A stream timed out: the network may have changed under the connection (RFC 9113 §6.7). */
-    private fun suspect(options: CallOptions) {
-        if (isSuspect || SystemClock.now() < lastHeardAt.after(RECENTLY)) return
-        isSuspect = true
-        val askedAt = SystemClock.now()
-        val patience = minOf(options.readTimeout, PING_PATIENCE)
-        session.locked { session.writer.ping(askedAt, isAck = false) }
+    /**
+     * A call gave up on a silent connection, so the network may have changed under it (RFC 9113 §6.7). A cancellation
+     * may be the caller's own timeout, but proves too little to turn calls away at once or to fail the open streams.
+     */
+    private fun doubt(timedOut: Boolean) {
+        val now = SystemClock.now()
+        if (now < lastHeardAt.after(if (timedOut) SILENCE_BEFORE_TIMEOUT else SILENCE_BEFORE_CANCEL)) return
+        if (timedOut) isSuspect = true
+        if (lastPingAt > lastHeardAt) return
+        lastPingAt = now
+        session.locked { session.writer.ping(now, isAck = false) }
         threads.timer.launch {
-            delay(patience)
-            if (lastHeardAt < askedAt) drop(lost("The server did not answer a PING within $patience"))
+            delay(PING_PATIENCE)
+            if (lastHeardAt < now) giveUp(lost("The server did not answer a PING within $PING_PATIENCE"))
         }
+    }
+
+    private fun giveUp(fault: Fault) {
+        if (isSuspect) return drop(fault)
+        session.locked { session.stopAfter(Int.MAX_VALUE, fault) }
+        tellIfUnusable()
     }
 
     private fun tellIfUnusable() {
         if (!isUsable) idleListener.getAndSet(null)?.run()
     }
 
-    private fun lost(message: String, cause: Throwable? = null) =
-        Fault(HttpException.Kind.CONNECTION_LOST, message, cause)
-
     private companion object {
-        val RECENTLY = 50.milliseconds
+        val SILENCE_BEFORE_TIMEOUT = 50.milliseconds
+        val SILENCE_BEFORE_CANCEL = 1.seconds
         val PING_PATIENCE = 5.seconds
         val GOODBYE_PATIENCE = 1.seconds
     }

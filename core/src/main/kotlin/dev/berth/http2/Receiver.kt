@@ -81,27 +81,26 @@ internal class Receiver(private val session: Session) {
         frame.requireSize(if (frame.has(Flag.ACK)) frame.size == 0 else frame.size % 6 == 0)
         if (frame.has(Flag.ACK)) return
         while (frame.payload.hasRemaining()) apply(frame.payload.getShort().toInt(), frame.payload.getInt())
+        session.hasSettings = true
         session.writer.settingsAck()
     }
 
     /** [value] is unsigned, so a negative one is very large. */
     private fun apply(setting: Int, value: Int) {
         val capped = if (value < 0) Int.MAX_VALUE else value
+        val isValid = when (setting) {
+            Setting.ENABLE_PUSH -> value == 0
+            Setting.MAX_FRAME_SIZE -> value in MAX_PAYLOAD..0xFF_FFFF
+            else -> true
+        }
+        if (!isValid) throw protocolError("its setting $setting has the forbidden value $capped")
         when (setting) {
             Setting.HEADER_TABLE_SIZE -> session.writer.hpack.limitTable(capped)
 
             Setting.MAX_CONCURRENT_STREAMS -> session.maxStreams = capped
 
-            Setting.ENABLE_PUSH -> if (value != 0) throw protocolError("it set ENABLE_PUSH")
-
-            Setting.MAX_FRAME_SIZE -> if (value !in
-                MAX_PAYLOAD..0xFF_FFFF
-            ) {
-                throw protocolError("MAX_FRAME_SIZE is $value")
-            }
-
             Setting.INITIAL_WINDOW_SIZE -> {
-                if (value < 0) throw ConnectionError(ErrorCode.FLOW_CONTROL_ERROR, "INITIAL_WINDOW_SIZE is too large")
+                if (value < 0) throw flowControlError("INITIAL_WINDOW_SIZE is too large")
                 session.changeInitialSendWindow(value)
             }
         }
@@ -116,7 +115,8 @@ internal class Receiver(private val session: Session) {
     private fun onGoAway(frame: Frame) {
         frame.requireSize(frame.size >= 8)
         val lastProcessedId = frame.payload.getInt() and Int.MAX_VALUE
-        session.stopAfter(lastProcessedId, "The server sent GOAWAY with ${ErrorCode.of(frame.payload.getInt())}")
+        session.goAwayCode = ErrorCode.of(frame.payload.getInt())
+        session.stopAfter(lastProcessedId, lost("The server sent GOAWAY with ${session.goAwayCode}"))
     }
 
     private fun onWindowUpdate(frame: Frame) {

@@ -1,7 +1,6 @@
 package dev.berth.http2
 
 import dev.berth.message.Fault
-import dev.berth.message.HttpException
 import dev.berth.message.Resend
 import dev.berth.message.summary
 import dev.berth.transport.Conduit
@@ -21,13 +20,15 @@ internal class Session(conduit: Conduit, scope: CoroutineScope) {
     private val blockedWriters = LinkedHashSet<Signal>()
     private var toWake = ArrayList<Signal>()
     private var nextStreamId = 1
+    private val drained = Signal()
 
     val writer: FrameWriter = FrameWriter(outbox::put)
     val backlog: Int get() = outbox.backlog
-    val drained: Signal = Signal()
 
     /** RFC 9113 §6.5.2 recommends at least this; a server that allows fewer refuses the rest, which are resent. */
     var maxStreams: Int = 100
+    var hasSettings: Boolean = false
+    var goAwayCode: ErrorCode? = null
     var sendWindow: Long = DEFAULT_WINDOW.toLong()
     var initialSendWindow: Int = DEFAULT_WINDOW
         private set
@@ -57,8 +58,7 @@ internal class Session(conduit: Conduit, scope: CoroutineScope) {
     }
 
     fun settle(): List<Signal> {
-        // A limit of 0 would be a wait without end. Asking anyway gets a refusal, of which there is a bounded number.
-        while (queued.isNotEmpty() && open.size < maxOf(maxStreams, 1)) start(queued.removeFirst())
+        while (queued.isNotEmpty() && hasRoomFor(queued.first())) queued.removeFirst().also(::start).wakeWriter()
         return if (toWake.isEmpty()) emptyList() else toWake.also { toWake = ArrayList() }
     }
 
@@ -73,7 +73,11 @@ internal class Session(conduit: Conduit, scope: CoroutineScope) {
 
     fun enqueue(stream: Stream) {
         closure?.let { throw it }
-        queued.addLast(stream)
+        if (queued.isEmpty() && hasRoomFor(stream)) start(stream) else queued.addLast(stream)
+    }
+
+    suspend fun awaitDrained() {
+        while (outbox.backlog > 0) drained.await()
     }
 
     fun remove(stream: Stream) {
@@ -110,29 +114,36 @@ internal class Session(conduit: Conduit, scope: CoroutineScope) {
     }
 
     /** Starts no more streams, and fails those above [lastProcessedId] in a way that lets them be resent. */
-    fun stopAfter(lastProcessedId: Int, reason: String) {
-        val fault = Fault(HttpException.Kind.CONNECTION_LOST, reason, resend = Resend.UNPROCESSED)
+    fun stopAfter(lastProcessedId: Int, reason: Fault) {
+        val fault = Fault(reason.kind, reason.message, reason.cause, Resend.UNPROCESSED)
         closure = closure ?: fault
         (queued + open.values.filter { it.id > lastProcessedId }).forEach { it.fail(fault) }
     }
 
     fun failAll(fault: Fault) {
-        stopAfter(Int.MAX_VALUE, fault.message)
+        stopAfter(Int.MAX_VALUE, fault)
         open.values.toList().forEach { it.fail(fault) }
     }
+
+    /**
+     * A limit of 0 would be a wait without end; asking anyway gets a refusal, of which there is a bounded number.
+     * A streamed body may be impossible to resend, so it does not gamble on a limit that the server has yet to state.
+     */
+    private fun hasRoomFor(stream: Stream) =
+        open.isEmpty() || (open.size < maxStreams && (hasSettings || !stream.hasStreamedBody))
 
     private fun start(stream: Stream) {
         val id = nextStreamId
         nextStreamId += 2
         open[id] = stream
         stream.start(id)
-        if (nextStreamId < 0) stopAfter(Int.MAX_VALUE, "The connection has used up its stream ids")
+        if (nextStreamId < 0) stopAfter(Int.MAX_VALUE, lost("The connection has used up its stream ids"))
     }
 
     /** A failed write leaves the open streams to the reader, which may yet find their answers or a GOAWAY. */
     private fun afterWrite(failure: IOException?) {
         locked {
-            if (failure != null) stopAfter(Int.MAX_VALUE, "The connection failed: ${failure.summary}")
+            if (failure != null) stopAfter(Int.MAX_VALUE, lost("The connection failed: ${failure.summary}", failure))
             wakeWriters()
         }
         if (outbox.backlog == 0) drained.raise()
@@ -145,5 +156,5 @@ internal class Session(conduit: Conduit, scope: CoroutineScope) {
 
 /** RFC 9113 §6.9.1. */
 internal fun widened(window: Long, increment: Int): Long = (window + increment).also {
-    if (it > Int.MAX_VALUE) throw ConnectionError(ErrorCode.FLOW_CONTROL_ERROR, "a window grew beyond 2^31-1")
+    if (it > Int.MAX_VALUE) throw flowControlError("a window grew beyond 2^31-1")
 }

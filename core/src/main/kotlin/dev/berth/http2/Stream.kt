@@ -16,7 +16,6 @@ import dev.berth.transport.Meter
 import dev.berth.transport.NEVER
 import dev.berth.transport.Signal
 import dev.berth.transport.Turn
-import kotlinx.serialization.json.put
 import java.nio.ByteBuffer
 
 /** The most that is buffered for a stream whose caller does not read. */
@@ -28,7 +27,7 @@ internal class Stream(
     private val request: RequestHead,
     val options: CallOptions,
     private val meter: Meter,
-    private val onTimeout: (CallOptions) -> Unit,
+    private val onAbandoned: (timedOut: Boolean) -> Unit,
 ) : Turn {
     private val readable = Signal()
     private val writable = Signal()
@@ -49,11 +48,13 @@ internal class Stream(
     var id: Int = 0
         private set
     var sendWindow: Long = 0
+    val hasStreamedBody: Boolean get() = wholeBody == null
 
     override var bodyLength: Long? = null
     override var trailers: Headers = NO_HEADERS
     override var isBodyComplete: Boolean = false
-    override val isPersistent: Boolean get() = true
+    override val isPersistent: Boolean get() = synchronized(session) { fault == null }
+    override val owesBody: Boolean get() = wholeBody?.size != 0 && synchronized(session) { !hasRequestEnded }
 
     override suspend fun writeHead(wholeBody: ByteArray?) {
         session.locked {
@@ -62,14 +63,24 @@ internal class Stream(
             session.enqueue(this)
         }
         if (id == 0) awaitStart()
-        if (wholeBody == null || wholeBody.isEmpty() || session.locked { hasRequestEnded }) return
-        // The windows had no room for it. If the stream fails meanwhile, reading tells why, or finds an early answer.
-        runCatching { send(wholeBody, 0, wholeBody.size, isLast = true, untilAnswered = true) }
-            .onFailure { if (it !is Fault) throw it }
     }
 
-    override suspend fun writeBody(bytes: ByteArray, offset: Int, length: Int, isLast: Boolean) =
-        send(bytes, offset, length, isLast, untilAnswered = false)
+    override suspend fun writeBody(bytes: ByteArray, offset: Int, length: Int, isLast: Boolean) {
+        var done = 0
+        while (true) {
+            session.locked {
+                fault?.let { throw it }
+                do {
+                    val count = if (length == 0) 0 else minOf(length - done, session.roomToSend(sendWindow, writable))
+                    val isRest = done + count == length
+                    if (count > 0 || isRest) queueData(bytes, offset + done, count, isLast && isRest)
+                    if (isRest) return
+                    done += count
+                } while (count > 0)
+            }
+            writable.await()
+        }
+    }
 
     override suspend fun readHead(): ReceivedHead {
         while (true) {
@@ -105,11 +116,10 @@ internal class Stream(
 
     override fun abort(timedOut: Boolean) {
         session.locked {
-            if (!(hasRequestEnded && hasResponseEnded)) {
-                reset(ErrorCode.CANCEL, Fault(HttpException.Kind.CLOSED, "The stream was cancelled"))
-            }
+            if (fault != null || (hasRequestEnded && hasResponseEnded)) return
+            reset(ErrorCode.CANCEL, Fault(HttpException.Kind.CLOSED, "The stream was cancelled"))
         }
-        if (timedOut) onTimeout(options)
+        onAbandoned(timedOut)
     }
 
     fun start(id: Int) {
@@ -123,8 +133,9 @@ internal class Stream(
         if (body != null && !hasRequestEnded && body.size <= session.roomToSend(sendWindow, writable)) {
             queueData(body, 0, body.size, isLast = true)
         }
-        session.wake(writable)
     }
+
+    fun wakeWriter() = session.wake(writable)
 
     fun onHeaders(fields: FieldSection, wireSize: Int, endsStream: Boolean) = receiving(wireSize, endsStream) {
         if (hasFinalHead) {
@@ -139,18 +150,10 @@ internal class Stream(
     fun onData(content: ByteBuffer, frameSize: Int, endsStream: Boolean) =
         receiving(FRAME_HEADER_SIZE + frameSize, endsStream) {
             receiveWindow -= frameSize
-            if (receiveWindow <
-                0
-            ) {
-                throw ConnectionError(ErrorCode.FLOW_CONTROL_ERROR, "it sent more than a stream's window")
-            }
+            if (receiveWindow < 0) throw flowControlError("it sent more than a stream's window")
             if (!hasFinalHead) throw malformed("it has DATA before its head")
             dataReceived += content.remaining()
-            if (dataReceived >
-                (bodyLength ?: Long.MAX_VALUE)
-            ) {
-                throw malformed("it is longer than its $bodyLength bytes")
-            }
+            if (dataReceived > (bodyLength ?: Long.MAX_VALUE)) throw malformed("it is longer than $bodyLength bytes")
             returnCredit(frameSize - content.remaining())
             data.put(content)
         }
@@ -171,13 +174,13 @@ internal class Stream(
         session.wake(writable)
     }
 
-    fun reset(code: ErrorCode, reason: Fault) {
+    private fun reset(code: ErrorCode, reason: Fault) {
         if (fault == null && id != 0) session.writer.reset(id, code)
         fail(reason)
     }
 
     /** The last bytes of a sized body wait for END_STREAM, since their reader will not ask again. */
-    private fun awaitsEnd() = !hasResponseEnded && dataReceived == bodyLength
+    private fun awaitsEnd() = !hasResponseEnded && dataReceived >= (bodyLength ?: Long.MAX_VALUE)
 
     private suspend fun awaitStart() {
         // Like a wait for a slot: the streams ahead have their own timeouts.
@@ -185,27 +188,6 @@ internal class Stream(
         while (synchronized(session) { id == 0 && fault == null }) writable.await()
         meter.queued(null)
         if (id == 0) throw checkNotNull(fault)
-    }
-
-    private suspend fun send(bytes: ByteArray, offset: Int, length: Int, isLast: Boolean, untilAnswered: Boolean) {
-        var done = 0
-        while (true) {
-            session.locked {
-                fault?.let { throw it }
-                if (untilAnswered && hasFinalHead) return
-                do {
-                    val count = minOf(length - done, session.roomToSend(sendWindow, writable))
-                    if (count > 0 ||
-                        length == 0
-                    ) {
-                        queueData(bytes, offset + done, count, isLast && done + count == length)
-                    }
-                    done += count
-                    if (done == length) return
-                } while (count > 0)
-            }
-            writable.await()
-        }
     }
 
     private fun queueData(bytes: ByteArray, offset: Int, length: Int, isLast: Boolean) {
@@ -223,7 +205,6 @@ internal class Stream(
         if (head.status >= 200) {
             bodyLength = if (responseHasBody(request.method, head.status)) head.headers.contentLength() else 0
             hasFinalHead = true
-            if (!hasRequestEnded) session.wake(writable)
         }
         heads.addLast(head)
     }

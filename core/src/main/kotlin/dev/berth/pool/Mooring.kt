@@ -3,6 +3,7 @@ package dev.berth.pool
 import dev.berth.event.Event
 import dev.berth.event.Reporter
 import dev.berth.transport.Connection
+import dev.berth.transport.DialTrace
 import dev.berth.transport.Route
 
 /** A connection with what the pool knows about it. It starts with its opener on board. */
@@ -10,10 +11,17 @@ internal class Mooring(
     val route: Route,
     val connection: Connection,
     val openedAt: Long,
-    /** Of the call that used it last, which also hears of its end. */
-    @Volatile var reporter: Reporter,
+    dialer: DialTrace,
     private val onRetired: () -> Unit,
 ) {
+    @Volatile
+    private var opener: DialTrace? = dialer
+
+    /** Of the call that used it last, which also hears of its end. */
+    @Volatile
+    var reporter: Reporter = dialer.reporter
+        private set
+
     /** The requests that it has been given. */
     var uses: Int = 1
         private set
@@ -36,6 +44,12 @@ internal class Mooring(
     fun board() {
         uses++
         users++
+    }
+
+    /** Makes [user] the last user, and returns whether it is the opener, whom others may overtake in boarding. */
+    fun greet(user: DialTrace): Boolean {
+        reporter = user.reporter
+        return (opener === user).also { isOpener -> if (isOpener) opener = null }
     }
 
     fun retire(reason: String) {

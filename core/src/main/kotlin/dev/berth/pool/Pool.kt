@@ -66,7 +66,7 @@ internal class Pool(private val limits: PoolLimits, private val network: Network
         val connection = speakHttp(route, Dial(network, HttpTunnel, route, trace).run())
         val isDisappointment = route.mayBeShared && connection.seats == 1
         if (isDisappointment) sharing.countSingleSeater(route, +1)
-        return Mooring(route, connection, startedAt, trace.reporter) {
+        return Mooring(route, connection, startedAt, trace) {
             if (isDisappointment) sharing.countSingleSeater(route, -1)
         }
     }

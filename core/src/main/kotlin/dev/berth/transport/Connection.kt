@@ -53,6 +53,9 @@ internal interface Turn {
 
     val trailers: Headers
 
+    /** After [writeHead] with a whole body: whether flow control left all of that body to [writeBody]. */
+    val owesBody: Boolean get() = false
+
     /** Writes the head, and with it [wholeBody] if that is all there is to send. */
     suspend fun writeHead(wholeBody: ByteArray?)
 

@@ -32,8 +32,8 @@ internal class Outbox(
         if (hasFailed) return
         var done = 0
         while (done < length) {
-            val buffer =
-                buffers.lastOrNull()?.takeIf { it.hasRemaining() } ?: BufferPool.borrow().also(buffers::addLast)
+            if (buffers.lastOrNull()?.hasRemaining() != true) buffers.addLast(BufferPool.borrow())
+            val buffer = buffers.last()
             val count = minOf(length - done, buffer.remaining())
             buffer.put(bytes, offset + done, count)
             done += count
@@ -62,15 +62,18 @@ internal class Outbox(
                 synchronized(this) { backlog -= count }
                 onProgress(null)
             }
-        } catch (failure: IOException) {
+        } catch (failure: Exception) {
             synchronized(this) {
                 hasFailed = true
                 buffers.clear()
                 backlog = 0
             }
-            onProgress(failure)
+            onProgress(asIoFailure(failure))
         }
     }
+
+    /** A connector's stream may throw anything. */
+    private fun asIoFailure(failure: Exception) = failure as? IOException ?: IOException(failure)
 
     @Synchronized
     private fun next(): ByteBuffer? = buffers.removeFirstOrNull().also { isWriting = it != null }

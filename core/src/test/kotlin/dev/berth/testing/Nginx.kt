@@ -14,6 +14,8 @@ class Nginx @JvmOverloads constructor(
     private val server: String = "",
     private val http: String = "",
     private val identity: Identity = TestCa.DEFAULT.localhost,
+    /** Whether the TLS port offers HTTP/2, and the plain port speaks nothing else. */
+    private val http2: Boolean = false,
 ) : AutoCloseable {
     private val ports = freePorts(2)
     val port: Int = ports[0]
@@ -65,14 +67,15 @@ class Nginx @JvmOverloads constructor(
             ssl_certificate {certificate};
             ssl_certificate_key {key};
             server {
-                listen 127.0.0.1:{port};
-                listen 127.0.0.1:{tlsPort} ssl;
+                listen 127.0.0.1:{port} {http2};
+                listen 127.0.0.1:{tlsPort} ssl {http2};
                 root {root};
                 $$server
             }
             $$http
         }
     """
+        .replace("{http2}", if (http2) "http2" else "")
         .replace("{port}", "$port")
         .replace("{tlsPort}", "$tlsPort")
         .replace("{root}", "$root")
