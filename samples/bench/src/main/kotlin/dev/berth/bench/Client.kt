@@ -1,21 +1,45 @@
 package dev.berth.bench
 
+import dev.berth.bench.clients.ApacheClient
 import dev.berth.bench.clients.BerthClient
+import dev.berth.bench.clients.BerthJavaClient
+import dev.berth.bench.clients.JdkClient
+import dev.berth.bench.clients.JettyClient
+import dev.berth.bench.clients.KtorClient
 import dev.berth.bench.clients.OkHttpAsyncClient
 import dev.berth.bench.clients.OkHttpBlockingClient
 import dev.berth.bench.clients.VertxClient
 
-/** An HTTP client set up for one scenario. It lasts as long as its JVM. */
-internal interface Client {
+internal const val BERTH = "berth"
+internal const val BERTH_JAVA = "berth-java"
+internal const val OKHTTP_ASYNC = "okhttp-async"
+internal const val OKHTTP_BLOCKING = "okhttp-blocking"
+internal const val VERTX_ONE_LOOP = "vertx-one-loop"
+internal const val KTOR = "ktor-cio"
+
+/** Connections stay parked while the other clients have their turns. */
+internal const val KEEP_IDLE_SECONDS = 600
+
+internal val CORES = Runtime.getRuntime().availableProcessors()
+
+/** An HTTP client set up for one [Workload]. */
+internal interface Client : AutoCloseable {
     /** Sets [caller] going and returns at once: it makes a call whenever [Caller.begin] says so. */
     fun launch(caller: Caller)
 }
 
-/** Each client by name, made from the scenario and its URL. */
-internal val CLIENTS = mapOf<String, (Scenario, String) -> Client>(
-    "berth" to ::BerthClient,
-    "okhttp-async" to ::OkHttpAsyncClient,
-    "okhttp-blocking" to ::OkHttpBlockingClient,
-    "vertx" to { scenario, url -> VertxClient(scenario, url, Runtime.getRuntime().availableProcessors()) },
-    "vertx-one-loop" to { scenario, url -> VertxClient(scenario, url, eventLoops = 1) },
+/** Each client by name, made from the workload and its URL. */
+internal val CLIENTS = mapOf<String, (Workload, String) -> Client>(
+    BERTH to ::BerthClient,
+    BERTH_JAVA to ::BerthJavaClient,
+    OKHTTP_ASYNC to ::OkHttpAsyncClient,
+    OKHTTP_BLOCKING to ::OkHttpBlockingClient,
+    "vertx" to { workload, url -> VertxClient(workload, url, CORES) },
+    VERTX_ONE_LOOP to { workload, url -> VertxClient(workload, url, eventLoops = 1) },
+    "apache" to ::ApacheClient,
+    "jetty" to ::JettyClient,
+    "jdk" to ::JdkClient,
+    KTOR to ::KtorClient,
 )
+
+internal val PEERS = CLIENTS.keys - BERTH - BERTH_JAVA

@@ -1,53 +1,43 @@
 package dev.berth.bench
 
 import kotlinx.serialization.json.Json
-import java.nio.file.Path
-import java.util.concurrent.CompletableFuture
-import java.util.concurrent.TimeUnit.MILLISECONDS
-import java.util.concurrent.TimeUnit.SECONDS
 import kotlin.time.Duration
+import kotlin.time.Duration.Companion.seconds
 
-/** A client in a JVM of its own, which stays alive, and so warm, between its rounds. */
-internal class ClientJvm(private val assignment: Assignment, flags: List<String>) : Contender {
-    override val name = assignment.client
+// With fewer, CompletableFuture starts a thread for each task, and so the JDK's client one for each call.
+private val COMMON_POOL = "-Djava.util.concurrent.ForkJoinPool.common.parallelism=${maxOf(2, CORES - 1)}"
 
-    private val process = ProcessBuilder(
-        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-        *flags.map { it.replace("{client}", name).replace("{scenario}", assignment.scenario) }.toTypedArray(),
-        "-cp",
-        System.getProperty("java.class.path"),
-        Worker::class.java.name,
-        Json.encodeToString(assignment),
-    ).redirectError(ProcessBuilder.Redirect.INHERIT).start()
-    private val output = process.inputReader()
+/** A JVM that runs the client [name] and no other. Any failure ends it. */
+internal class ClientJvm(val name: String, flags: List<String>) : AutoCloseable {
+    private val process =
+        startJava(name, flags + COMMON_POOL, System.getProperty("java.class.path"), Worker::class.java.name)
 
-    override fun warmUp(): WarmUp = Json.decodeFromString(ask(Order.WARM_UP, assignment.timing.maxWarmUp))
+    var isWarm = false
+    val isAlive: Boolean get() = process.isAlive
 
-    override fun measure(): Sample =
-        Json.decodeFromString(ask(Order.MEASURE, assignment.timing.rewarm + assignment.timing.measure))
+    /** One call goes first, or clients would race to open the connection that HTTP/2 shares. */
+    fun open(row: String, workload: Workload, nginx: Nginx) {
+        ask<Unit>(Order.Open(row, name, workload, nginx.port))
+        ask<Unit>(Order.Launch(row, 1))
+        ask<Unit>(Order.Await(row))
+    }
+
+    inline fun <reified T> ask(order: Order, planned: Duration = Duration.ZERO): T =
+        Json.decodeFromString(exchange(order, planned))
+
+    fun exchange(order: Order, planned: Duration): String {
+        // A JVM that has ended is reported below, by its missing answer.
+        runCatching { process.outputWriter().apply { appendLine(Json.encodeToString(order)) }.flush() }
+        // The JVM's own report of a hung call says more, so it gets time to arrive.
+        val line = process.awaitLine(planned + PATIENCE + 3.seconds) {
+            it.startsWith(Worker.ANSWER) || it.startsWith(Worker.FAILURE)
+        }
+        if (line.startsWith(Worker.FAILURE)) {
+            close()
+            error(line.removePrefix(Worker.FAILURE))
+        }
+        return line.removePrefix(Worker.ANSWER)
+    }
 
     override fun close() = process.dismiss()
-
-    private fun ask(order: Order, planned: Duration): String {
-        // A JVM that has ended is reported below, by its missing answer.
-        runCatching { process.outputWriter().apply { appendLine(order.name) }.flush() }
-        val answer = CompletableFuture.supplyAsync(::readAnswer)
-            .completeOnTimeout(null, (planned + PATIENCE).inWholeMilliseconds, MILLISECONDS)
-            .join()
-        return checkNotNull(answer) {
-            if (process.waitFor(1, SECONDS)) {
-                "The JVM of $name ended with status ${process.exitValue()}"
-            } else {
-                "The JVM of $name overran its time by $PATIENCE"
-            }
-        }
-    }
-
-    private fun readAnswer(): String? {
-        for (line in generateSequence(output::readLine)) {
-            if (line.startsWith(Worker.ANSWER)) return line.removePrefix(Worker.ANSWER)
-            System.err.println(line)
-        }
-        return null
-    }
 }

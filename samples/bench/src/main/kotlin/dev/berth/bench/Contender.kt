@@ -2,31 +2,49 @@ package dev.berth.bench
 
 import kotlinx.serialization.Serializable
 import kotlin.time.Duration
-import kotlin.time.Duration.Companion.seconds
 
-/** How much longer than planned any step may take before the run fails. */
-internal val PATIENCE = 30.seconds
-
-/** A row of the report: something that makes load when asked and is idle otherwise. */
+/** A row of a rate scenario: something that makes load when asked and is idle otherwise. */
 internal interface Contender : AutoCloseable {
-    val name: String
+    /** Connections that each window opens and makes no call on. */
+    val spareConnections: Int get() = 0
 
     /** Null if it needs no warm-up. */
-    fun warmUp(): WarmUp?
+    fun warmUp(): WarmUp? = null
+
+    fun rewarm() = Unit
 
     fun measure(): Sample
+
+    override fun close() = Unit
 }
 
-@Serializable
-internal class Timing(val minWarmUp: Duration, val maxWarmUp: Duration, val rewarm: Duration, val measure: Duration)
+internal class Timing(val first: WarmUpPlan, val later: WarmUpPlan, val rewarm: Duration, val measure: Duration)
 
-/** The figures of one window. Those that only a JVM tells are null for wrk. */
+/** The figures of one window. Those that a load generator does not tell are null. */
 @Serializable
 internal data class Sample(
     val rate: Double,
-    val p50Micros: Double,
-    val p99Micros: Double,
+    val p50Micros: Double? = null,
+    val p99Micros: Double? = null,
     val cpuMicros: Double? = null,
     val allocatedBytes: Double? = null,
     val threads: Int? = null,
+    val connections: Int? = null,
 )
+
+/** A client in its long-lived [jvm]. [row] tells it from another that is open there. */
+internal class JvmContender(private val jvm: ClientJvm, private val row: String, private val timing: Timing) :
+    Contender {
+    override fun warmUp(): WarmUp {
+        val plan = if (jvm.isWarm) timing.later else timing.first
+        return jvm.ask<WarmUp>(Order.Warm(row, plan), plan.max).also { jvm.isWarm = true }
+    }
+
+    override fun rewarm() {
+        if (timing.rewarm.isPositive()) jvm.ask<Sample>(Order.Run(row, timing.rewarm), timing.rewarm)
+    }
+
+    override fun measure(): Sample = jvm.ask(Order.Run(row, timing.measure), timing.measure)
+
+    override fun close() = jvm.ask<Unit>(Order.Close(row))
+}

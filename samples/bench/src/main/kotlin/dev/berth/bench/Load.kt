@@ -2,46 +2,96 @@ package dev.berth.bench
 
 import com.sun.management.OperatingSystemMXBean
 import com.sun.management.ThreadMXBean
+import kotlinx.serialization.Serializable
 import org.HdrHistogram.Histogram
+import java.lang.management.BufferPoolMXBean
 import java.lang.management.ManagementFactory
 import java.util.concurrent.CompletableFuture
 import java.util.concurrent.TimeUnit.MILLISECONDS
 import kotlin.time.Duration
 
-/** Runs a scenario's callers on [client], and measures what that costs this JVM. */
-internal class Load(private val scenario: Scenario, private val client: Client) {
+/** Heap and direct memory in use after a collection, and the most threads so far. */
+@Serializable
+internal class Footprint(val bytes: Long, val threads: Int)
+
+@Serializable
+internal class IdleCost(val threadMillis: Double, val processMillis: Double, val threads: Int)
+
+/** Runs a workload's callers on [client], and measures what that costs this JVM. */
+internal class Load(private val workload: Workload, private val client: Client) : AutoCloseable by client {
     private val system = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean::class.java)
     private val threads = ManagementFactory.getPlatformMXBean(ThreadMXBean::class.java)
+    private val body = workload.body()
+
+    // Made beforehand, so that they are not counted as the client's memory.
+    private val singleCalls = List(workload.callers + 1) { Caller(it, body, deadline = null) }
+    private var launched = 0
 
     fun run(duration: Duration): Sample {
         val deadline = System.nanoTime() + duration.inWholeNanoseconds
-        val callers = List(scenario.callers) { Caller(it, scenario.body, deadline) }
-        val done = CompletableFuture.allOf(*callers.map { it.done }.toTypedArray())
+        val callers = List(workload.callers) { Caller(it, body, deadline) }
 
         threads.resetPeakThreadCount()
-        val allocatedBefore = allocatedByThread()
+        val allocatedBefore = byThread(threads::getThreadAllocatedBytes)
         val cpuBefore = system.processCpuTime
         val start = System.nanoTime()
         callers.forEach(client::launch)
-        done.get((duration + PATIENCE).inWholeMilliseconds, MILLISECONDS)
+        await(callers, duration)
         val elapsed = System.nanoTime() - start
         val cpu = system.processCpuTime - cpuBefore
-        val allocated = allocatedByThread().entries.sumOf { (id, bytes) -> bytes - (allocatedBefore[id] ?: 0) }
+        val allocated = byThread(threads::getThreadAllocatedBytes).growthSince(allocatedBefore)
 
         val latencies = Histogram(2).apply { callers.forEach { add(it.latencies) } }
-        val calls = latencies.totalCount.toDouble()
+        val calls = latencies.totalCount.coerceAtLeast(1)
         return Sample(
-            rate = calls * 1e9 / elapsed,
+            rate = latencies.totalCount * 1e9 / elapsed,
             p50Micros = latencies.getValueAtPercentile(50.0) / 1e3,
             p99Micros = latencies.getValueAtPercentile(99.0) / 1e3,
             cpuMicros = cpu / 1e3 / calls,
-            allocatedBytes = allocated / calls,
+            allocatedBytes = allocated.toDouble() / calls,
             threads = threads.peakThreadCount,
         )
     }
 
-    private fun allocatedByThread(): Map<Long, Long> {
+    /** Starts [count] more single calls. */
+    fun launch(count: Int) {
+        singleCalls.subList(launched, launched + count).forEach(client::launch)
+        launched += count
+    }
+
+    fun awaitLaunched() = await(singleCalls.take(launched), Duration.ZERO)
+
+    fun weigh(): Footprint {
+        // The second collection takes what the first one's cleaners let go.
+        repeat(2) { ManagementFactory.getMemoryMXBean().gc() }
+        val direct = ManagementFactory.getPlatformMXBeans(BufferPoolMXBean::class.java).sumOf { it.memoryUsed }
+        val heap = ManagementFactory.getMemoryMXBean().heapMemoryUsage.used
+        return Footprint(heap + direct, threads.peakThreadCount)
+    }
+
+    fun rest(duration: Duration): IdleCost {
+        val before = byThread(threads::getThreadCpuTime)
+        val processBefore = system.processCpuTime
+        Thread.sleep(duration.inWholeMilliseconds)
+        val process = system.processCpuTime - processBefore
+        return IdleCost(byThread(threads::getThreadCpuTime).growthSince(before) / 1e6, process / 1e6, before.size + 1)
+    }
+
+    private fun await(callers: List<Caller>, planned: Duration) {
+        val all = CompletableFuture.allOf(*callers.map { it.done }.toTypedArray())
+        // A caller's own failure says more than the wait's.
+        runCatching { all.get((planned + PATIENCE).inWholeMilliseconds, MILLISECONDS) }
+        val (ended, hung) = callers.partition { it.done.isDone }
+        ended.forEach { it.done.join() }
+        check(hung.isEmpty()) { "${hung.size} calls hung for $PATIENCE" }
+    }
+
+    /** A counter of each live thread but the measuring one. */
+    private fun byThread(read: (LongArray) -> LongArray): Map<Long, Long> {
         val ids = threads.allThreadIds
-        return ids.zip(threads.getThreadAllocatedBytes(ids)).toMap().filterValues { it >= 0 }
+        return ids.zip(read(ids)).toMap().filterValues { it >= 0 } - Thread.currentThread().id
     }
 }
+
+private fun Map<Long, Long>.growthSince(before: Map<Long, Long>) =
+    entries.sumOf { (id, count) -> count - (before[id] ?: 0) }

@@ -1,12 +1,19 @@
 package dev.berth.bench
 
+import dev.berth.bench.report.chart
+import dev.berth.bench.report.report
+import dev.berth.bench.report.section
 import picocli.CommandLine
 import picocli.CommandLine.Command
 import picocli.CommandLine.Option
+import java.nio.file.Files
+import java.nio.file.Path
+import java.util.concurrent.Callable
 import kotlin.system.exitProcess
 import kotlin.time.Duration.Companion.seconds
+import kotlin.time.TimeSource
 
-private val JVM_FLAGS = listOf("-Xms512m", "-Xmx512m", "-XX:+AlwaysPreTouch")
+private val RATE_FLAGS = listOf("-Xms512m", "-Xmx512m", "-XX:+AlwaysPreTouch")
 
 @Command(
     name = "bench",
@@ -14,32 +21,41 @@ private val JVM_FLAGS = listOf("-Xms512m", "-Xmx512m", "-XX:+AlwaysPreTouch")
     showDefaultValues = true,
     sortOptions = false,
 )
-internal class BenchCommand : Runnable {
+internal class BenchCommand : Callable<Int> {
     @Option(names = ["--clients"], split = ",", paramLabel = "NAME", description = ["The clients to measure."])
-    var clients = CLIENTS.keys.toList() + listOfNotNull(WRK.takeIf { findProgram(it) != null })
+    var clients = CLIENTS.keys.toList() + CEILINGS.filter { findProgram(it) != null }
 
     @Option(names = ["--scenarios"], split = ",", paramLabel = "NAME", description = ["The scenarios to run."])
-    var scenarios = SCENARIOS.keys.toList()
+    var scenarios = Scenario.entries.map { it.id }
 
     @Option(names = ["--rounds"], paramLabel = "N", description = ["Measured windows a client."])
     var rounds = 3
 
     @Option(names = ["--measure"], paramLabel = "SECONDS", description = ["The length of a window."])
-    var measure = 5
+    var measure = 2.0
 
-    @Option(names = ["--min-warm-up"], paramLabel = "SECONDS", description = ["The shortest warm-up."])
-    var minWarmUp = 10
+    @Option(names = ["--min-warm-up"], paramLabel = "SECONDS", description = ["A JVM's shortest first warm-up."])
+    var minWarmUp = 10.0
 
-    @Option(names = ["--max-warm-up"], paramLabel = "SECONDS", description = ["The longest; beats --min-warm-up."])
-    var maxWarmUp = 25
+    @Option(names = ["--max-warm-up"], paramLabel = "SECONDS", description = ["Its longest; beats --min-warm-up."])
+    var maxWarmUp = 25.0
+
+    @Option(names = ["--max-later-warm-up"], paramLabel = "SECONDS", description = ["Its longest after the first."])
+    var maxLaterWarmUp = 10.0
 
     @Option(names = ["--rewarm"], paramLabel = "SECONDS", description = ["Unmeasured load before each window."])
-    var rewarm = 2
+    var rewarm = 0.25
+
+    @Option(names = ["--report"], paramLabel = "FILE", description = ["Gets the report as each scenario ends."])
+    var reportFile: Path = BUILD_FOLDER.resolve("report.md")
+
+    @Option(names = ["--chart"], paramLabel = "FILE", description = ["Gets an SVG chart of the rates likewise."])
+    var chartFile: Path = BUILD_FOLDER.resolve("chart.svg")
 
     @Option(
         names = ["--jvm"],
         paramLabel = "FLAG",
-        description = ["One more flag for every client's JVM. {client} and {scenario} are filled in."],
+        description = ["One more flag for every client's JVM. {client} is filled in."],
         showDefaultValue = CommandLine.Help.Visibility.NEVER,
     )
     var extraFlags = emptyList<String>()
@@ -47,29 +63,69 @@ internal class BenchCommand : Runnable {
     @Option(names = ["-h", "--help"], usageHelp = true, description = ["Shows this help."])
     var help = false
 
-    override fun run() {
+    private val results = Results()
+
+    override fun call(): Int {
         validate()
-        val flags = JVM_FLAGS + extraFlags
-        val timing = Timing(minWarmUp.seconds, maxWarmUp.seconds, rewarm.seconds, measure.seconds)
-        val benchmark = Benchmark(clients.distinct(), rounds, timing, flags)
-        for (scenario in scenarios.distinct().map(SCENARIOS::getValue)) {
-            val rows = benchmark.run(scenario)
-            println("### ${scenario.title}\n\n${table(rows)}\n")
+        val plan = Scenario.entries.filter { it.id in scenarios && clients.any(it::admits) }
+        require(plan.isNotEmpty()) { "None of $clients takes part in $scenarios" }
+        val certificate = if (plan.any { it.workload.protocol != Protocol.PLAIN }) Certificate() else null
+        val began = TimeSource.Monotonic.markNow()
+        RateScenarios(rounds, timing(), RATE_FLAGS + extraFlags, certificate).use { rates ->
+            for ((index, scenario) in plan.withIndex()) {
+                val elapsed = began.elapsedNow().inWholeSeconds.seconds
+                scenario.progress("Scenario ${index + 1} of ${plan.size}, after $elapsed: ${scenario.title}")
+                run(scenario, rates)
+                System.err.println("\n${section(scenario, results)}\n")
+                Files.writeString(reportFile, report(results, conditions()))
+                if (results.rates.isNotEmpty()) Files.writeString(chartFile, chart(results.rates))
+            }
         }
+        print(report(results, conditions()))
+        return if (plan.flatMap(results::rows).any { it.failure != null }) 1 else 0
+    }
+
+    private fun run(scenario: Scenario, rates: RateScenarios) {
+        val names = clients.distinct().filter(scenario::admits)
+        // The rate scenarios come first, and their JVMs are of no use to the others.
+        if (scenario >= Scenario.WAITING) rates.close()
+        when (scenario) {
+            Scenario.WAITING -> results.waiting = names.map { measureWaiting(it, extraFlags) }
+            Scenario.START -> results.startMillis = measureStart(names, extraFlags)
+            Scenario.IDLE -> results.idle = measureIdle(names, extraFlags)
+            else -> results.rates[scenario] = rates.run(scenario, names)
+        }
+    }
+
+    private fun timing() = Timing(
+        first = WarmUpPlan(1.seconds, minWarmUp.seconds, maxWarmUp.seconds),
+        later = WarmUpPlan(0.5.seconds, 3.seconds, maxLaterWarmUp.seconds),
+        rewarm.seconds,
+        measure.seconds,
+    )
+
+    private fun conditions(): String {
         val platform = listOf("os.name", "os.arch", "java.vm.name", "java.version").map(System::getProperty)
-        println("Medians of $rounds × $measure s on ${Runtime.getRuntime().availableProcessors()} cores.")
-        println("${platform.joinToString(" ")}, with `${flags.joinToString(" ")}`.")
+        return "Rates are medians of $rounds × $measure s, with `${(RATE_FLAGS + extraFlags).joinToString(" ")}`.\n" +
+            "${platform.joinToString(" ")}, on $CORES cores."
     }
 
     private fun validate() {
-        requireKnown("--clients", clients, CLIENTS.keys + WRK)
-        requireKnown("--scenarios", scenarios, SCENARIOS.keys)
-        require(WRK !in clients || findProgram(WRK) != null) { "wrk is not installed, or not on the PATH" }
-        require(rounds >= 1 && measure >= 1) { "--rounds and --measure must be at least 1" }
-        require(minOf(minWarmUp, maxWarmUp, rewarm) >= 0) { "A warm-up time cannot be negative" }
+        requireKnown("--clients", clients, CLIENTS.keys + CEILINGS)
+        requireKnown("--scenarios", scenarios, Scenario.entries.map { it.id })
+        for (program in CEILINGS.filter { it in clients } + "nginx") {
+            requireNotNull(findProgram(program)) { "$program is not installed, or not on the PATH" }
+        }
+        require(rounds >= 1 && measure >= 0.1) { "--rounds must be at least 1, and --measure at least 0.1" }
+        require(minOf(minWarmUp, maxWarmUp, maxLaterWarmUp, rewarm) >= 0) { "A warm-up time cannot be negative" }
+        for (file in listOf(reportFile, chartFile).map { it.toAbsolutePath() }) {
+            require(!Files.isDirectory(file) && Files.isDirectory(file.parent)) {
+                "Cannot write $file: it must name a file in a folder that exists"
+            }
+        }
     }
 
-    private fun requireKnown(option: String, names: List<String>, known: Set<String>) {
+    private fun requireKnown(option: String, names: List<String>, known: Collection<String>) {
         require(names.isNotEmpty() && known.containsAll(names)) { "$option takes some of $known, but got $names" }
     }
 }

@@ -3,22 +3,31 @@ package dev.berth.bench.clients
 import dev.berth.HttpClient
 import dev.berth.bench.Caller
 import dev.berth.bench.Client
-import dev.berth.bench.Scenario
+import dev.berth.bench.KEEP_IDLE_SECONDS
+import dev.berth.bench.Workload
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.launch
+import kotlin.time.Duration.Companion.seconds
 
 /** Berth as people use it: default timeouts and chain, a URL string a call, a coroutine a caller. */
-internal class BerthClient(scenario: Scenario, private val url: String) : Client {
-    private val client = HttpClient { slotsPerHost = scenario.callers }
+internal class BerthClient(workload: Workload, private val url: String) : Client {
+    private val upload = workload.upload()
     private val scope = CoroutineScope(Dispatchers.Default)
+    private val client = HttpClient {
+        slotsPerHost = workload.callsInFlight
+        pipelineDepth = workload.pipelineDepth
+        maxIdleTime = KEEP_IDLE_SECONDS.seconds
+    }
 
     override fun launch(caller: Caller) {
         scope.launch {
             caller.loop {
-                val response = client.get(url)
+                val response = if (upload == null) client.get(url) else client.post(url) { body(upload) }
                 caller.end(response.status, response.bytes())
             }
         }
     }
+
+    override fun close() = client.close()
 }

@@ -2,24 +2,28 @@ package dev.berth.bench.clients
 
 import dev.berth.bench.Caller
 import dev.berth.bench.Client
-import dev.berth.bench.Scenario
+import dev.berth.bench.KEEP_IDLE_SECONDS
+import dev.berth.bench.Workload
 import okhttp3.Call
 import okhttp3.Callback
 import okhttp3.ConnectionPool
 import okhttp3.Dispatcher
 import okhttp3.OkHttpClient
 import okhttp3.Request
+import okhttp3.RequestBody.Companion.toRequestBody
 import okhttp3.Response
 import java.io.IOException
 import java.util.concurrent.Executors
-import java.util.concurrent.TimeUnit.MINUTES
+import java.util.concurrent.TimeUnit.SECONDS
 
 /** OkHttp's `enqueue`, with each callback starting its caller's next call. */
-internal class OkHttpAsyncClient(scenario: Scenario, url: String) : Client {
-    private val client = okHttp(scenario)
-    private val request = Request.Builder().url(url).build()
+internal class OkHttpAsyncClient(workload: Workload, url: String) : Client {
+    private val client = okHttp(workload)
+    private val request = request(workload, url)
 
     override fun launch(caller: Caller) = Calls(caller).next()
+
+    override fun close() = client.close()
 
     private inner class Calls(private val caller: Caller) : Callback {
         fun next() {
@@ -36,25 +40,40 @@ internal class OkHttpAsyncClient(scenario: Scenario, url: String) : Client {
 }
 
 /** OkHttp's `execute`, with a thread a caller. */
-internal class OkHttpBlockingClient(scenario: Scenario, url: String) : Client {
-    private val client = okHttp(scenario)
-    private val request = Request.Builder().url(url).build()
-    private val threads = Executors.newFixedThreadPool(scenario.callers)
+internal class OkHttpBlockingClient(workload: Workload, url: String) : Client {
+    private val client = okHttp(workload)
+    private val request = request(workload, url)
+    private val threads = Executors.newFixedThreadPool(workload.callers)
 
     override fun launch(caller: Caller) = threads.execute {
         caller.loop { caller.end(client.newCall(request).execute()) }
     }
+
+    override fun close() {
+        threads.shutdown()
+        client.close()
+    }
 }
 
-private fun okHttp(scenario: Scenario): OkHttpClient {
+private fun okHttp(workload: Workload): OkHttpClient {
+    // A call counts until its callback returns, so the one that the callback starts needs room beside it.
     val dispatcher = Dispatcher().apply {
-        maxRequests = scenario.callers
-        maxRequestsPerHost = scenario.callers
+        maxRequests = 2 * workload.callers
+        maxRequestsPerHost = 2 * workload.callers
     }
     return OkHttpClient.Builder()
         .dispatcher(dispatcher)
-        .connectionPool(ConnectionPool(scenario.callers, 5, MINUTES))
+        .connectionPool(ConnectionPool(workload.callers, KEEP_IDLE_SECONDS.toLong(), SECONDS))
+        .apply { if (!workload.reusesConnections) readTimeout(KEEP_IDLE_SECONDS.toLong(), SECONDS) }
         .build()
+}
+
+private fun request(workload: Workload, url: String) =
+    Request.Builder().url(url).apply { workload.upload()?.let { post(it.toRequestBody()) } }.build()
+
+private fun OkHttpClient.close() {
+    dispatcher.executorService.shutdown()
+    connectionPool.evictAll()
 }
 
 private fun Caller.end(response: Response) = end(response.code, response.use { it.body.bytes() })

@@ -1,0 +1,42 @@
+package dev.berth.bench
+
+import kotlinx.serialization.Serializable
+
+internal enum class Protocol(val scheme: String, val version: String) {
+    PLAIN("http", "HTTP/1.1"),
+    TLS("https", "HTTP/1.1"),
+    HTTP_2("https", "HTTP/2.0"),
+}
+
+/** What a client is set up for: each of [callers] makes one call after another, over [connections] in all. */
+@Serializable
+internal data class Workload(
+    val callers: Int,
+    val connections: Int = callers,
+    val protocol: Protocol = Protocol.PLAIN,
+    val bodySize: Int = 100,
+    val uploadSize: Int = 0,
+    val pipelineDepth: Int = 1,
+    val reusesConnections: Boolean = true,
+) {
+    val isHttp2: Boolean get() = protocol == Protocol.HTTP_2
+    val callsInFlight: Int get() = if (isHttp2) callers else connections * pipelineDepth
+
+    /** A read buffer for the peers whose default would slow a large body down. */
+    val largeBuffer: Int? get() = (64 * 1024).takeIf { bodySize > it }
+
+    /** What the server answers. */
+    fun body(): ByteArray = letters(bodySize)
+
+    /** What to POST, or null for a GET. */
+    fun upload(): ByteArray? = if (uploadSize > 0) letters(uploadSize) else null
+
+    fun url(port: Int): String = "${protocol.scheme}://$LOOPBACK:$port/${if (uploadSize > 0) "upload" else "body"}"
+
+    /** A pool grows on demand, so a large one may stay a little short of its limit. */
+    fun checkConnections(used: Int) = check(used in connections - connections / 8..connections) {
+        "used $used connections, where the scenario has $connections"
+    }
+}
+
+private fun letters(size: Int) = ByteArray(size) { ('a' + it % 26).code.toByte() }

@@ -1,0 +1,86 @@
+package dev.berth.bench.report
+
+import dev.berth.bench.BERTH
+import dev.berth.bench.FEW_CALLS
+import dev.berth.bench.IDLE_TIME
+import dev.berth.bench.IdleCost
+import dev.berth.bench.MANY_CALLS
+import dev.berth.bench.Results
+import dev.berth.bench.Rounds
+import dev.berth.bench.Row
+import dev.berth.bench.Sample
+import dev.berth.bench.Scenario
+import dev.berth.bench.Waiting
+import dev.berth.bench.median
+import dev.berth.bench.of
+import java.util.Locale
+
+/** The targets, then a table for each scenario that has run, in Markdown. */
+internal fun report(results: Results, conditions: String): String {
+    val scenarios = Scenario.entries.filter { results.rows(it).isNotEmpty() }
+    val targets = scenarios.flatMap { scenario ->
+        targets(scenario, results).map { listOf(scenario.title, it.goal, it.measured, it.verdict) }
+    }
+    val head = listOf(listOf("Scenario", "Target", "Measured", "Result"), List(4) { "---" })
+    val parts = listOf("### Targets", markdown(head + targets)) + scenarios.map { section(it, results) } + conditions
+    return parts.joinToString("\n\n", postfix = "\n")
+}
+
+internal fun section(scenario: Scenario, results: Results): String = "### ${scenario.title}\n\n" + when (scenario) {
+    Scenario.WAITING -> waitingTable(results.waiting)
+    Scenario.START -> startTable(results.startMillis)
+    Scenario.IDLE -> idleTable(results.idle)
+    else -> rateTable(results.rates.getValue(scenario))
+}
+
+internal fun rateTable(rows: List<Row<Rounds>>): String = table(
+    rows.sortedByDescending { it.figures?.rate },
+    "Requests/s" to { whole(it.rate) },
+    "Spread" to { "${whole(it.spread.start)} to ${whole(it.spread.endInclusive)}" },
+    "Berth's rate to this" to { format("%.2fx", rows.of(BERTH)?.rate?.div(it.rate)) },
+    "p50 µs" to { whole(it.median(Sample::p50Micros)) },
+    "p99 µs" to { whole(it.median(Sample::p99Micros)) },
+    "CPU µs a request" to { format("%,.1f", it.median(Sample::cpuMicros)) },
+    "Bytes allocated a request" to { whole(it.median(Sample::allocatedBytes)) },
+    "Threads" to { whole(it.median(Sample::threads)) },
+    "Connections" to { whole(it.median(Sample::connections)) },
+    "Warm-up" to { it.warmUp?.toString().orEmpty() },
+)
+
+private fun waitingTable(rows: List<Row<Waiting>>): String = table(
+    rows.sortedBy { it.figures?.many?.bytesPerCall },
+    "Threads at ${whole(FEW_CALLS)}" to { whole(it.few.threads) },
+    "Threads at ${whole(MANY_CALLS)}" to { whole(it.many.threads) },
+    "KiB a call at ${whole(FEW_CALLS)}" to { format("%.1f", it.few.bytesPerCall / 1024) },
+    "KiB a call at ${whole(MANY_CALLS)}" to { format("%.1f", it.many.bytesPerCall / 1024) },
+)
+
+private fun startTable(rows: List<Row<List<Double>>>): String = table(
+    rows.sortedBy { it.figures?.median() },
+    "Milliseconds" to { whole(it.median()) },
+    "Spread" to { "${whole(it.min())} to ${whole(it.max())}" },
+)
+
+private fun idleTable(rows: List<Row<IdleCost>>): String = table(
+    rows.sortedBy { it.figures?.threadMillis },
+    "CPU ms of Java threads in $IDLE_TIME" to { format("%.2f", it.threadMillis) },
+    "CPU ms of the process" to { whole(it.processMillis) },
+    "Threads" to { whole(it.threads) },
+)
+
+private fun <T : Any> table(rows: List<Row<T>>, vararg columns: Pair<String, (T) -> String>): String {
+    val head = listOf(listOf("Client") + columns.map { it.first }, listOf("---") + columns.map { "---:" })
+    val body = rows.sortedBy { it.failure != null }.map { row ->
+        val cells = row.figures?.let { figures -> columns.map { (_, cell) -> cell(figures) } }
+        listOf(row.name) + (cells ?: (listOf("Failed: ${row.failure}") + List(columns.size - 1) { "" }))
+    }
+    return markdown(head + body)
+}
+
+private fun markdown(lines: List<List<String>>) = lines.joinToString("\n") { cells ->
+    cells.joinToString(" | ", "| ", " |") { it.replace("|", "\\|").replace(Regex("\\s+"), " ") }
+}
+
+internal fun whole(value: Number?) = format("%,.0f", value?.toDouble())
+
+internal fun format(pattern: String, value: Double?) = value?.let { pattern.format(Locale.ROOT, it) }.orEmpty()
