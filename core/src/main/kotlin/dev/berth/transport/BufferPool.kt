@@ -14,7 +14,7 @@ internal object BufferPool {
     const val BUFFER_SIZE = BLOCK_SIZE + 4096
 
     private const val SHELVES = 16
-    private const val SHELF_SIZE = 4
+    private const val SHELF_SIZE = 2
 
     /** Keeps the shelves of different threads on different cache lines. */
     private const val SHELF_SPACING = 16
@@ -23,23 +23,23 @@ internal object BufferPool {
 
     /** An empty buffer to write into. */
     fun borrow(): ByteBuffer {
-        val shelf = shelf()
-        for (at in shelf until shelf + SHELF_SIZE) {
-            if (spares.get(at) != null) return spares.getAndSet(at, null) ?: continue
-        }
+        forEachPlace { at -> if (spares.get(at) != null) spares.getAndSet(at, null)?.let { return it } }
         return ByteBuffer.allocate(BUFFER_SIZE)
     }
 
     fun giveBack(buffer: ByteBuffer) {
         if (buffer.capacity() != BUFFER_SIZE) return
         buffer.clearToWrite()
-        val shelf = shelf()
-        for (at in shelf until shelf + SHELF_SIZE) {
-            if (spares.get(at) == null && spares.compareAndSet(at, null, buffer)) return
-        }
+        forEachPlace { at -> if (spares.get(at) == null && spares.compareAndSet(at, null, buffer)) return }
     }
 
-    private fun shelf(): Int = (Thread.currentThread().id % SHELVES).toInt() * SHELF_SPACING
+    /** This thread's shelf first, then the others, since a buffer often comes back on another thread than it left. */
+    private inline fun forEachPlace(visit: (Int) -> Unit) {
+        val own = (Thread.currentThread().id % SHELVES).toInt()
+        for (step in 0 until SHELVES * SHELF_SIZE) {
+            visit((own + step / SHELF_SIZE) % SHELVES * SHELF_SPACING + step % SHELF_SIZE)
+        }
+    }
 }
 
 /** Stands in where no buffer is held. */
