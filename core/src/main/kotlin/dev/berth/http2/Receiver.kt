@@ -82,6 +82,7 @@ internal class Receiver(private val session: Session) {
         if (frame.has(Flag.ACK)) return
         while (frame.payload.hasRemaining()) apply(frame.payload.getShort().toInt(), frame.payload.getInt())
         session.hasSettings = true
+        session.wakeWriters()
         session.writer.settingsAck()
     }
 

@@ -100,6 +100,9 @@ internal class Session(conduit: Conduit, scope: CoroutineScope) {
         return room.coerceAtLeast(0).toInt()
     }
 
+    /** As [roomToSend], but none before the server's SETTINGS: it may reset a stream that outran them (§6.9.3). */
+    fun roomToStream(streamWindow: Long, writer: Signal): Int = roomToSend(if (hasSettings) streamWindow else 0, writer)
+
     fun wakeWriters() {
         if (blockedWriters.isEmpty()) return
         toWake += blockedWriters

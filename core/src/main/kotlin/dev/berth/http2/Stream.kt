@@ -71,7 +71,7 @@ internal class Stream(
             session.locked {
                 fault?.let { throw it }
                 do {
-                    val count = if (length == 0) 0 else minOf(length - done, session.roomToSend(sendWindow, writable))
+                    val count = if (length == 0) 0 else minOf(length - done, session.roomToStream(sendWindow, writable))
                     val isRest = done + count == length
                     if (count > 0 || isRest) queueData(bytes, offset + done, count, isLast && isRest)
                     if (isRest) return
