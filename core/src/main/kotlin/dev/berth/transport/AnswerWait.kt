@@ -4,7 +4,7 @@ import java.util.concurrent.atomic.AtomicBoolean
 import java.util.concurrent.atomic.AtomicInteger
 
 /**
- * One socket's wait from a write to its answer, counted in [awaited]. It learns whether the server is so near that
+ * One socket's wait from a write to the reading of its answer, counted in [awaited]. It learns whether the server is so near that
  * polling for a moment is cheaper than waking two threads, as a sidecar or a socket file is.
  */
 internal class AnswerWait(private val awaited: AtomicInteger) {
@@ -13,19 +13,28 @@ internal class AnswerWait(private val awaited: AtomicInteger) {
     /** When the wait began, if no other socket was waiting. */
     @Volatile
     private var aloneSince = NEVER
+    private var hasArrived = false
     private var quickInARow = 0
 
     fun begin() {
         if (!isWaiting.compareAndSet(false, true)) return
+        hasArrived = false
         aloneSince = if (awaited.incrementAndGet() == 1) SystemClock.now() else NEVER
     }
 
-    fun end() {
-        if (!isWaiting.compareAndSet(true, false)) return
-        awaited.decrementAndGet()
+    /** The answer is in this process, though its caller may be far back in a run queue. */
+    fun arrive() {
+        if (!isWaiting.get() || hasArrived) return
+        hasArrived = true
         val wasQuick = aloneSince != NEVER && SystemClock.now() - aloneSince < QUICK_NANOS
         quickInARow = if (wasQuick) quickInARow % MAX_STREAK + 1 else 0
         aloneSince = NEVER
+    }
+
+    /** The caller has begun to read the answer, or never will. */
+    fun end() {
+        arrive()
+        if (isWaiting.compareAndSet(true, false)) awaited.decrementAndGet()
     }
 
     /** The streak starts over now and then, so that a loop of calls still suspends and shares its thread. */

@@ -11,7 +11,7 @@ import kotlin.coroutines.CoroutineContext
  * a small share of what so many calls wait for each other anyway, and with few calls there is none.
  */
 internal class PollPacer(private val thread: CoroutineDispatcher) : CoroutineDispatcher() {
-    /** Sockets that have been written to and have not answered yet. */
+    /** Sockets that have been written to and whose answers have not been read yet. */
     val awaited: AtomicInteger = AtomicInteger()
 
     /** Whether the last poll found anything. Set on the selector's thread. */
@@ -30,7 +30,7 @@ internal class PollPacer(private val thread: CoroutineDispatcher) : CoroutineDis
 
     private companion object {
         const val MIN_AWAITED = 8
-        const val NANOS_PER_AWAITED = 5_000L
-        const val MAX_PAUSE_NANOS = 250_000L
+        const val NANOS_PER_AWAITED = 8_000L
+        const val MAX_PAUSE_NANOS = 300_000L
     }
 }

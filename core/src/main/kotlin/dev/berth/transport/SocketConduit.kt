@@ -41,7 +41,9 @@ internal class SocketConduit(private val socket: Selectable, private val sockets
     val remoteAddress: SocketAddress? = channel.remoteAddress
 
     @Synchronized
-    override fun read(into: ByteBuffer): Int {
+    override fun read(into: ByteBuffer): Int = take(into).also { count -> if (count != 0) answer.end() }
+
+    private fun take(into: ByteBuffer): Int {
         val early = ahead
         if (early !== NO_BYTES) return early.moveTo(into).also { if (!early.hasRemaining()) ahead = NO_BYTES }
         failure?.let { throw it }
@@ -83,7 +85,7 @@ internal class SocketConduit(private val socket: Selectable, private val sockets
     /** Returns whether the socket is now drained and still open. */
     @Synchronized
     private fun readAhead(): Boolean {
-        if (isBulk || ahead !== NO_BYTES) return false.also { answer.end() }
+        if (isBulk || ahead !== NO_BYTES) return false.also { answer.arrive() }
         val scratch = sockets.scratch
         // This is nearly always the selector's thread, but a `select` that need not wait goes on in its caller's.
         synchronized(scratch) {
@@ -94,7 +96,7 @@ internal class SocketConduit(private val socket: Selectable, private val sockets
                 failure = cause
                 -1
             }
-            if (count != 0) answer.end()
+            if (count != 0) answer.arrive()
             scratch.flipToRead()
             if (count > 0) ahead = ByteBuffer.wrap(ByteArray(count).also(scratch::get))
             return count in 0 until MAX_READ_AHEAD
