@@ -32,7 +32,7 @@ import kotlin.time.Duration
 import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.nanoseconds
 
-private val CALLS = Integer.getInteger("berth.soak.calls", 4000)
+private const val CALLS = 4000
 private const val CALLERS = 24
 private const val SLOTS = 16
 

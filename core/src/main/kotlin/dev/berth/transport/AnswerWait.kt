@@ -4,8 +4,8 @@ import java.util.concurrent.atomic.AtomicBoolean
 import java.util.concurrent.atomic.AtomicInteger
 
 /**
- * One socket's wait from a write to the reading of its answer, counted in [awaited]. It learns whether the server is so near that
- * polling for a moment is cheaper than waking two threads, as a sidecar or a socket file is.
+ * One socket's wait from a write to the reading of its answer, counted in [awaited]. It learns whether the server is so
+ * near, as a sidecar is, that polling for a moment is quicker than waking two threads.
  */
 internal class AnswerWait(private val awaited: AtomicInteger) {
     private val isWaiting = AtomicBoolean()
