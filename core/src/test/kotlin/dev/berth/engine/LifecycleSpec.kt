@@ -2,6 +2,7 @@ package dev.berth.engine
 
 import com.sun.management.UnixOperatingSystemMXBean
 import dev.berth.HttpClient
+import dev.berth.event.Event
 import dev.berth.event.EventListener
 import dev.berth.message.HttpException
 import dev.berth.message.HttpException.Kind
@@ -66,6 +67,8 @@ class LifecycleSpec :
                     supervisorScope {
                         val call = async { client.post(url) { if (phase == Phase.SEND) body { awaitCancellation() } } }
                         log.await { it.phase == phase }
+                        // Until the head is out, the connection is unused, and would be parked, not closed.
+                        if (phase == Phase.SEND) log.await(Event.Type.REQUEST_HEAD_SENT)
                         if (blocker != null) {
                             awaitThat("the call waits") { client.snapshot().values.any { it.waiting == 1 } }
                         }
