@@ -10,6 +10,7 @@ import dev.berth.message.ProgressListener
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
+import dev.berth.message.bodyTooLarge
 import dev.berth.message.parseHttpDate
 import dev.berth.message.summary
 import dev.berth.message.tell
@@ -158,9 +159,7 @@ internal class Downloader(
 
     private suspend fun save(response: StreamedResponse, size: Long?) {
         val limit = options.maxStreamedBytes
-        if ((size ?: 0) > limit) {
-            throw failure(HttpException.Kind.LIMIT, "The body is larger than maxBodyBytes, $limit bytes")
-        }
+        if ((size ?: 0) > limit) throw response.failure(bodyTooLarge(limit))
         options.onDownloadProgress?.tell(partial.size, size)
         response.body.writeTo { bytes, offset, length ->
             partial.append(bytes, offset, length)

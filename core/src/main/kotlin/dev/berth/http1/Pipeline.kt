@@ -12,7 +12,6 @@ import dev.berth.transport.Outbox
 import dev.berth.transport.Signal
 import dev.berth.transport.Turn
 import kotlinx.coroutines.CoroutineScope
-import kotlinx.serialization.json.put
 
 /**
  * An HTTP/1 connection that several calls line up on (RFC 9112 §9.3.2). A GET or HEAD is written behind others of its

@@ -170,7 +170,7 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
     }
 
     private fun requireWithin(limit: Long, size: Long) {
-        if (size > limit) fail(limitFault("The body is larger than maxBodyBytes, $limit bytes"))
+        if (size > limit) fail(bodyTooLarge(limit))
     }
 
     internal fun fail(fault: Fault): Nothing {

@@ -6,8 +6,6 @@ import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.future.await
-import java.security.MessageDigest
-import java.util.Base64
 import java.util.concurrent.Flow
 
 private class Collecting : Flow.Subscriber<ServerSentEvent> {
@@ -32,15 +30,7 @@ private class Collecting : Flow.Subscriber<ServerSentEvent> {
 class JavaLiveSpec :
     FunSpec({
         test("prices arrive with and without blocking") {
-            ScriptedServer.answering { request ->
-                val key = request.header("Sec-WebSocket-Key") + "258EAFA5-E914-47DA-95CA-C5AB0DC85B11"
-                val hash = MessageDigest.getInstance("SHA-1").digest(key.toByteArray())
-                val accept = "Sec-WebSocket-Accept: ${Base64.getEncoder().encodeToString(hash)}"
-                send("HTTP/1.1 101 OK\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n$accept\r\n\r\n")
-                input.readNBytes(6 + "subscribe".length)
-                send("\u0081\u000242\u0081\u000243\u0088\u0000")
-                awaitEof()
-            }.servingBoth { _, futures ->
+            priceFeed("\u0081\u000242\u0081\u000243\u0088\u0000").servingBoth { _, futures ->
                 JavaWebSockets.firstPrice(futures, "ws://$host:$port/").await() shouldBe "42"
                 val prices = mutableListOf<String>()
                 JavaWebSockets.followPrices(futures, "ws://$host:$port/") { prices += it }.await()
