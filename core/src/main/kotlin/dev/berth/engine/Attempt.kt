@@ -74,8 +74,11 @@ internal class Attempt(private val call: Call, private var request: Request, val
         request = final
         timeouts.options = final.options
         val response = step {
-            send()
-            val response = StreamedResponse(ResponseHead(request, awaitFinalHead(), transfer), this)
+            val received = call.tenant.engine.network.pacer.awaiting {
+                send()
+                awaitFinalHead()
+            }
+            val response = StreamedResponse(ResponseHead(request, received, transfer), this)
             head = response
             call.serverMayHaveActed = true
             reporter.report(Event.Type.RESPONSE_HEAD_RECEIVED, response) { response.statusLine }
@@ -162,7 +165,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
         return timeouts.interruptibly { runCatching { body.open() }.getOrElse { throw bodyFault(it) } }
     }
 
-    private suspend fun awaitFinalHead(): ReceivedHead = reading {
+    private suspend inline fun awaitFinalHead(): ReceivedHead = reading {
         var interim = 0
         var head = turn.readHead()
         while (head.status < 200) {

@@ -67,6 +67,7 @@ internal class Timeouts(call: Call, var options: CallOptions, private val abort:
     private inline fun change(startsWait: Boolean, assign: () -> Unit) {
         if (startsWait) noteProgress()
         assign()
-        watchdog.notice(this)
+        // The end of a wait brings nothing nearer, unless a read goes on beside it.
+        if (startsWait || isReading) watchdog.notice(this)
     }
 }

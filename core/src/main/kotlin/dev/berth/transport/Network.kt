@@ -14,6 +14,7 @@ import kotlin.time.Duration
 /** Opens sockets. It owns the selector, the resolver and the threads. */
 internal class Network(dnsCacheTime: Duration) : AutoCloseable {
     val threads: Threads = Threads()
+    val pacer: PollPacer = PollPacer()
     private val resolver = Resolver(threads.lookups, SystemClock, dnsCacheTime)
     private var sockets: Sockets? = null
     private var isClosed = false
@@ -63,7 +64,7 @@ internal class Network(dnsCacheTime: Duration) : AutoCloseable {
     @Synchronized
     private fun sockets(): Sockets {
         if (isClosed) throw IOException("the client is closed")
-        return sockets ?: Sockets(threads.selector).also { sockets = it }
+        return sockets ?: Sockets(threads.selector, pacer).also { sockets = it }
     }
 
     private companion object {

@@ -2,48 +2,48 @@ package dev.berth.transport
 
 import dev.berth.message.clearToWrite
 import dev.berth.message.flipToRead
+import dev.berth.message.limit
 import dev.berth.message.moveTo
-import io.ktor.network.selector.SelectInterest
-import io.ktor.network.selector.Selectable
 import kotlinx.coroutines.suspendCancellableCoroutine
 import java.io.IOException
 import java.net.SocketAddress
 import java.nio.ByteBuffer
+import java.nio.channels.SelectionKey.OP_READ
+import java.nio.channels.SelectionKey.OP_WRITE
 import java.nio.channels.SocketChannel
-import java.util.concurrent.atomic.AtomicBoolean
-import java.util.concurrent.atomic.AtomicReference
-import kotlin.coroutines.Continuation
-import kotlin.coroutines.CoroutineContext
-import kotlin.coroutines.EmptyCoroutineContext
 import kotlin.coroutines.resume
-import kotlin.coroutines.startCoroutine
 
 /**
- * A Ktor socket, read and written through its NIO channel in the caller's own coroutine.
+ * A socket, read and written in the caller's own coroutine.
  *
- * The exception is a small arrival, which the selector's thread reads ahead. That leaves the socket drained, so it can
- * stay registered from one request to the next, which saves waking the selector and two `epoll_ctl` calls each time.
+ * The exception is a small arrival, which the poller's thread reads ahead into [scratch]. That leaves the socket
+ * drained, so it can stay registered from one request to the next, which saves waking the poller and two `epoll_ctl`
+ * calls each time.
  */
-internal class SocketConduit(private val socket: Selectable, private val sockets: Sockets) : Conduit {
-    private val channel = socket.channel as SocketChannel
-    private val isClosed = AtomicBoolean()
-    private val readable = Readiness(SelectInterest.READ)
-    private val writable = Readiness(SelectInterest.WRITE)
-    private val answer = AnswerWait(sockets.pacer.awaited)
-    private var failure: IOException? = null
-
-    @Volatile
+internal class SocketConduit(
+    override val channel: SocketChannel,
+    private val poller: Poller,
+    private val scratch: ByteBuffer,
+) : Conduit,
+    Polled {
+    private val answer = AnswerWait(poller.pacer)
+    private var reader: Runnable? = null
+    private var writer: Runnable? = null
     private var ahead = NO_BYTES
+    private var failure: IOException? = null
+    private var isClosed = false
 
     /** While large reads follow each other, the reader does better to take them straight from the socket. */
     private var isBulk = false
 
     val remoteAddress: SocketAddress? = channel.remoteAddress
 
-    @Synchronized
-    override fun read(into: ByteBuffer): Int = take(into).also { count -> if (count != 0) answer.end() }
+    @Volatile
+    override var interests: Int = 0
+        private set
 
-    private fun take(into: ByteBuffer): Int {
+    @Synchronized
+    override fun read(into: ByteBuffer): Int {
         val early = ahead
         if (early !== NO_BYTES) return early.moveTo(into).also { if (!early.hasRemaining()) ahead = NO_BYTES }
         failure?.let { throw it }
@@ -52,93 +52,102 @@ internal class SocketConduit(private val socket: Selectable, private val sockets
 
     override fun whenReadable(listener: Runnable) {
         while (answer.isWorthPolling) readAhead()
-        readable.listen(listener)
-        if (ahead !== NO_BYTES) readable.tell()
+        listen(OP_READ, listener) {
+            reader = listener.takeIf { !isClosed && ahead === NO_BYTES }
+            reader != null
+        }
     }
 
     override suspend fun write(from: ByteBuffer) {
         answer.begin()
-        try {
-            channel.write(from)
-        } catch (failure: IOException) {
-            answer.end()
-            throw failure
-        }
+        channel.write(from)
         if (from.hasRemaining()) writeRest(from)
     }
 
+    override fun onReady(operations: Int) {
+        if (operations and OP_READ != 0) {
+            synchronized(this) {
+                if (readAhead()) poller.pacer.wasBusy = true else interests = interests and OP_READ.inv()
+                reader.also { reader = null }
+            }?.run()
+        }
+        if (operations and OP_WRITE != 0) {
+            synchronized(this) {
+                interests = interests and OP_WRITE.inv()
+                writer.also { writer = null }
+            }?.run()
+        }
+    }
+
+    override fun onLost(cause: IOException) {
+        synchronized(this) { failure = failure ?: cause }
+        close()
+    }
+
     override fun close() {
-        if (!isClosed.compareAndSet(false, true)) return
-        sockets.close(socket)
-        answer.end()
-        readable.tell()
-        writable.tell()
+        runCatching(channel::close)
+        val listeners = synchronized(this) {
+            if (isClosed) return
+            isClosed = true
+            listOfNotNull(reader, writer).also {
+                reader = null
+                writer = null
+            }
+        }
+        poller.wake()
+        listeners.forEach(Runnable::run)
     }
 
     private suspend fun writeRest(from: ByteBuffer) {
         while (from.hasRemaining()) {
-            suspendCancellableCoroutine { waiter -> writable.listen { waiter.resume(Unit) } }
+            suspendCancellableCoroutine { waiter ->
+                val listener = Runnable { waiter.resume(Unit) }
+                listen(OP_WRITE, listener) {
+                    writer = listener.takeIf { !isClosed }
+                    writer != null
+                }
+            }
             channel.write(from)
         }
+    }
+
+    /** Has the poller wait for [operation] if [keep], run under the lock, keeps [listener]; otherwise runs that now. */
+    private inline fun listen(operation: Int, listener: Runnable, keep: () -> Boolean) {
+        val isKept = synchronized(this) {
+            if (!keep()) return@synchronized false
+            if (interests and operation != 0) return
+            interests = interests or operation
+            true
+        }
+        if (isKept) poller.update(this) else listener.run()
     }
 
     /** Returns whether the socket is now drained and still open. */
     @Synchronized
     private fun readAhead(): Boolean {
-        if (isBulk || ahead !== NO_BYTES) return false.also { answer.arrive() }
-        val scratch = sockets.scratch
-        // This is nearly always the selector's thread, but a `select` that need not wait goes on in its caller's.
+        if (isBulk || ahead.remaining() == MAX_READ_AHEAD) return false.also { answer.arrive() }
+        // A lone call that polls for its answer comes here too.
         synchronized(scratch) {
             scratch.clearToWrite()
+            scratch.limit = MAX_READ_AHEAD - ahead.remaining()
             val count = try {
                 channel.read(scratch)
             } catch (cause: IOException) {
-                failure = cause
+                failure = failure ?: cause
                 -1
             }
             if (count != 0) answer.arrive()
-            scratch.flipToRead()
-            if (count > 0) ahead = ByteBuffer.wrap(ByteArray(count).also(scratch::get))
-            return count in 0 until MAX_READ_AHEAD
+            if (count > 0) append(count)
+            return count >= 0 && ahead.remaining() < MAX_READ_AHEAD
         }
     }
 
-    /**
-     * Ktor keeps a cancelled `select` registered and throws on a second one. So the `select` here belongs to no job
-     * and is never cancelled; only its listener changes, which is how the park hands a watched socket to a call.
-     */
-    private inner class Readiness(private val interest: SelectInterest) : Continuation<Unit> {
-        private val listener = AtomicReference<Runnable?>()
-        private val isSelecting = AtomicBoolean()
-        private val select: suspend () -> Unit = { sockets.await(socket, interest) }
-
-        override val context: CoroutineContext get() = EmptyCoroutineContext
-
-        fun listen(next: Runnable) {
-            listener.set(next)
-            if (isClosed.get()) {
-                tell()
-            } else if (!isSelecting.get() && isSelecting.compareAndSet(false, true)) {
-                socket.interestOp(interest, true)
-                select.startCoroutine(this)
-            }
-        }
-
-        override fun resumeWith(result: Result<Unit>) {
-            if (result.isSuccess && interest == SelectInterest.READ && readAhead()) {
-                sockets.pacer.wasBusy = true
-                select.startCoroutine(this)
-            } else {
-                socket.interestOp(interest, false)
-                isSelecting.set(false)
-                if (result.isFailure) close()
-            }
-            tell()
-        }
-
-        fun tell() {
-            listener.getAndSet(null)?.run()
-        }
+    private fun append(count: Int) {
+        val bytes = ByteArray(ahead.remaining() + count)
+        if (ahead !== NO_BYTES) ahead.get(bytes, 0, bytes.size - count)
+        scratch.flipToRead()
+        scratch.get(bytes, bytes.size - count, count)
+        ahead = ByteBuffer.wrap(bytes)
     }
 }
 

@@ -6,11 +6,15 @@ import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.SupervisorJob
 import kotlinx.coroutines.asCoroutineDispatcher
+import java.util.concurrent.Executor
 import java.util.concurrent.LinkedBlockingQueue
 import java.util.concurrent.ScheduledThreadPoolExecutor
 import java.util.concurrent.ThreadFactory
 import java.util.concurrent.ThreadPoolExecutor
 import java.util.concurrent.TimeUnit
+
+/** How long a thread with no work stays. */
+internal const val IDLE_SECONDS: Long = 10
 
 /** A client's own threads. All are daemons, start on first use, and end when idle or closed. */
 internal class Threads : AutoCloseable {
@@ -23,7 +27,7 @@ internal class Threads : AutoCloseable {
     // Background work reports to the calls that it concerns; nothing may reach the uncaught-exception handler.
     private val quiet = CoroutineExceptionHandler { _, _ -> }
 
-    val selector: CoroutineScope = CoroutineScope(job + quiet + selectorThread.asCoroutineDispatcher())
+    val selector: Executor = selectorThread
     val timer: CoroutineScope = CoroutineScope(job + quiet + timerThread.asCoroutineDispatcher())
 
     /** For work too heavy for a caller's thread, such as a TLS handshake. */
@@ -48,7 +52,6 @@ internal class Threads : AutoCloseable {
 
     private companion object {
         const val MAX_PARALLEL_LOOKUPS = 32
-        const val IDLE_SECONDS = 10L
 
         fun daemons(name: String) = ThreadFactory { task -> Thread(task, "berth-$name").apply { isDaemon = true } }
 

@@ -39,7 +39,7 @@ class HostsSpec :
         test("Ktor's socket still exposes its NIO channel") {
             ScriptedServer { send("hi") }.use { server ->
                 Threads().use { threads ->
-                    Sockets(threads.selector).use { sockets ->
+                    Sockets(threads.selector, PollPacer()).use { sockets ->
                         sockets.connect(
                             InetSocketAddress(IPV4_LOOPBACK, server.port),
                             SocketSettings(null, emptyList()),

@@ -1,0 +1,101 @@
+package dev.berth.transport
+
+import dev.berth.testing.awaitThat
+import io.kotest.assertions.throwables.shouldThrow
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.matchers.shouldBe
+import kotlinx.coroutines.CoroutineStart
+import kotlinx.coroutines.async
+import java.io.IOException
+import java.net.InetAddress
+import java.net.InetSocketAddress
+import java.nio.ByteBuffer
+import java.nio.channels.Selector
+import java.nio.channels.ServerSocketChannel
+import java.nio.channels.SocketChannel
+import java.util.concurrent.CopyOnWriteArrayList
+import kotlin.concurrent.thread
+import kotlin.random.Random
+
+/** A poller that tells which threads and selectors it has taken, and connects sockets to peers of its own. */
+private class Rig : AutoCloseable {
+    val threads = CopyOnWriteArrayList<Thread>()
+    val selectors = CopyOnWriteArrayList<Selector>()
+    var hasDescriptors = true
+    val poller = Poller({ threads += thread(block = it::run) }, PollPacer(), patienceMillis = 20) {
+        if (!hasDescriptors) throw IOException("Too many open files")
+        Selector.open().also(selectors::add)
+    }
+    private val scratch = ByteBuffer.allocate(MAX_READ_AHEAD)
+    private val server = ServerSocketChannel.open().bind(InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
+    private val peers = ArrayList<SocketChannel>()
+
+    fun connect(): Pair<SocketConduit, SocketChannel> {
+        val channel = SocketChannel.open(server.localAddress).apply { configureBlocking(false) }
+        return SocketConduit(channel, poller, scratch) to server.accept().also(peers::add)
+    }
+
+    suspend fun shouldCarryAByte() {
+        val (conduit, peer) = connect()
+        conduit.use {
+            peer.write(ByteBuffer.wrap(byteArrayOf(7)))
+            conduit.awaitReadable()
+            conduit.read(ByteBuffer.allocate(9)) shouldBe 1
+        }
+    }
+
+    override fun close() = (peers + server + poller).forEach(AutoCloseable::close)
+}
+
+class PollerSpec :
+    FunSpec({
+        test("with no socket left it gives up its thread and selector, and takes new ones when needed") {
+            Rig().use { rig ->
+                repeat(2) { round ->
+                    rig.shouldCarryAByte()
+                    awaitThat("the thread has ended") { rig.threads.none(Thread::isAlive) }
+                    rig.selectors.map { it.isOpen } shouldBe List(round + 1) { false }
+                }
+            }
+        }
+
+        test("a selector that cannot be opened fails only the socket that asked") {
+            Rig().use { rig ->
+                rig.hasDescriptors = false
+                shouldThrow<IOException> { rig.shouldCarryAByte() }.message shouldBe "Too many open files"
+                rig.hasDescriptors = true
+                rig.shouldCarryAByte()
+            }
+        }
+
+        test("closing it fails a waiting reader, a waiting writer and any later one") {
+            Rig().use { rig ->
+                val (conduit, _) = rig.connect()
+                val waits = listOf<suspend () -> Unit>(
+                    { conduit.readSome(ByteBuffer.allocate(9)) },
+                    { conduit.write(ByteBuffer.allocate(64 shl 20)) },
+                ).map { wait -> async(start = CoroutineStart.UNDISPATCHED) { shouldThrow<IOException> { wait() } } }
+                rig.poller.close()
+                waits.forEach { it.await() }
+                shouldThrow<IOException> { rig.shouldCarryAByte() }.message shouldBe "the client is closed"
+                conduit.channel.isOpen shouldBe false
+            }
+        }
+
+        test("it reads ahead only so far, and the reader gets every byte in order and then the end") {
+            Rig().use { rig ->
+                val (conduit, peer) = rig.connect()
+                val sent = Random(1).nextBytes(3 * MAX_READ_AHEAD)
+                conduit.whenReadable { }
+                for (at in sent.indices step 1024) peer.write(ByteBuffer.wrap(sent, at, 1024))
+                peer.close()
+                awaitThat("it has stopped reading") { conduit.interests == 0 }
+                val received = ByteBuffer.allocate(sent.size + 1)
+                conduit.use {
+                    it.read(received) shouldBe MAX_READ_AHEAD
+                    while (it.readSome(received) > 0) continue
+                }
+                received.array().copyOf(received.position()) shouldBe sent
+            }
+        }
+    })
