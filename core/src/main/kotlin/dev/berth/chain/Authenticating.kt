@@ -8,6 +8,7 @@ import dev.berth.message.Auth
 import dev.berth.message.AuthWaits
 import dev.berth.message.BearerAuth
 import dev.berth.message.Fault
+import dev.berth.message.Headers
 import dev.berth.message.HttpException
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
@@ -28,7 +29,7 @@ internal class Authenticating(private val next: Link) : Link {
         var history = emptyList<ResponseHead>()
         while (true) {
             val proof = auth.proofFor(request, CallWaits(call))
-            val authorized = if (proof == null) request else request.plusHeader("Authorization", proof.header)
+            val authorized = proof?.let { request.plus(Headers(listOf("Authorization", it.header))) } ?: request
             val response = next.send(call, authorized)
             val mayDoBetter = response.status == 401 && auth.refused(response, proof, isFirstTry = history.isEmpty())
             val mayResend = request.isReplayable && call.style != CallStyle.STEPWISE && history.size < MAX_FOLLOW_UPS

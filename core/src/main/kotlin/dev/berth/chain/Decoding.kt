@@ -29,17 +29,14 @@ internal class Decoding(private val next: Link, custom: List<ContentCoding> = em
             !request.leavesOpen("Accept-Encoding") -> request
 
             // A range of an encoded body cannot be decoded.
-            "Range" in request.headers -> request.adding(NO_CODING)
+            "Range" in request.headers -> request.plus(NO_CODING)
 
-            else -> request.adding(offer ?: makeOffer(call))
+            else -> request.plus(offer ?: makeOffer(call))
         }
         val response = next.send(call, offering)
         val isEncoded = "Content-Encoding" in response.headers && response.body.length != 0L
         return if (isEncoded) decoded(call, response) else response
     }
-
-    private fun Request.adding(added: Headers): Request =
-        copy(headers = if (headers.size == 0) added else headers.newBuilder().addAll(added).build())
 
     private suspend fun makeOffer(call: Call): Headers {
         awaitLibraries(call)

@@ -30,6 +30,11 @@ internal class HeadParser(options: CallOptions) {
     }
 
     private fun parseStatusLine(line: String) {
+        if (line == USUAL_LINE) {
+            status = 200
+            reason = "OK"
+            return
+        }
         val minor = line.getOrElse(PREFIX.length) { ' ' }
         if (!line.startsWith(PREFIX) || minor !in '0'..'9') throw notHttp(line)
         var start = PREFIX.length + 1
@@ -50,6 +55,7 @@ internal class HeadParser(options: CallOptions) {
 
     private companion object {
         const val PREFIX = "HTTP/1."
+        const val USUAL_LINE = "HTTP/1.1 200 OK"
         const val STATUS_DIGITS = 3
         const val SHOWN = 40
     }

@@ -8,13 +8,12 @@ import kotlin.time.Duration.Companion.seconds
 
 /** Whether a message leaves its connection open (RFC 9112 §9.3). */
 internal fun keepsAlive(version: HttpVersion, headers: Headers): Boolean {
+    if (headers.only("Connection") == "keep-alive") return true
     if ("Connection" !in headers) return version != HttpVersion.HTTP_1_0
-    val wishes = headers.all("Connection").takeIf { it == USUAL_WISH } ?: headers.elements("Connection")
+    val wishes = headers.elements("Connection")
     if (wishes.any { it.equals("close", ignoreCase = true) }) return false
     return version != HttpVersion.HTTP_1_0 || wishes.any { it.equals("keep-alive", ignoreCase = true) }
 }
-
-private val USUAL_WISH = listOf("keep-alive")
 
 /** Just under the server's `Keep-Alive: timeout`, so that a request does not cross its close on the wire. */
 internal fun idleLimitOf(headers: Headers): Duration? {

@@ -26,7 +26,7 @@ internal class FrameWriter(private val put: (bytes: ByteArray, offset: Int, leng
         head.headers["Host"]?.let { hpack.add(":authority", it) }
         hpack.add(":path", head.target)
         for (index in 0 until head.headers.size) {
-            val name = head.headers.nameAt(index).lowercase()
+            val name = head.headers.nameAt(index).let { USUAL_NAMES[it] ?: it.lowercase() }
             if (name != "host") hpack.add(name, head.headers.valueAt(index))
         }
         val block = hpack.finishBlock()
@@ -82,3 +82,7 @@ internal class FrameWriter(private val put: (bytes: ByteArray, offset: Int, leng
         return FRAME_HEADER_SIZE + length
     }
 }
+
+/** Lower-casing a name costs more than encoding it. */
+private val USUAL_NAMES = listOf("Host", "User-Agent", "Accept", "Accept-Encoding", "Content-Type", "Content-Length")
+    .associateWith { it.lowercase().intern() }

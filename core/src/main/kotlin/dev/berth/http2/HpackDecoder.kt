@@ -1,6 +1,7 @@
 package dev.berth.http2
 
 import dev.berth.message.decodeField
+import dev.berth.message.decodePlainField
 import dev.berth.message.isBlank
 import dev.berth.message.isToken
 import dev.berth.message.position
@@ -43,8 +44,9 @@ internal class HpackDecoder {
         val value = readString()
         // RFC 9113 §8.2.1. A name from the table is not checked again: two bytes could ask for 4 KiB of work.
         val hasValidName = known?.hasValidName ?: isFieldName(name)
-        val hasValidValue = value.none { it == NUL || it == CR || it == LF }
-        val text = decodeField(value, 0, value.size).trim(::isBlank)
+        val plain = decodePlainField(value, 0, value.size)
+        val hasValidValue = plain != null || value.none { it == NUL || it == CR || it == LF }
+        val text = (plain ?: decodeField(value, 0, value.size)).trim(::isBlank)
         return Field(name, text, name.length + value.size + ENTRY_OVERHEAD, hasValidName, hasValidValue)
     }
 

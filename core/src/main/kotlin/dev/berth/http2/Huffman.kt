@@ -42,6 +42,11 @@ internal object Huffman {
         }
     }
 
+    /** The length of a code that starts with a byte: exact up to 8 bits, which covers nearly all text. */
+    private val shortestByFirstByte = ByteArray(256) { byte ->
+        ((SHORTEST..8).find { byte shr (8 - it) < ceilings[it] } ?: 9).toByte()
+    }
+
     fun encodedSize(bytes: ByteArray): Int = ((bytes.sumOf { lengths[it.toInt() and 0xFF].toLong() } + 7) / 8).toInt()
 
     fun encode(bytes: ByteArray, out: ByteArrayOutputStream) {
@@ -62,29 +67,32 @@ internal object Huffman {
     fun decode(bytes: ByteArray, from: Int, until: Int): ByteArray {
         val out = ByteArray(((until - from) * 8L / SHORTEST).toInt())
         var size = 0
+        var at = from
+        // The unread bits, from the highest down.
         var pending = 0L
         var bits = 0
-        for (at in from until until) {
-            pending = (pending shl 8) or (bytes[at].toLong() and 0xFF)
-            bits += 8
-            while (true) {
-                val length = lengthOfNextCode(pending, bits)
-                if (length > bits) break
-                bits -= length
-                val symbol = symbolsInCodeOrder[(pending shr bits).toInt() + rankOffsets[length]]
-                if (symbol == END_OF_STRING) throw compressionError("a string holds the end-of-string code")
-                out[size++] = symbol.toByte()
-                pending = pending and ((1L shl bits) - 1)
+        while (true) {
+            while (bits < LONGEST && at < until) {
+                bits += 8
+                pending = pending or ((bytes[at++].toLong() and 0xFF) shl (Long.SIZE_BITS - bits))
             }
+            val length = lengthOfFirstCode(pending)
+            if (length > bits) break
+            val symbol = symbolsInCodeOrder[firstBits(pending, length) + rankOffsets[length]]
+            if (symbol == END_OF_STRING) throw compressionError("a string holds the end-of-string code")
+            out[size++] = symbol.toByte()
+            pending = pending shl length
+            bits -= length
         }
-        if (bits > 7 || pending != (1L shl bits) - 1) throw compressionError("a string is padded wrongly")
+        if (bits > 7 || pending.countOneBits() != bits) throw compressionError("a string is padded wrongly")
         return out.copyOf(size)
     }
 
-    /** More than [bits] if the code is not whole yet. */
-    private fun lengthOfNextCode(pending: Long, bits: Int): Int {
-        var length = SHORTEST
-        while (length <= bits && pending shr (bits - length) >= ceilings[length]) length++
+    private fun lengthOfFirstCode(pending: Long): Int {
+        var length = shortestByFirstByte[firstBits(pending, 8)].toInt()
+        while (firstBits(pending, length) >= ceilings[length]) length++
         return length
     }
+
+    private fun firstBits(pending: Long, count: Int) = (pending ushr (Long.SIZE_BITS - count)).toInt()
 }

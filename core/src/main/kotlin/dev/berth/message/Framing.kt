@@ -12,9 +12,9 @@ internal fun switchesProtocols(method: String, status: Int): Boolean =
 
 /** The `Content-Length`, or null if there is none. RFC 9110 §8.6 lets one value repeat, and nothing else. */
 internal fun Headers.contentLength(): Long? {
+    only("Content-Length")?.toDecimalOrNull()?.let { return it }
     val values = all("Content-Length")
     if (values.isEmpty()) return null
-    values.singleOrNull()?.toDecimalOrNull()?.let { return it }
     val lengths = values.flatMap { it.split(',') }.map { it.trim(::isBlank).toDecimalOrNull() }
     return lengths.distinct().singleOrNull()
         ?: throw protocolFault("Content-Length is ${excerpt(values.joinToString())}, which is not one number")

@@ -59,12 +59,16 @@ internal fun splitList(value: String, into: MutableList<String>) {
  * become spaces (RFC 9110 §5.5), so that a value can be logged or sent on.
  */
 internal fun decodeField(bytes: ByteArray, from: Int, until: Int): String {
-    var at = from
-    while (at < until && bytes[at] in 0x20..0x7E) at++
-    if (at == until) return String(bytes, from, until - from, Charsets.ISO_8859_1)
+    decodePlainField(bytes, from, until)?.let { return it }
     val text = runCatching { bytes.decodeToString(from, until, throwOnInvalidSequence = true) }
         .getOrElse { String(bytes, from, until - from, Charsets.ISO_8859_1) }
     return String(CharArray(text.length) { if (isControl(text[it])) ' ' else text[it] })
+}
+
+/** A field value that is all printable ASCII, or else null. */
+internal fun decodePlainField(bytes: ByteArray, from: Int, until: Int): String? {
+    for (at in from until until) if (bytes[at] !in 0x20..0x7E) return null
+    return String(bytes, from, until - from, Charsets.ISO_8859_1)
 }
 
 private fun isControl(character: Char): Boolean = (character < ' ' && character != '\t') || character == '\u007F'

@@ -4,13 +4,16 @@ package dev.berth.message
 public class Headers internal constructor(fields: List<String>) : Iterable<Headers.Field> {
     private val namesAndValues = fields.toTypedArray()
 
+    /** Most lookups are for a name that is not there. One bit a name rules nearly all of those out at once. */
+    private val nameBits = (0 until size).fold(0L) { bits, index -> bits or bitOf(nameAt(index)) }
+
     /** How many fields there are, counting each repetition. */
     public val size: Int get() = namesAndValues.size / 2
 
     /** The first value of [name], or null. */
     public operator fun get(name: String): String? {
-        for (index in 0 until size) if (nameAt(index).equals(name, ignoreCase = true)) return valueAt(index)
-        return null
+        val index = indexOf(name, 0)
+        return if (index < 0) null else valueAt(index)
     }
 
     /** Whether any field is called [name]. */
@@ -18,9 +21,13 @@ public class Headers internal constructor(fields: List<String>) : Iterable<Heade
 
     /** Every value of [name], one for each field. */
     public fun all(name: String): List<String> {
-        if (name !in this) return emptyList()
+        var index = indexOf(name, 0)
+        if (index < 0) return emptyList()
         val values = ArrayList<String>(1)
-        for (index in 0 until size) if (nameAt(index).equals(name, ignoreCase = true)) values += valueAt(index)
+        while (index >= 0) {
+            values += valueAt(index)
+            index = indexOf(name, index + 1)
+        }
         return values
     }
 
@@ -54,6 +61,24 @@ public class Headers internal constructor(fields: List<String>) : Iterable<Heade
     @JvmSynthetic
     internal fun hasElement(name: String, element: String): Boolean =
         elements(name).any { it.equals(element, ignoreCase = true) }
+
+    /** The value of [name] if it has exactly one field. */
+    @JvmSynthetic
+    internal fun only(name: String): String? {
+        val index = indexOf(name, 0)
+        return if (index < 0 || indexOf(name, index + 1) >= 0) null else valueAt(index)
+    }
+
+    private fun indexOf(name: String, from: Int): Int {
+        if (name.isEmpty() || nameBits and bitOf(name) == 0L) return -1
+        for (index in from until size) {
+            val other = nameAt(index)
+            if (other.length == name.length && (other == name || other.equals(name, ignoreCase = true))) return index
+        }
+        return -1
+    }
+
+    private fun bitOf(name: String): Long = 1L shl (name.length + 5 * (name.last().code or 0x20))
 
     private fun listValues(name: String): List<String> {
         require(!name.equals("Set-Cookie", ignoreCase = true)) { "Set-Cookie is not a list (RFC 9110 §5.3); use all()" }

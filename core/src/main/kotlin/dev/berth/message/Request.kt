@@ -72,10 +72,9 @@ public class Request internal constructor(
         body: RequestBody? = this.body,
     ): Request = Request(url, method, headers, body, options, boundTo)
 
-    /** For a header that is known to be well formed. */
     @JvmSynthetic
-    internal fun plusHeader(name: String, value: String): Request =
-        copy(headers = headers.newBuilder().apply { append(name, value) }.build())
+    internal fun plus(added: Headers): Request =
+        copy(headers = if (headers.size == 0) added else headers.newBuilder().addAll(added).build())
 
     /** Whether a default may be sent for [header]: the caller neither set nor removed it. */
     @JvmSynthetic
