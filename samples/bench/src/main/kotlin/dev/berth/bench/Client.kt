@@ -9,8 +9,10 @@ import dev.berth.bench.clients.KtorClient
 import dev.berth.bench.clients.OkHttpAsyncClient
 import dev.berth.bench.clients.OkHttpBlockingClient
 import dev.berth.bench.clients.VertxClient
+import kotlinx.coroutines.Dispatchers
 
 internal const val BERTH = "berth"
+internal const val BERTH_ONE_THREAD = "berth-one-thread"
 internal const val BERTH_JAVA = "berth-java"
 internal const val OKHTTP_ASYNC = "okhttp-async"
 internal const val OKHTTP_BLOCKING = "okhttp-blocking"
@@ -30,7 +32,8 @@ internal interface Client : AutoCloseable {
 
 /** Each client by name, made from the workload and its URL. */
 internal val CLIENTS = mapOf<String, (Workload, String) -> Client>(
-    BERTH to ::BerthClient,
+    BERTH to { workload, url -> BerthClient(workload, url, Dispatchers.Default) },
+    BERTH_ONE_THREAD to { workload, url -> BerthClient(workload, url, Dispatchers.Default.limitedParallelism(1)) },
     BERTH_JAVA to ::BerthJavaClient,
     OKHTTP_ASYNC to ::OkHttpAsyncClient,
     OKHTTP_BLOCKING to ::OkHttpBlockingClient,
@@ -42,4 +45,4 @@ internal val CLIENTS = mapOf<String, (Workload, String) -> Client>(
     KTOR to ::KtorClient,
 )
 
-internal val PEERS = CLIENTS.keys - BERTH - BERTH_JAVA
+internal val PEERS = CLIENTS.keys - BERTH - BERTH_ONE_THREAD - BERTH_JAVA

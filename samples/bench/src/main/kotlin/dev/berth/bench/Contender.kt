@@ -30,6 +30,8 @@ internal data class Sample(
     val allocatedBytes: Double? = null,
     val threads: Int? = null,
     val connections: Int? = null,
+    /** The share of one core that nginx used. Near 1, no client could have been much faster. */
+    val serverLoad: Double? = null,
 )
 
 /** A client in its long-lived [jvm]. [row] tells it from another that is open there. */

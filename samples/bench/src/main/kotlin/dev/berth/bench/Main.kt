@@ -29,10 +29,10 @@ internal class BenchCommand : Callable<Int> {
     var scenarios = Scenario.entries.map { it.id }
 
     @Option(names = ["--rounds"], paramLabel = "N", description = ["Measured windows a client."])
-    var rounds = 3
+    var rounds = 7
 
     @Option(names = ["--measure"], paramLabel = "SECONDS", description = ["The length of a window."])
-    var measure = 2.0
+    var measure = 1.0
 
     @Option(names = ["--min-warm-up"], paramLabel = "SECONDS", description = ["A JVM's shortest first warm-up."])
     var minWarmUp = 10.0

@@ -5,7 +5,9 @@ import java.net.ServerSocket
 import java.net.Socket
 import java.nio.file.Files
 import java.nio.file.Path
+import kotlin.time.Duration
 import kotlin.time.TimeSource
+import kotlin.time.toKotlinDuration
 
 internal const val LOOPBACK = "127.0.0.1"
 internal const val CIPHER_SUITE = "TLS_AES_128_GCM_SHA256"
@@ -49,6 +51,10 @@ internal class Nginx(private val workload: Workload, private val certificate: Ce
         val (open, accepted) = Regex("\\d+").findAll(page).map { it.value }.toList()
         ConnectionCounts(open.toInt() - 1, accepted.toInt() - questions)
     }
+
+    /** What the server has used so far, in steps of 10 ms on Linux; null where the system does not tell. */
+    fun cpuTime(): Duration? =
+        process.children().findFirst().flatMap { it.info().totalCpuDuration() }.orElse(null)?.toKotlinDuration()
 
     override fun close() = process.dismiss()
 

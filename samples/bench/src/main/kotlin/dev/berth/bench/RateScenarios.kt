@@ -2,6 +2,7 @@ package dev.berth.bench
 
 import dev.berth.bench.report.whole
 import java.util.Collections
+import kotlin.time.measureTimedValue
 
 internal const val UNPIPELINED = "berth-unpipelined"
 
@@ -63,12 +64,14 @@ internal class RateScenarios(
         fun measure(round: Int) = advance { soFar ->
             contender.rewarm()
             val before = nginx.connections()
-            val sample = contender.measure()
+            val cpuBefore = nginx.cpuTime()
+            val (sample, time) = measureTimedValue(contender::measure)
+            val serverLoad = cpuBefore?.let { nginx.cpuTime()?.minus(it) }?.div(time)
             val used = before.open + nginx.connections().accepted - before.accepted - contender.spareConnections
             workload.checkConnections(used)
             check(sample.rate > 0) { "made no call in its window" }
             scenario.progress("Round $round of $rounds, $name: ${whole(sample.rate)} requests/s")
-            Rounds(soFar.warmUp, soFar.samples + sample.copy(connections = used))
+            Rounds(soFar.warmUp, soFar.samples + sample.copy(connections = used, serverLoad = serverLoad))
         }
 
         // A JVM that cannot close its client is ended by that, and the next scenario starts another.

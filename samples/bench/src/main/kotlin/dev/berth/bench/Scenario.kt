@@ -34,6 +34,8 @@ internal enum class Scenario(val title: String, val workload: Workload) {
         // One connection has one event loop anyway.
         client == VERTX_ONE_LOOP -> workload.connections > 1
 
+        client == BERTH_ONE_THREAD -> workload.callers > 1 && this !in setOf(WAITING, IDLE)
+
         else -> true
     }
 

@@ -8,7 +8,7 @@ import io.kotest.matchers.shouldBe
 import javax.xml.parsers.DocumentBuilderFactory
 
 private fun row(name: String, vararg rates: Double) =
-    Row(name, Result.success(Rounds(null, rates.map { Sample(it, 10.0, 20.0, 1e6 / it, 300.0, 9, 64) })))
+    Row(name, Result.success(Rounds(null, rates.map { Sample(it, 10.0, 20.0, 1e6 / it, 300.0, 9, 64, 0.5) })))
 
 private fun failed(name: String) = Row<Rounds>(name, Result.failure(IllegalStateException("a|b\nc")))
 
@@ -21,17 +21,19 @@ class ReportSpec :
 
         test("a table has medians, the spread and the ratio, fastest first, and a failure in its row") {
             rateTable(rows).lines().drop(2) shouldBe listOf(
-                "| wrk | 4,000 | 4,000 to 4,000 | 0.50x | 10 | 20 | 250.0 | 300 | 9 | 64 |  |",
-                "| berth | 2,000 | 1,000 to 4,000 | 1.00x | 10 | 20 | 500.0 | 300 | 9 | 64 |  |",
-                "| jdk | Failed: a\\|b c |  |  |  |  |  |  |  |  |  |",
+                "| wrk | 4,000 | 4,000 to 4,000 | 0.50x | 10 | 20 | 250.0 | 50% | 300 | 9 | 64 |  |",
+                "| berth | 2,000 | 1,000 to 4,000 | 1.00x | 10 | 20 | 500.0 | 50% | 300 | 9 | 64 |  |",
+                "| jdk | Failed: a\\|b c |  |  |  |  |  |  |  |  |  |  |",
             )
         }
 
         test("a target is judged against the best peer, which is neither a ceiling nor Berth") {
             val peers = PEERS.map { row(it, if (it == "jetty") 110.0 else 50.0) }
-            val others = listOf(row(BERTH, 121.0), row(BERTH_JAVA, 115.0), row(WRK, 500.0))
+            val others =
+                listOf(row(BERTH, 121.0), row(BERTH_ONE_THREAD, 143.0), row(BERTH_JAVA, 115.0), row(WRK, 500.0))
             verdicts(Scenario.GET, peers + others) shouldBe listOf(
                 "1.10x jetty" to "missed",
+                "1.30x jetty" to "met",
                 "2.42x okhttp-async" to "met",
                 "0.91x jetty" to "met",
                 "0.95x berth" to "met",
@@ -40,8 +42,8 @@ class ReportSpec :
 
         test("a verdict names the peers that it lacks, and there is none without figures") {
             val peers = (PEERS - KTOR).map { if (it == "jdk") failed(it) else row(it, 50.0) }
-            verdicts(Scenario.TLS, peers + row(BERTH, 100.0)).single().second shouldBe "met, without jdk"
-            verdicts(Scenario.TLS, peers + failed(BERTH)) shouldBe listOf("" to "not measured")
+            verdicts(Scenario.TLS, peers + row(BERTH, 100.0)).first().second shouldBe "met, without jdk"
+            verdicts(Scenario.TLS, peers + failed(BERTH)).first() shouldBe ("" to "not measured")
         }
 
         test("the chart is well-formed, with a spread for each client that has figures") {

@@ -5,15 +5,15 @@ import dev.berth.bench.Caller
 import dev.berth.bench.Client
 import dev.berth.bench.KEEP_IDLE_SECONDS
 import dev.berth.bench.Workload
+import kotlinx.coroutines.CoroutineDispatcher
 import kotlinx.coroutines.CoroutineScope
-import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.launch
 import kotlin.time.Duration.Companion.seconds
 
 /** Berth as people use it: default timeouts and chain, a URL string a call, a coroutine a caller. */
-internal class BerthClient(workload: Workload, private val url: String) : Client {
+internal class BerthClient(workload: Workload, private val url: String, callers: CoroutineDispatcher) : Client {
     private val upload = workload.upload()
-    private val scope = CoroutineScope(Dispatchers.Default)
+    private val scope = CoroutineScope(callers)
     private val client = HttpClient {
         slotsPerHost = workload.callsInFlight
         pipelineDepth = workload.pipelineDepth

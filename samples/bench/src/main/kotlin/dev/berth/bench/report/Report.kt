@@ -41,6 +41,7 @@ internal fun rateTable(rows: List<Row<Rounds>>): String = table(
     "p50 µs" to { whole(it.median(Sample::p50Micros)) },
     "p99 µs" to { whole(it.median(Sample::p99Micros)) },
     "CPU µs a request" to { format("%,.1f", it.median(Sample::cpuMicros)) },
+    "nginx busy" to { format("%.0f%%", it.median(Sample::serverLoad)?.times(100)) },
     "Bytes allocated a request" to { whole(it.median(Sample::allocatedBytes)) },
     "Threads" to { whole(it.median(Sample::threads)) },
     "Connections" to { whole(it.median(Sample::connections)) },

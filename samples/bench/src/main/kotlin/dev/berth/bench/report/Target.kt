@@ -2,6 +2,7 @@ package dev.berth.bench.report
 
 import dev.berth.bench.BERTH
 import dev.berth.bench.BERTH_JAVA
+import dev.berth.bench.BERTH_ONE_THREAD
 import dev.berth.bench.FEW_CALLS
 import dev.berth.bench.IDLE_TIME
 import dev.berth.bench.MANY_CALLS
@@ -26,6 +27,7 @@ internal fun targets(scenario: Scenario, results: Results): List<Target> {
     return when (scenario) {
         Scenario.GET -> listOf(
             rates.atLeast(1.2, "the fastest peer", PEERS),
+            rates.onOneThread(1.2),
             rates.atLeast(2.0, "async OkHttp", setOf(OKHTTP_ASYNC)),
             rates.leastCpu(),
             rates.atLeast(0.9, "the Kotlin rate, through Java futures", setOf(BERTH), subject = BERTH_JAVA),
@@ -36,7 +38,8 @@ internal fun targets(scenario: Scenario, results: Results): List<Target> {
             rates.atLeast(0.9, "blocking OkHttp", setOf(OKHTTP_BLOCKING)),
         )
 
-        Scenario.TLS, Scenario.POST, Scenario.HTTP2 -> listOf(rates.atLeast(1.1, "the fastest peer", PEERS))
+        Scenario.TLS, Scenario.POST, Scenario.HTTP2 ->
+            listOf(rates.atLeast(1.1, "the fastest peer", PEERS), rates.onOneThread(1.1))
 
         Scenario.LARGE -> listOf(rates.atLeast(1.4, "the fastest peer", PEERS))
 
@@ -81,6 +84,9 @@ private class Comparison(private val scenario: Scenario, private val rows: List<
         val ratio = best?.let { rows.of(subject)?.rate?.div(it.value) }
         return judge("${factor}x $whom", ratio, "%.2fx ${best?.key}", absent(others)) { it >= factor }
     }
+
+    fun onOneThread(factor: Double): Target =
+        atLeast(factor, "the fastest peer, with all callers on one thread", PEERS, BERTH_ONE_THREAD)
 
     fun leastCpu(): Target {
         val best = figures(PEERS) { it.median(Sample::cpuMicros) }.minByOrNull { it.value }
