@@ -349,6 +349,14 @@
       </modules>
     </profile>
 
+    <!-- Adds the coverage-guided fuzzer. -->
+    <profile>
+      <id>fuzz</id>
+      <modules>
+        <module>samples/fuzz</module>
+      </modules>
+    </profile>
+
     <profile>
       <id>lint</id>
       <build>

@@ -97,7 +97,7 @@ class EveryProtocolSpec :
             val response = client.get(url("/gzip/chunked/500000"))
             response.bytes().contentEquals(JettyRoutes.content(500_000)) shouldBe true
             (response.transfer.bytesReceived < 50_000) shouldBe true
-            shouldFail(Kind.LIMIT, "maxBodyBytes") { client.get(url("/gzip/chunked/500000")) { maxBodyBytes = 99_999 } }
+            shouldFail(Kind.BODY_TOO_LARGE) { client.get(url("/gzip/chunked/500000")) { maxBodyBytes = 99_999 } }
         }
 
         overEachProtocol(jetty, "each timeout names itself and its phase") { client, url ->

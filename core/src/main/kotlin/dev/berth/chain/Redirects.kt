@@ -26,12 +26,16 @@ internal class Redirects(private val next: Link) : Link {
             val location = if (follows && isRedirect(response.status)) response.headers["Location"] else null
             if (location == null) return response.after(history)
             response.body.source.discard()
-            val limit = request.options.maxRedirects
-            if (hops++ == limit) response.after(history).refuse("There were more than maxRedirects, $limit redirects")
+            if (hops++ == request.options.maxRedirects) throw tooMany(response.after(history))
             current = followUp(current, response.after(history), location)
             history = history + response.history + ResponseHead(response, emptyList())
             call.reporter.report(Event.Type.REDIRECTING, response) { "${response.status} to ${current.url.redacted()}" }
         }
+    }
+
+    private fun tooMany(last: ResponseHead): HttpException {
+        val message = "There were more than maxRedirects, ${last.request.options.maxRedirects} redirects"
+        return last.failure(Fault(HttpException.Kind.TOO_MANY_REDIRECTS, message), Phase.HEADERS)
     }
 
     private fun isRedirect(status: Int) = status in 301..303 || status == 307 || status == 308

@@ -25,7 +25,8 @@ internal fun protocolFault(message: String): Fault = Fault(HttpException.Kind.PR
 
 internal fun limitFault(message: String): Fault = Fault(HttpException.Kind.LIMIT, message)
 
-internal fun bodyTooLarge(limit: Long): Fault = limitFault("The body is larger than maxBodyBytes, $limit bytes")
+internal fun bodyTooLarge(limit: Long): Fault =
+    Fault(HttpException.Kind.BODY_TOO_LARGE, "The body is larger than maxBodyBytes, $limit bytes")
 
 internal val Throwable.summary: String get() = message ?: javaClass.simpleName
 

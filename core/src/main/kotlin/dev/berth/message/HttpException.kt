@@ -57,13 +57,19 @@ public class HttpException internal constructor(
         /** The server broke the rules of the protocol. */
         PROTOCOL,
 
-        /** The response passed a limit on size or count. */
+        /** The body is larger than `maxBodyBytes`. */
+        BODY_TOO_LARGE,
+
+        /** The response passed another limit on size or count. */
         LIMIT,
 
         /** More calls were waiting for a slot than `maxWaiters` allows. */
         QUEUE_FULL,
 
-        /** A redirect could not be followed, or there were too many. */
+        /** There were more redirects than `maxRedirects`. */
+        TOO_MANY_REDIRECTS,
+
+        /** A redirect could not be followed. */
         REDIRECT,
 
         /** The body could not be decoded. */

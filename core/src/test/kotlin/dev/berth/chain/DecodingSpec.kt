@@ -137,7 +137,7 @@ class DecodingSpec :
 
         test("limits count after decoding") {
             encoded("gzip", ByteArray(65 shl 20).through(::GZIPOutputStream)).serving { client ->
-                shouldFail(Kind.LIMIT, "maxBodyBytes") { client.get(url()) }
+                shouldFail(Kind.BODY_TOO_LARGE, "maxBodyBytes") { client.get(url()) }
             }
         }
 

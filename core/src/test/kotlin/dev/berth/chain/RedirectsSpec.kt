@@ -62,7 +62,7 @@ class RedirectsSpec :
 
         test("what cannot be followed is an error with the head") {
             redirectingTo("/302").serving { client ->
-                shouldFail(Kind.REDIRECT, "maxRedirects") { client.get(url("/302")) }.head?.history?.size shouldBe 20
+                shouldFail(Kind.TOO_MANY_REDIRECTS) { client.get(url("/302")) }.head?.history?.size shouldBe 20
                 shouldFail(Kind.REDIRECT, "not replayable") { client.post(url("/307")) { body { it.write("x") } } }
             }
             for (location in listOf("file:///etc/passwd", "http://[bad/")) {

@@ -162,7 +162,7 @@ class DownloadSpec :
                 shouldFail(Kind.CHECKSUM, sha256("bad")) {
                     client.download(url(), target) { checksum("SHA-256", sha256("")) }
                 }
-                shouldFail(Kind.LIMIT) { client.download(Request(url()) { maxBodyBytes = 2 }, target) }
+                shouldFail(Kind.BODY_TOO_LARGE) { client.download(Request(url()) { maxBodyBytes = 2 }, target) }
                 shouldFail(Kind.LOCAL_IO, "directory") { client.download(url(), target.parent) }
                 shouldThrow<IllegalArgumentException> { client.download(url(), target) { checksum("SHA-256", "12") } }
                 Files.readString(target) shouldBe "old"

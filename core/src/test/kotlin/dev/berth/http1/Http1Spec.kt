@@ -122,15 +122,15 @@ class Http1Spec :
             val chunked = "Transfer-Encoding: chunked\r\n\r\n5\r\n12345\r\n0\r\n\r\n"
             for (rest in listOf("Content-Length: 5\r\n\r\n12345", chunked)) {
                 sending("HTTP/1.1 200 OK\r\n$rest").serving({ maxBodyBytes = 4 }) { client ->
-                    shouldFail(Kind.LIMIT, "maxBodyBytes") { client.get(url()) }
-                    shouldFail(Kind.LIMIT, "maxBodyBytes") {
+                    shouldFail(Kind.BODY_TOO_LARGE, "maxBodyBytes") { client.get(url()) }
+                    shouldFail(Kind.BODY_TOO_LARGE, "maxBodyBytes") {
                         client.stream(Request(url())) { it.body.chunks().collect { } }
                     }
                     client.get(url()) { maxBodyBytes = 5 }.text() shouldBe "12345"
                 }
             }
             sending("HTTP/1.1 200 OK\r\nContent-Length: ${65 shl 20}\r\n\r\n").serving { client ->
-                shouldFail(Kind.LIMIT, "67108864") { client.get(url()) }
+                shouldFail(Kind.BODY_TOO_LARGE, "67108864") { client.get(url()) }
             }
         }
 

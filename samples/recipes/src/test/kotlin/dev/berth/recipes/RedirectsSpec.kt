@@ -14,7 +14,7 @@ class RedirectsSpec :
         test("the trail lists every hop") {
             JettyServer().serving { client ->
                 trail(client, url("/redirect/2")) shouldBe listOf("302 /redirect/2", "302 /redirect/1", "200 /")
-                shouldFail(HttpException.Kind.REDIRECT, "maxRedirects") { trail(client, url("/redirect/6")) }
+                shouldFail(HttpException.Kind.TOO_MANY_REDIRECTS) { trail(client, url("/redirect/6")) }
             }
         }
 

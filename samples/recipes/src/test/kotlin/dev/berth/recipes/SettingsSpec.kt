@@ -11,7 +11,7 @@ class SettingsSpec :
         test("a call has the settings of both its clients") {
             JettyServer().use { server ->
                 threeLevels(server.url("/echo")).headers["Echo-Header-User-Agent"] shouldBe "shop/2.1"
-                shouldFail(HttpException.Kind.LIMIT, "maxBodyBytes") { threeLevels(server.url("/bytes/1025")) }
+                shouldFail(HttpException.Kind.BODY_TOO_LARGE) { threeLevels(server.url("/bytes/1025")) }
             }
         }
     })

@@ -54,8 +54,7 @@ internal fun reasonOf(cause: IOException): String = when (cause) {
 private fun codeOf(failure: HttpException): ExitCode = when (failure.kind) {
     Kind.CONNECTION_LOST -> codeOfLoss(failure)
     Kind.PROTOCOL -> if (failure.head == null) ExitCode.WEIRD_REPLY else ExitCode.RECEIVE_ERROR
-    Kind.LIMIT -> if ("maxBodyBytes" in failure.message.orEmpty()) ExitCode.TOO_LARGE else ExitCode.RECEIVE_ERROR
-    Kind.REDIRECT -> codeOfRedirect(failure)
+    Kind.REDIRECT -> if (failure.cause != null) ExitCode.BAD_URL else ExitCode.CANNOT_SEND_AGAIN
     Kind.UNREACHABLE -> codeOfUnreachable(failure)
     Kind.PROXY -> codeOfProxy(failure)
     else -> CODES[failure.kind] ?: ExitCode.INTERNAL_ERROR
@@ -75,12 +74,6 @@ private fun codeOfProxy(failure: HttpException): ExitCode = when {
 
 private inline fun <reified T : Throwable> Throwable.isCausedBy() = generateSequence(cause) { it.cause }.any { it is T }
 
-private fun codeOfRedirect(failure: HttpException): ExitCode = when {
-    failure.cause != null -> ExitCode.BAD_URL
-    "maxRedirects" in failure.message.orEmpty() -> ExitCode.TOO_MANY_REDIRECTS
-    else -> ExitCode.CANNOT_SEND_AGAIN
-}
-
 /** A loss without a cause is the server's orderly close. */
 private fun codeOfLoss(failure: HttpException): ExitCode = when {
     failure.cause != null -> if (failure.phase == Phase.SEND) ExitCode.SEND_ERROR else ExitCode.RECEIVE_ERROR
@@ -98,6 +91,9 @@ private val CODES = mapOf(
     Kind.CERTIFICATE to ExitCode.BAD_CERTIFICATE,
     Kind.TLS to ExitCode.TLS_ERROR,
     Kind.STREAM_RESET to ExitCode.STREAM_ERROR,
+    Kind.BODY_TOO_LARGE to ExitCode.TOO_LARGE,
+    Kind.LIMIT to ExitCode.RECEIVE_ERROR,
+    Kind.TOO_MANY_REDIRECTS to ExitCode.TOO_MANY_REDIRECTS,
     Kind.DECODING to ExitCode.BAD_CODING,
     Kind.STATUS to ExitCode.HTTP_ERROR,
     Kind.INVALID_REQUEST to ExitCode.USAGE,
