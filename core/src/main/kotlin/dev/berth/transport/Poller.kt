@@ -39,12 +39,14 @@ internal class Poller(
     @Volatile
     private var isClosed = false
 
+    private var emptyInARow = 0
+
     /** Starts watching [polled], or takes note that its interests have grown. */
     fun update(polled: Polled) {
         try {
             synchronized(this) {
                 if (isClosed) throw closedFailure()
-                if (running == null) running = openSelector().also { selector -> thread.execute { run(selector) } }
+                if (running == null) running = start()
                 updated += polled
             }
             wake()
@@ -63,6 +65,13 @@ internal class Poller(
         wake()
     }
 
+    private fun start(): Selector = openSelector().also { selector ->
+        runCatching { thread.execute { run(selector) } }.onFailure { cause ->
+            selector.close()
+            throw IOException("the selector's thread cannot be started", cause)
+        }
+    }
+
     private fun run(selector: Selector): Unit = selector.use {
         val failure = runCatching { while (!isClosed && poll(selector)) pacer.pause() }.exceptionOrNull()
         val stranded = synchronized(this) {
@@ -76,14 +85,27 @@ internal class Poller(
 
     /** Returns false once it has stepped down for lack of work. */
     private fun poll(selector: Selector): Boolean {
+        // A listener may leave the thread interrupted, and then no selection would sleep again.
+        Thread.interrupted()
         for (polled in takeUpdated()) guarded(polled) { polled.channel.register(selector, polled.interests, polled) }
+        if (emptyInARow >= MAX_EMPTY_IN_A_ROW) dropUnwatched(selector)
         // The selection below would release the last channel and then sleep for good.
         if (selector.keys().none { it.isValid }) return idle(selector)
         selector.select()
         val ready = selector.selectedKeys()
+        emptyInARow = if (ready.isEmpty()) emptyInARow + 1 else 0
         for (key in ready) serve(key)
         ready.clear()
         return true
+    }
+
+    /**
+     * Android selects with `poll`, which reports a reset socket even if its key has no interests, so that every
+     * selection returns at once and empty. The next [update] registers such a channel anew.
+     */
+    private fun dropUnwatched(selector: Selector) {
+        emptyInARow = 0
+        for (key in selector.keys()) runCatching { if (key.interestOps() == 0) key.cancel() }
     }
 
     private fun idle(selector: Selector): Boolean {
@@ -115,4 +137,8 @@ internal class Poller(
         if (updated.isEmpty()) emptyList() else updated.also { updated = ArrayList() }
 
     private fun closedFailure() = IOException("the client is closed")
+
+    private companion object {
+        const val MAX_EMPTY_IN_A_ROW = 32
+    }
 }

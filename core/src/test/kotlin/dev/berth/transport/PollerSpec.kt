@@ -4,6 +4,7 @@ import dev.berth.testing.awaitThat
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
+import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.CoroutineStart
 import kotlinx.coroutines.async
 import java.io.IOException
@@ -14,6 +15,7 @@ import java.nio.channels.Selector
 import java.nio.channels.ServerSocketChannel
 import java.nio.channels.SocketChannel
 import java.util.concurrent.CopyOnWriteArrayList
+import java.util.concurrent.Executor
 import kotlin.concurrent.thread
 import kotlin.random.Random
 
@@ -22,7 +24,12 @@ private class Rig : AutoCloseable {
     val threads = CopyOnWriteArrayList<Thread>()
     val selectors = CopyOnWriteArrayList<Selector>()
     var hasDescriptors = true
-    val poller = Poller({ threads += thread(block = it::run) }, PollPacer(), patienceMillis = 20) {
+    var hasThreads = true
+    private val executor = Executor { task ->
+        if (!hasThreads) throw OutOfMemoryError("unable to create native thread")
+        threads += thread(block = task::run)
+    }
+    val poller = Poller(executor, PollPacer(), patienceMillis = 20) {
         if (!hasDescriptors) throw IOException("Too many open files")
         Selector.open().also(selectors::add)
     }
@@ -65,6 +72,49 @@ class PollerSpec :
                 shouldThrow<IOException> { rig.shouldCarryAByte() }.message shouldBe "Too many open files"
                 rig.hasDescriptors = true
                 rig.shouldCarryAByte()
+            }
+        }
+
+        test("a thread that cannot be started fails only the socket that asked, and leaves no selector open") {
+            Rig().use { rig ->
+                rig.hasThreads = false
+                shouldThrow<IOException> { rig.shouldCarryAByte() }
+                rig.selectors.single().isOpen shouldBe false
+                rig.hasThreads = true
+                rig.shouldCarryAByte()
+            }
+        }
+
+        test("an interrupt that a listener leaves behind is cleared, since no selection would sleep") {
+            Rig().use { rig ->
+                val (conduit, peer) = rig.connect()
+                val interrupted = CompletableDeferred<Thread>()
+                conduit.use {
+                    it.whenReadable { interrupted.complete(Thread.currentThread().apply { interrupt() }) }
+                    peer.write(ByteBuffer.wrap(byteArrayOf(7)))
+                    val loop = interrupted.await()
+                    awaitThat("the interrupt is cleared") { !loop.isInterrupted }
+                    rig.shouldCarryAByte()
+                }
+            }
+        }
+
+        test("when selections keep coming back empty, a socket that no one waits for is dropped until someone does") {
+            Rig().use { rig ->
+                val (watched, _) = rig.connect()
+                val (unread, peer) = rig.connect()
+                listOf(watched, unread).forEach { it.whenReadable { } }
+                peer.write(ByteBuffer.allocate(MAX_READ_AHEAD))
+                awaitThat("it has stopped reading") { unread.interests == 0 }
+                // What a reset of the unread socket does to Android's selector.
+                awaitThat("it is dropped") { !unread.channel.isRegistered.also { rig.poller.wake() } }
+                watched.use { it.channel.isRegistered shouldBe true }
+                unread.use {
+                    it.read(ByteBuffer.allocate(MAX_READ_AHEAD)) shouldBe MAX_READ_AHEAD
+                    peer.write(ByteBuffer.wrap(byteArrayOf(7)))
+                    it.awaitReadable()
+                    it.read(ByteBuffer.allocate(9)) shouldBe 1
+                }
             }
         }
 
