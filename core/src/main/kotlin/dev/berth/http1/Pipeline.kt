@@ -31,6 +31,10 @@ internal class Pipeline(private val connection: Http1Connection, override val se
     @Volatile
     private var first: Place? = null
 
+    /** When a byte last moved for those who have left the line. The next in line has yet to wake and move any. */
+    @Volatile
+    private var earlierProgress = 0L
+
     @Volatile
     private var takesMore = true
 
@@ -127,6 +131,7 @@ internal class Pipeline(private val connection: Http1Connection, override val se
             change {
                 line.remove(this)
                 hasAnswered = true
+                earlierProgress = meter.lastProgress
                 connection.turnEnded(isClean, expectsMore = line.firstOrNull()?.isSent == true)
             }
         }
@@ -142,7 +147,7 @@ internal class Pipeline(private val connection: Http1Connection, override val se
 
         private suspend fun awaitFirstPlace() {
             if (!isFirst) {
-                meter.queued { first?.meter?.lastProgress ?: 0 }
+                meter.queued { maxOf(first?.meter?.lastProgress ?: 0, earlierProgress) }
                 while (!isFirst && !isStranded) signal.await()
                 meter.queued(null)
             }
