@@ -15,7 +15,8 @@ import kotlin.time.Duration
 internal class Network(dnsCacheTime: Duration) : AutoCloseable {
     val threads: Threads = Threads()
     val pacer: PollPacer = PollPacer()
-    private val resolver = Resolver(threads.lookups, SystemClock, dnsCacheTime)
+    private val sweeper: Alarm = Alarm(threads.timer, SystemClock) { now -> resolver.forgetExpired(now) }
+    private val resolver: Resolver = Resolver(threads.lookups, SystemClock, dnsCacheTime, sweeper::ringBy)
     private var sockets: Sockets? = null
     private var isClosed = false
 

@@ -12,7 +12,13 @@ import java.net.UnknownHostException
 import kotlin.time.Duration
 
 /** Looks hosts up in [scope], once for all who ask at the same time, and remembers answers for [cacheTime]. */
-internal class Resolver(private val scope: CoroutineScope, private val clock: Clock, private val cacheTime: Duration) {
+internal class Resolver(
+    private val scope: CoroutineScope,
+    private val clock: Clock,
+    private val cacheTime: Duration,
+    /** Hears when each lookup will be due for [forgetExpired]. */
+    private val onExpiryKnown: (moment: Long) -> Unit = { },
+) {
     private val lookups = LinkedHashMap<Pair<Dns, String>, Lookup>()
 
     /** Cancelling abandons the lookup, so a resolver that hangs holds up no one. */
@@ -30,6 +36,13 @@ internal class Resolver(private val scope: CoroutineScope, private val clock: Cl
 
     @Synchronized
     fun forgetAll() = lookups.clear()
+
+    /** Returns the next expiry. */
+    @Synchronized
+    fun forgetExpired(now: Long): Long {
+        lookups.values.removeAll { it.expiresAt <= now }
+        return lookups.values.minOfOrNull { it.expiresAt } ?: NEVER
+    }
 
     @Synchronized
     private fun join(question: Pair<Dns, String>): Lookup {
@@ -56,7 +69,10 @@ internal class Resolver(private val scope: CoroutineScope, private val clock: Cl
         val answer = scope.async(start = CoroutineStart.LAZY) {
             val (dns, host) = question
             runCatching { dns.resolve(host).take(MAX_ADDRESSES).ifEmpty { throw UnknownHostException(host) } }
-                .also { expiresAt = if (it.isSuccess) clock.now().after(cacheTime) else 0 }
+                .also { outcome ->
+                    expiresAt = if (outcome.isSuccess) clock.now().after(cacheTime) else 0
+                    onExpiryKnown(expiresAt)
+                }
         }
     }
 
