@@ -1,0 +1,86 @@
+package dev.berth.soak
+
+import dev.berth.HttpClient
+import dev.berth.testing.IPV4_LOOPBACK
+import dev.berth.transport.Dns
+import io.kotest.assertions.withClue
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.matchers.collections.shouldContainAll
+import io.kotest.matchers.comparables.shouldBeGreaterThan
+import io.kotest.matchers.shouldBe
+import kotlin.time.Duration.Companion.hours
+import kotlin.time.Duration.Companion.milliseconds
+import kotlin.time.measureTime
+
+private val CALLS = setting("berth.soak.calls", default = 12_000, least = 10_000)
+private val SEED = setting("berth.soak.seed", default = 1, least = 0)
+private val VOLLEYED = CALLS / 10
+private val ORIGINS = CALLS / 100
+private val CLIENTS = maxOf(CALLS / 1000, 30)
+
+private fun setting(name: String, default: Int, least: Int): Int {
+    val given = System.getProperty(name) ?: return default
+    return requireNotNull(given.toIntOrNull()?.takeIf { it >= least }) { "$name must be $least or more: $given" }
+}
+
+private fun say(line: String) = println("soak: $line")
+
+/** Requires that [work] leaves nothing behind, neither while the client stays open nor once it is closed. */
+private suspend fun leavingNothing(newClient: () -> HttpClient, work: suspend (HttpClient) -> Unit) {
+    val withoutClient = Footprint()
+    newClient().use { client ->
+        val unused = Footprint()
+        val time = measureTime { work(client) }
+        say("  took ${time.inWholeSeconds} s; with the client open: ${unused.awaitReturn(isClientOpen = true)}")
+    }
+    say("  with the client closed: ${withoutClient.awaitReturn(isClientOpen = false)}")
+}
+
+private suspend fun weatherStorm(client: HttpClient): Unit = Storm(SEED, CALLS, client).use { storm ->
+    try {
+        storm.run()
+    } finally {
+        say("$CALLS calls with seed $SEED: ${storm.endings}")
+        say("  faults: ${storm.faults}")
+        say("  events: ${storm.events}")
+    }
+    withClue("the most calls at once") { storm.peaks() shouldBe Way.entries.associateWith { SLOTS } }
+    storm.endings[ANSWERED] shouldBeGreaterThan CALLS / 2
+    storm.endings.names shouldContainAll listOf(CANCELLED, LEFT, "TIMEOUT", "CONNECTION_LOST")
+    storm.faults.names.map { it.substringBefore(' ') } shouldContainAll FaultyRelay.KINDS
+}
+
+/** The full form and what it checks are in docs/soak.md. */
+class SoakSpec :
+    FunSpec({
+        timeout = 6.hours.inWholeMilliseconds
+        invocationTimeout = timeout
+
+        // Loads the classes and starts the platform's threads, which would otherwise look like leaks.
+        beforeSpec { patientClient { }.use { client -> Storm(SEED, 600, client).use { it.run() } } }
+
+        test("under faults, each call gets its own answer or our error, no POST comes twice, and nothing is left") {
+            leavingNothing({ patientClient { slotsPerHost = SLOTS } }, ::weatherStorm)
+        }
+
+        test("calls that no other call follows are answered too") {
+            say("$VOLLEYED calls in volleys")
+            leavingNothing({ patientClient { } }) { fireVolleys(SEED, VOLLEYED, it) }
+        }
+
+        test("origins that have gone idle leave nothing") {
+            fun forgetfulClient() = patientClient {
+                dns = Dns { listOf(IPV4_LOOPBACK) }
+                dnsCacheTime = 200.milliseconds
+                maxIdleTime = 200.milliseconds
+            }
+            say("$ORIGINS origins")
+            leavingNothing(::forgetfulClient) { visitOrigins(SEED, ORIGINS, it) }
+        }
+
+        test("clients that are closed in the middle of their calls leave nothing") {
+            val before = Footprint()
+            val time = measureTime { churnClients(SEED, CLIENTS) }
+            say("$CLIENTS clients took ${time.inWholeSeconds} s: ${before.awaitReturn(isClientOpen = false)}")
+        }
+    })
