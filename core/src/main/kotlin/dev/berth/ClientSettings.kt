@@ -3,7 +3,7 @@ package dev.berth
 import dev.berth.chain.Interceptor
 import dev.berth.coding.ContentCoding
 import dev.berth.cookie.CookieJar
-import dev.berth.event.EventListener
+import dev.berth.event.CallListener
 import dev.berth.message.CallSettings
 import dev.berth.message.NO_HEADERS
 import dev.berth.message.Origin
@@ -54,7 +54,7 @@ public open class ClientSettings internal constructor(from: ClientSettings?) :
     public val networkInterceptors: MutableList<Interceptor> = from?.networkInterceptors.orEmpty().toMutableList()
 
     /** These hear of every phase and decision. */
-    public val listeners: MutableList<EventListener> = from?.listeners.orEmpty().toMutableList()
+    public val listeners: MutableList<CallListener> = from?.listeners.orEmpty().toMutableList()
 
     /** Changes the TLS settings. Throws [IllegalArgumentException] if they contradict each other. */
     public fun tls(configure: TlsSettings.() -> Unit) {

@@ -19,6 +19,7 @@ import dev.berth.message.CallOptions
 import dev.berth.message.Request
 import dev.berth.message.Response
 import dev.berth.message.StreamedResponse
+import dev.berth.message.Url
 import dev.berth.pool.HostUsage
 import kotlin.time.Duration
 
@@ -76,12 +77,23 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
             exchange.endingOnFailure { block(exchange.readHeaders()) }
         }
 
+    /** As [stream] with a plain GET. */
+    public suspend fun <T> stream(url: String, block: suspend (StreamedResponse) -> T): T = stream(Request(url), block)
+
     /** Sends a request with any [method]. */
     public suspend fun send(method: String, url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
+        send(method, Url(url), configure)
+
+    /** Sends a request with any [method] to a URL that is already parsed. */
+    public suspend fun send(method: String, url: Url, configure: (Request.Builder.() -> Unit)? = null): Response =
         send(Request(url, method).let { if (configure == null) it else it.with(configure) })
 
     /** Sends a GET. */
     public suspend fun get(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
+        send("GET", url, configure)
+
+    /** Sends a GET to a URL that is already parsed, such as a link that was [resolved][Url.resolve]. */
+    public suspend fun get(url: Url, configure: (Request.Builder.() -> Unit)? = null): Response =
         send("GET", url, configure)
 
     /** Sends a HEAD. */

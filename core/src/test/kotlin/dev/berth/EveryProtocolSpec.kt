@@ -1,7 +1,7 @@
 package dev.berth
 
 import dev.berth.cookie.MemoryCookieJar
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.message.BasicAuth
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.HttpVersion
@@ -64,7 +64,7 @@ private suspend fun HttpClient.inEachPhase(
         val call = async {
             client.post(url(if (phase == Phase.BODY) "/half" else "/silent")) { if (phase == Phase.SEND) endlessBody() }
         }
-        log.await { it.type == Event.Type.PHASE_STARTED && it.phase == phase }
+        log.await { it.type == CallEvent.Type.PHASE_STARTED && it.phase == phase }
         interrupt(client, call)
         blocker?.close()
         get(url("/")).text() shouldBe "hello"
@@ -146,15 +146,15 @@ class EveryProtocolSpec :
             val client = parent.derive { listeners += log }
             repeat(2) { client.get(url("/")) }
             val story = listOf(
-                Event.Type.REQUEST_HEAD_SENT,
-                Event.Type.RESPONSE_HEAD_RECEIVED,
-                Event.Type.RESPONSE_BODY_RECEIVED,
-                Event.Type.CONNECTION_PARKED,
-                Event.Type.CALL_ENDED,
+                CallEvent.Type.REQUEST_HEAD_SENT,
+                CallEvent.Type.RESPONSE_HEAD_RECEIVED,
+                CallEvent.Type.RESPONSE_BODY_RECEIVED,
+                CallEvent.Type.CONNECTION_PARKED,
+                CallEvent.Type.CALL_ENDED,
             )
             client.evictAll()
-            log.types shouldContainInOrder listOf(Event.Type.CONNECTION_OPENED) + story +
-                Event.Type.CONNECTION_REUSED + story + Event.Type.CONNECTION_CLOSED
+            log.types shouldContainInOrder listOf(CallEvent.Type.CONNECTION_OPENED) + story +
+                CallEvent.Type.CONNECTION_REUSED + story + CallEvent.Type.CONNECTION_CLOSED
         }
 
         overEachProtocol(jetty, "a tap sees plain bytes, from opening to closing") { parent, url ->

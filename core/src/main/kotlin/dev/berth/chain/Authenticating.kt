@@ -3,7 +3,7 @@ package dev.berth.chain
 import dev.berth.engine.Call
 import dev.berth.engine.CallStyle
 import dev.berth.engine.Link
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.message.Auth
 import dev.berth.message.AuthWaits
 import dev.berth.message.BearerAuth
@@ -37,7 +37,7 @@ internal class Authenticating(private val next: Link) : Link {
             // Before any token is fetched, so that no slot is held meanwhile.
             response.body.source.discard()
             history = history + ResponseHead(response)
-            call.reporter.report(Event.Type.AUTHENTICATING, response) { response.statusLine }
+            call.reporter.report(CallEvent.Type.AUTHENTICATING, response) { response.statusLine }
         }
     }
 

@@ -5,7 +5,7 @@ import dev.berth.coding.ContentCoding
 import dev.berth.coding.DecodedSource
 import dev.berth.engine.Call
 import dev.berth.engine.Link
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.message.Headers
 import dev.berth.message.Request
 import dev.berth.message.StreamedResponse
@@ -51,7 +51,7 @@ internal class Decoding(private val next: Link, custom: List<ContentCoding> = em
         val names = response.headers.elements("Content-Encoding").map { it.lowercase() }.filter { it != "identity" }
         if (names.isEmpty()) return response
         if (offer == null && names.any(codings::needsLibrary)) awaitLibraries(call)
-        call.reporter.report(Event.Type.DECODING, response) { excerpt(names.joinToString()) }
+        call.reporter.report(CallEvent.Type.DECODING, response) { excerpt(names.joinToString()) }
         // Failing only when the body is read leaves the head to a caller, or to a redirect, that wants no more.
         val decoders = when {
             names.size > MAX_CODINGS -> listOf { throw IOException("it has more than $MAX_CODINGS codings") }

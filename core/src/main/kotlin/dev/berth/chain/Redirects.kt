@@ -3,7 +3,7 @@ package dev.berth.chain
 import dev.berth.engine.Call
 import dev.berth.engine.CallStyle
 import dev.berth.engine.Link
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.message.Fault
 import dev.berth.message.HttpException
 import dev.berth.message.Phase
@@ -29,7 +29,9 @@ internal class Redirects(private val next: Link) : Link {
             if (hops++ == request.options.maxRedirects) throw tooMany(response.after(history))
             current = followUp(current, response.after(history), location)
             history = history + response.history + ResponseHead(response, emptyList())
-            call.reporter.report(Event.Type.REDIRECTING, response) { "${response.status} to ${current.url.redacted()}" }
+            call.reporter.report(CallEvent.Type.REDIRECTING, response) {
+                "${response.status} to ${current.url.redacted()}"
+            }
         }
     }
 

@@ -3,7 +3,7 @@ package dev.berth.chain
 import dev.berth.engine.Call
 import dev.berth.engine.CallStyle
 import dev.berth.engine.Link
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.message.CallOptions
 import dev.berth.message.Headers
 import dev.berth.message.HttpException
@@ -40,14 +40,14 @@ internal class Retrying(private val next: Link) : Link {
                 val response = next.send(call, request)
                 val pause = pauseAfter(response, request, retries)?.ifAffordable() ?: return settled(call, response)
                 response.body.source.discard()
-                call.reporter.report(Event.Type.RETRYING, response) { "in $pause after ${response.status}" }
+                call.reporter.report(CallEvent.Type.RETRYING, response) { "in $pause after ${response.status}" }
                 pause
             } catch (failure: HttpException) {
                 // The call's own word too, since an interceptor may let another call's failure through.
                 val isSafe = request.isSafeToRepeat || !(failure.serverMayHaveActed || call.serverMayHaveActed)
                 val pause = backoff(request.options, retries).takeIf { failure.isPassing && isSafe }?.ifAffordable()
                     ?: throw failure
-                call.reporter.report(Event.Type.RETRYING, error = failure) { "in $pause after ${failure.kind}" }
+                call.reporter.report(CallEvent.Type.RETRYING, error = failure) { "in $pause after ${failure.kind}" }
                 pause
             }
             call.withinDeadline { delay(pause) }

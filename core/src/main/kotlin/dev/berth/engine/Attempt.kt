@@ -1,6 +1,6 @@
 package dev.berth.engine
 
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.event.Reporter
 import dev.berth.message.BodySource
 import dev.berth.message.Content
@@ -81,7 +81,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
             val response = StreamedResponse(ResponseHead(request, received, transfer), this)
             head = response
             call.serverMayHaveActed = true
-            reporter.report(Event.Type.RESPONSE_HEAD_RECEIVED, response) { response.statusLine }
+            reporter.report(CallEvent.Type.RESPONSE_HEAD_RECEIVED, response) { response.statusLine }
             // RFC 9112 §9.5: a refusal ends the upload. A success may be streaming its answer while it reads.
             upload?.let { if (response.status >= 300 || !it.hasBegun) endUpload(it, waitForIt = false) }
             if (switchesProtocols(request.method, response.status)) handOver(response)
@@ -150,7 +150,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
         timeouts.isWriting = true
         turn.writeHead(small)
         timeouts.isWriting = false
-        reporter.report(Event.Type.REQUEST_HEAD_SENT) { request.toString() }
+        reporter.report(CallEvent.Type.REQUEST_HEAD_SENT) { request.toString() }
         if (small != null && !turn.owesBody) {
             if (request.body != null) request.options.onUploadProgress?.tell(small.size.toLong(), head.bodyLength)
             return log.enter(Phase.HEADERS)
@@ -173,7 +173,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
             if (head.status == 101) throw protocolFault("The server switched protocols unasked")
             if (interim++ == request.options.maxInterimResponses) throw request.options.tooManyInterimResponses()
             if (head.status == 100) upload?.permit()
-            reporter.report(Event.Type.INTERIM_RESPONSE, ResponseHead(request, head, transfer)) { "${head.status}" }
+            reporter.report(CallEvent.Type.INTERIM_RESPONSE, ResponseHead(request, head, transfer)) { "${head.status}" }
             head = turn.readHead()
         }
         head
@@ -191,7 +191,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
         this.upload = null
         transfer.isUploadCutShort = !upload.isComplete
         if (!upload.isComplete) {
-            reporter.report(Event.Type.UPLOAD_CUT_SHORT, head) {
+            reporter.report(CallEvent.Type.UPLOAD_CUT_SHORT, head) {
                 "${transfer.bytesSent} bytes sent"
             }
         }
@@ -200,7 +200,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
     private suspend fun complete() {
         upload?.let { step { endUpload(it, waitForIt = turn.isPersistent) } }
         isComplete = true
-        reporter.report(Event.Type.RESPONSE_BODY_RECEIVED, head) { "${transfer.bytesReceived} bytes" }
+        reporter.report(CallEvent.Type.RESPONSE_BODY_RECEIVED, head) { "${transfer.bytesReceived} bytes" }
         end(gentle = true)
     }
 

@@ -1,6 +1,6 @@
 package dev.berth.engine
 
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.event.Reporter
 import dev.berth.message.Fault
 import dev.berth.message.Headers
@@ -58,7 +58,7 @@ internal class Call(val tenant: Tenant, original: Request, val style: CallStyle)
     val request: Request = adopt(original)
 
     init {
-        reporter.report(Event.Type.CALL_STARTED) { request.toString() }
+        reporter.report(CallEvent.Type.CALL_STARTED) { request.toString() }
     }
 
     /** Takes in a request from user code: fills in the client's headers and settings, and honours its timeout. */
@@ -127,9 +127,9 @@ internal class Call(val tenant: Tenant, original: Request, val style: CallStyle)
         }
         resources.forEach(AutoCloseable::close)
         val type = when (failure) {
-            null -> Event.Type.CALL_ENDED
-            is CancellationException -> Event.Type.CALL_CANCELLED
-            else -> Event.Type.CALL_FAILED
+            null -> CallEvent.Type.CALL_ENDED
+            is CancellationException -> CallEvent.Type.CALL_CANCELLED
+            else -> CallEvent.Type.CALL_FAILED
         }
         (latest?.reporter ?: reporter).report(type, latest?.head, failure) { failure?.summary.orEmpty() }
     }

@@ -1,6 +1,6 @@
 package dev.berth.engine
 
-import dev.berth.event.EventListener
+import dev.berth.event.CallListener
 import dev.berth.message.CallOptions
 import dev.berth.message.Headers
 import dev.berth.pool.Pool
@@ -33,7 +33,7 @@ internal class Tenant(
     private val parent: Tenant?,
     val options: CallOptions,
     val headers: Headers,
-    val listeners: List<EventListener>,
+    val listeners: List<CallListener>,
     val tls: Tls,
     val reach: Reach,
 ) : AutoCloseable {

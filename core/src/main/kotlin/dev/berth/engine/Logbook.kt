@@ -1,6 +1,6 @@
 package dev.berth.engine
 
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.event.Reporter
 import dev.berth.message.Phase
 import dev.berth.message.Transfer
@@ -28,7 +28,8 @@ internal class Logbook(call: Call, url: Url, private val timeouts: Timeouts) :
     fun moored(mooring: Mooring) {
         transfer.connection = mooring.connection.info
         transfer.isConnectionReused = !mooring.greet(this)
-        val type = if (transfer.isConnectionReused) Event.Type.CONNECTION_REUSED else Event.Type.CONNECTION_OPENED
+        val type =
+            if (transfer.isConnectionReused) CallEvent.Type.CONNECTION_REUSED else CallEvent.Type.CONNECTION_OPENED
         reporter.report(type) { mooring.connection.info.toString() }
     }
 
@@ -40,7 +41,7 @@ internal class Logbook(call: Call, url: Url, private val timeouts: Timeouts) :
             if (transfer.phase == Phase.BODY) return
             transfer.enter(phase, SystemClock.now())
         }
-        reporter.report(Event.Type.PHASE_STARTED) { phase.name }
+        reporter.report(CallEvent.Type.PHASE_STARTED) { phase.name }
     }
 
     override fun committing() {

@@ -1,6 +1,6 @@
 package dev.berth.engine
 
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.message.HttpException
 import dev.berth.message.Request
 import dev.berth.message.Resend
@@ -29,7 +29,7 @@ internal class Resending(private val next: Link) : Link {
                 if (attempt == null || !isAllowed || !request.isReplayable) throw failure
                 mayHaveBeenSeen = mayHaveBeenSeen || failure.resend == Resend.IF_IDEMPOTENT
                 resends++
-                attempt.reporter.report(Event.Type.RESENDING, error = failure) { failure.message.orEmpty() }
+                attempt.reporter.report(CallEvent.Type.RESENDING, error = failure) { failure.message.orEmpty() }
             }
         }
     }

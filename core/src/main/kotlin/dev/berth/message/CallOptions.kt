@@ -47,7 +47,7 @@ internal class CallOptions(val values: Map<String, Any?>) {
     private val suppressedHeaders: Set<String> = given.suppressedHeaders.orEmpty()
 
     /** A getter, so that a client that reads no JSON never loads the library. */
-    val json: Json get() = given.json ?: DefaultJson.instance
+    val jsonFormat: Json get() = given.jsonFormat ?: DefaultJson.instance
 
     fun timeout(bodiesInMemory: Boolean): Duration = timeout ?: if (bodiesInMemory) 60.seconds else Duration.INFINITE
 

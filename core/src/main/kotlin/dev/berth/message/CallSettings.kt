@@ -65,7 +65,7 @@ public open class CallSettings internal constructor(given: Map<String, Any?>, he
 
     /** Reads and writes JSON. Default: kotlinx-serialization's defaults, but ignoring unknown keys. */
     @get:JvmSynthetic @set:JvmSynthetic
-    public var json: Json? by values
+    public var jsonFormat: Json? by values
 
     /** Whether the request may be repeated after the server may have seen it. Default: true for idempotent methods. */
     public var safeToRepeat: Boolean? by values
@@ -99,7 +99,7 @@ public open class CallSettings internal constructor(given: Map<String, Any?>, he
     /** How many requests may line up on one HTTP/1 connection. Default: 1, which is no pipelining. */
     public var pipelineDepth: Int? by values
 
-    /** A [ProxyServer], [NO_PROXY] or a function. Default: the JVM's `ProxySelector`, then the environment. */
+    /** A [ProxyServer], [DIRECT] or a function. Default: the JVM's `ProxySelector`, then the environment. */
     public var proxy: ProxyChooser? by values
 
     /** A socket file to connect to, in place of the URL's host and of any proxy. Default: none. */

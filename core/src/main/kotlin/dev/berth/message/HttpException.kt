@@ -16,11 +16,27 @@ public class HttpException internal constructor(
     /** False only when no server can have acted on the call, so that repeating it is safe whatever its method. */
     public val serverMayHaveActed: Boolean,
 ) : IOException("${fault.message} (${phase.activity}, ${url.redacted()})", fault.cause) {
+    /** A failure of [request] for an interceptor or a test to throw. */
+    @JvmOverloads
+    public constructor(
+        kind: Kind,
+        message: String,
+        request: Request,
+        serverMayHaveActed: Boolean = true,
+        cause: Throwable? = null,
+    ) : this(
+        Fault(kind, message, cause),
+        request.url,
+        if (serverMayHaveActed) Phase.HEADERS else Phase.CONNECT,
+        null,
+        serverMayHaveActed,
+    )
+
     /** What went wrong. */
     public val kind: Kind = fault.kind
 
     /** The URL of the request that failed, without user info or query values. */
-    public val url: String = url.redacted()
+    public val redactedUrl: String = url.redacted()
 
     /** The response with its body, where that had been read: after [Response.ensureSuccess], or a failure to parse. */
     public val response: Response? get() = head as? Response

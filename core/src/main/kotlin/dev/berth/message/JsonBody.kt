@@ -6,7 +6,8 @@ import kotlinx.serialization.json.Json
 internal class JsonBody(private val encode: (Json) -> String, contentType: String) : RequestBody(contentType) {
     override val isInMemory: Boolean get() = true
 
-    override fun under(options: CallOptions): RequestBody = BytesBody(encode(options.json).toByteArray(), contentType)
+    override fun under(options: CallOptions): RequestBody =
+        BytesBody(encode(options.jsonFormat).toByteArray(), contentType)
 
     override suspend fun open(): Content = under(CallOptions.DEFAULT).open()
 }

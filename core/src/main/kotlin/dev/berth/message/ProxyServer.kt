@@ -10,7 +10,7 @@ public fun interface ProxyChooser {
 
 /** Uses no proxy, whatever the system's settings say. */
 @JvmField
-public val NO_PROXY: ProxyChooser = ProxyChooser { null }
+public val DIRECT: ProxyChooser = ProxyChooser { null }
 
 /** A proxy. As a [ProxyChooser], it picks itself for every URL. */
 public class ProxyServer private constructor(private val parts: ProxyParts) : ProxyChooser {

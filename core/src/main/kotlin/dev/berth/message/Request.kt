@@ -46,7 +46,7 @@ public class Request internal constructor(
     internal val needsNewConnection: Boolean
         get() = options.freshConnection || (options.freshConnectionForPost && method == "POST") || asksToSwitch
 
-    /** A builder that starts as this request. */
+    /** A builder that starts as this request. In Java, use `RequestBuilder.from`. */
     public fun newBuilder(): Builder = Builder(this)
 
     /** A copy with the changes that [configure] makes. */
@@ -104,6 +104,15 @@ public class Request internal constructor(
             url = url.newBuilder().query(name, value).build()
         }
 
+        /** Appends a query parameter with a number. */
+        @JvmSynthetic
+        public fun query(name: String, value: Number): Unit = query(name, value.toString())
+
+        /** Appends one segment to the path, as [Url.Builder.pathSegment] does: a `/` in it is escaped. */
+        public fun pathSegment(segment: String) {
+            url = url.newBuilder().pathSegment(segment).build()
+        }
+
         /** Shows [auth] to the origin that [url] has now, and to no other. */
         public fun auth(auth: Auth): Unit = auth(url.origin, auth)
 
@@ -131,7 +140,7 @@ public class Request internal constructor(
             body = streamBody(stream, contentType, length)
         }
 
-        /** Sends [value] as JSON in UTF-8. It is encoded when a call begins, with that call's `json` setting. */
+        /** Sends [value] as JSON in UTF-8. It is encoded when a call begins, with that call's `jsonFormat` setting. */
         @JvmSynthetic
         public inline fun <reified T> json(value: T): Unit = jsonBody { it.encodeToString(value) }
 

@@ -11,7 +11,7 @@ public class Response internal constructor(head: ResponseHead, private val body:
 
     @PublishedApi
     @get:JvmSynthetic
-    internal val serializers: SerializersModule get() = request.options.json.serializersModule
+    internal val serializers: SerializersModule get() = request.options.jsonFormat.serializersModule
 
     /**
      * The charset that [text] reads: that of a byte-order mark, else of `Content-Type`, else of an XML declaration or
@@ -40,14 +40,14 @@ public class Response internal constructor(head: ResponseHead, private val body:
     public fun <T> parse(parser: BodyParser<T>): T =
         parseOrExplain(parser, text(), { "the body" }) { throw failure(it) }
 
-    /** The body read by the `json` setting, whatever its status and type. It fails as [parse] does. */
+    /** The body read by the `jsonFormat` setting, whatever its status and type. It fails as [parse] does. */
     @JvmSynthetic
     public inline fun <reified T> json(): T = json(serializers.serializer<T>())
 
-    /** The body read by the `json` setting and [deserializer]. It fails as [parse] does. */
+    /** The body read by the `jsonFormat` setting and [deserializer]. It fails as [parse] does. */
     @JvmSynthetic
     public fun <T> json(deserializer: DeserializationStrategy<T>): T =
-        parse(JsonParser(request.options.json, deserializer))
+        parse(JsonParser(request.options.jsonFormat, deserializer))
 
     /** This response if its status is 2xx. Otherwise throws, with this response as [HttpException.head]. */
     @Throws(HttpException::class)
@@ -79,6 +79,10 @@ public class Response internal constructor(head: ResponseHead, private val body:
 
         /** Sets one header. */
         public fun header(name: String, value: String): Builder = headers(headers.newBuilder().set(name, value).build())
+
+        /** Adds a header beside others of that name. */
+        public fun addHeader(name: String, value: String): Builder =
+            headers(headers.newBuilder().add(name, value).build())
 
         /** Sets the body. */
         public fun body(bytes: ByteArray): Builder = apply { body = bytes }

@@ -24,7 +24,7 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
 
     @PublishedApi
     @get:JvmSynthetic
-    internal val serializers: SerializersModule get() = options.json.serializersModule
+    internal val serializers: SerializersModule get() = options.jsonFormat.serializersModule
 
     /** The number of bytes in all, if the server gave it and no coding changes it. */
     public val length: Long? get() = source.length
@@ -95,15 +95,15 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
         }
     }
 
-    /** The values of a JSON Lines body as they arrive, read by the `json` setting. See [parseLines]. */
+    /** The values of a JSON Lines body as they arrive, read by the `jsonFormat` setting. See [parseLines]. */
     @JvmSynthetic
     public inline fun <reified T> jsonLines(maxLength: Int = 8 shl 20): Flow<T> =
         jsonLines(serializers.serializer<T>(), maxLength)
 
-    /** The values of a JSON Lines body as they arrive, read by the `json` setting and [deserializer]. */
+    /** The values of a JSON Lines body as they arrive, read by the `jsonFormat` setting and [deserializer]. */
     @JvmSynthetic
     public fun <T> jsonLines(deserializer: DeserializationStrategy<T>, maxLength: Int = 8 shl 20): Flow<T> =
-        parseLines(JsonParser(options.json, deserializer), maxLength)
+        parseLines(JsonParser(options.jsonFormat, deserializer), maxLength)
 
     /** Hands the rest of the body to [sink], and returns how many bytes that was. */
     public suspend fun writeTo(sink: ByteSink): Long {

@@ -21,6 +21,12 @@ public class StreamedResponse internal constructor(head: ResponseHead, source: B
     @Throws(HttpException::class)
     public fun ensureSuccess(): StreamedResponse = apply { requireSuccess() }
 
+    /** This response with other [headers], for an interceptor to return. Read the body through only one of the two. */
+    public fun withHeaders(headers: Headers): StreamedResponse {
+        val changed = ReceivedHead(version, status, reason, headers)
+        return StreamedResponse(ResponseHead(request, changed, transfer, history), body.source)
+    }
+
     internal fun after(earlier: List<ResponseHead>): StreamedResponse =
         if (earlier.isEmpty()) this else StreamedResponse(ResponseHead(this, earlier + history), body.source)
 }

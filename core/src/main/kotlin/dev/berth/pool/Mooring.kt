@@ -1,6 +1,6 @@
 package dev.berth.pool
 
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.event.Reporter
 import dev.berth.transport.Connection
 import dev.berth.transport.DialTrace
@@ -55,6 +55,6 @@ internal class Mooring(
     fun retire(reason: String) {
         connection.retire()
         onRetired()
-        reporter.report(Event.Type.CONNECTION_CLOSED) { "#${connection.info.id}: $reason" }
+        reporter.report(CallEvent.Type.CONNECTION_CLOSED) { "#${connection.info.id}: $reason" }
     }
 }

@@ -1,6 +1,6 @@
 package dev.berth.pool
 
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.http1.Http1Connection
 import dev.berth.http1.HttpTunnel
 import dev.berth.http1.Pipeline
@@ -90,7 +90,7 @@ internal class Pool(private val limits: PoolLimits, private val network: Network
             mooring.retire(objection)
             return false
         }
-        mooring.reporter.report(Event.Type.CONNECTION_PARKED) { "#${mooring.connection.info.id}" }
+        mooring.reporter.report(CallEvent.Type.CONNECTION_PARKED) { "#${mooring.connection.info.id}" }
         return park.put(mooring, minOf(now.after(idleTime), mooring.openedAt.after(limits.maxConnectionAge)))
     }
 

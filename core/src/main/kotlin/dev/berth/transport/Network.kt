@@ -1,6 +1,6 @@
 package dev.berth.transport
 
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.message.Fault
 import dev.berth.message.HttpException
 import dev.berth.message.Origin
@@ -25,7 +25,7 @@ internal class Network(dnsCacheTime: Duration) : AutoCloseable {
     suspend fun connect(to: Origin, reach: Reach, trace: DialTrace): SocketConduit {
         trace.enter(Phase.DNS)
         val addresses = resolver.resolve(reach.dns, to.host)
-        trace.reporter.report(Event.Type.HOST_RESOLVED) { addresses.joinToString { it.hostAddress } }
+        trace.reporter.report(CallEvent.Type.HOST_RESOLVED) { addresses.joinToString { it.hostAddress } }
         trace.enter(Phase.CONNECT)
         return race(addresses) { address ->
             reaching("${address.hostAddress} port ${to.port}", trace) {
@@ -58,7 +58,7 @@ internal class Network(dnsCacheTime: Duration) : AutoCloseable {
 
     private fun unreachable(place: String, cause: Throwable, trace: DialTrace): Fault {
         val message = "Could not connect to $place: ${cause.summary}"
-        trace.reporter.report(Event.Type.ADDRESS_FAILED, error = cause) { message }
+        trace.reporter.report(CallEvent.Type.ADDRESS_FAILED, error = cause) { message }
         return Fault(HttpException.Kind.UNREACHABLE, message, cause)
     }
 

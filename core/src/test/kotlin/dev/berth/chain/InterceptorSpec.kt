@@ -1,7 +1,7 @@
 package dev.berth.chain
 
-import dev.berth.event.Event
-import dev.berth.event.EventListener
+import dev.berth.event.CallEvent
+import dev.berth.event.CallListener
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.Request
 import dev.berth.message.Response
@@ -79,11 +79,11 @@ class InterceptorSpec :
 
         test("listeners hear every phase and decision in order, and cannot break a call") {
             val log = EventLog()
-            server().serving({ listeners += listOf(EventListener { error("broken") }, log) }) { it.get(url("/old")) }
+            server().serving({ listeners += listOf(CallListener { error("broken") }, log) }) { it.get(url("/old")) }
             val attempt = "SEND REQUEST_HEAD_SENT HEADERS RESPONSE_HEAD_RECEIVED BODY " +
                 "RESPONSE_BODY_RECEIVED CONNECTION_PARKED"
             log.events.joinToString(" ") {
-                if (it.type == Event.Type.PHASE_STARTED) it.detail else it.type.name
+                if (it.type == CallEvent.Type.PHASE_STARTED) it.detail else it.type.name
             } shouldBe
                 "CALL_STARTED SLOT_WAIT DNS HOST_RESOLVED CONNECT CONNECTION_OPENED $attempt REDIRECTING " +
                 "SLOT_WAIT CONNECTION_REUSED $attempt CALL_ENDED CONNECTION_CLOSED"
@@ -99,7 +99,7 @@ class InterceptorSpec :
                 interceptors += fallback
                 listeners += log
             }) { it.get(url()) }
-            log.types.last() shouldBe Event.Type.CALL_ENDED
+            log.types.last() shouldBe CallEvent.Type.CALL_ENDED
         }
 
         test("a call ends with one event that says how") {

@@ -1,7 +1,7 @@
 package dev.berth.chain
 
 import dev.berth.PoolSettings
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.message.CallOptions
 import dev.berth.message.Headers
 import dev.berth.message.HttpException.Kind
@@ -100,7 +100,7 @@ class RetrySpec :
             busy("Retry-After: 30").serving({ quickly().also { listeners += log } }) { client ->
                 coroutineScope {
                     launch { shouldFail(Kind.CLOSED) { client.get(url()) } }
-                    log.await(Event.Type.RETRYING).detail shouldBe "in 30s after 503"
+                    log.await(CallEvent.Type.RETRYING).detail shouldBe "in 30s after 503"
                     client.snapshot().values.single().active shouldBe 0
                     client.close()
                 }

@@ -2,8 +2,8 @@ package dev.berth.engine
 
 import com.sun.management.UnixOperatingSystemMXBean
 import dev.berth.HttpClient
-import dev.berth.event.Event
-import dev.berth.event.EventListener
+import dev.berth.event.CallEvent
+import dev.berth.event.CallListener
 import dev.berth.message.HttpException
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.Phase
@@ -68,7 +68,7 @@ class LifecycleSpec :
                         val call = async { client.post(url) { if (phase == Phase.SEND) body { awaitCancellation() } } }
                         log.await { it.phase == phase }
                         // Until the head is out, the connection is unused, and would be parked, not closed.
-                        if (phase == Phase.SEND) log.await(Event.Type.REQUEST_HEAD_SENT)
+                        if (phase == Phase.SEND) log.await(CallEvent.Type.REQUEST_HEAD_SENT)
                         if (blocker != null) {
                             awaitThat("the call waits") { client.snapshot().values.any { it.waiting == 1 } }
                         }
@@ -121,7 +121,7 @@ class LifecycleSpec :
         test("a call that ends just before it sends leaves the connection to its next owner") {
             val taken = CountDownLatch(1)
             val log = EventLog()
-            val holdUp = EventListener { if (it.detail == "SEND") taken.await() }
+            val holdUp = CallListener { if (it.detail == "SEND") taken.await() }
             ScriptedServer.answering {
                 taken.countDown()
                 Thread.sleep(100)

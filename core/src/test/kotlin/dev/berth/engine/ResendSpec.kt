@@ -90,7 +90,7 @@ class ResendSpec :
                 val failure = shouldFail(Kind.UNREACHABLE, "refused") { client.post(url) }
                 failure.phase shouldBe Phase.CONNECT
                 failure.serverMayHaveActed shouldBe false
-                failure.url + failure.message shouldNotContain "secret"
+                failure.redactedUrl + failure.message shouldNotContain "secret"
             }
         }
 

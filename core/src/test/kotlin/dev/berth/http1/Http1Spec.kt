@@ -1,6 +1,6 @@
 package dev.berth.http1
 
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.HttpVersion
 import dev.berth.message.LineSplitter
@@ -110,7 +110,7 @@ class Http1Spec :
             sending("HTTP/1.1 100 Continue\r\n\r\n${hints}HTTP/1.1 204 None\r\n\r\n").serving({ listeners += log }) {
                 it.get(url()).status shouldBe 204
                 log.events.filter { event ->
-                    event.type == Event.Type.INTERIM_RESPONSE
+                    event.type == CallEvent.Type.INTERIM_RESPONSE
                 }[1].head?.headers?.get("Link") shouldBe
                     "</a>"
             }

@@ -1,7 +1,7 @@
 package dev.berth.http2
 
-import dev.berth.event.Event
-import dev.berth.event.EventListener
+import dev.berth.event.CallEvent
+import dev.berth.event.CallListener
 import dev.berth.message.HttpException
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.HttpVersion
@@ -227,7 +227,7 @@ class ConnectionSpec :
             val writes = AtomicInteger()
             Http2Server { serve { respond(it.stream) } }.serving { parent ->
                 val client = parent.derive {
-                    listeners += EventListener { if (it.type == Event.Type.REQUEST_HEAD_SENT) queued.countDown() }
+                    listeners += CallListener { if (it.type == CallEvent.Type.REQUEST_HEAD_SENT) queued.countDown() }
                     // Stands in for a slow system call.
                     taps += Tap { if (it.type == WireEvent.Type.SENT && writes.incrementAndGet() == 1) queued.await() }
                 }

@@ -1,6 +1,6 @@
 package dev.berth.http2
 
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.message.Request
 import dev.berth.testing.EventLog
 import dev.berth.testing.JettyRoutes
@@ -63,7 +63,7 @@ class StreamSpec :
                 val response = parent.derive { listeners += log }.get(url())
                 response.text() shouldBe "ok"
                 response.trailers["Checksum"] shouldBe "abc"
-                log.await(Event.Type.INTERIM_RESPONSE).head?.headers?.get("Link") shouldBe "</a>"
+                log.await(CallEvent.Type.INTERIM_RESPONSE).head?.headers?.get("Link") shouldBe "</a>"
             }
         }
 

@@ -66,13 +66,13 @@ class FormsSpec :
         test("JSON goes out as UTF-8 with its type and length, by the client's or the request's settings") {
             ScriptedServer.answering {
                 respond(200, it.text)
-            }.serving({ json = Json { encodeDefaults = true } }) { client ->
+            }.serving({ jsonFormat = Json { encodeDefaults = true } }) { client ->
                 client.send(Request(url(), "POST") { json(Person("é😀")) }).text() shouldBe """{"name":"é😀","age":7}"""
                 requests.single().header("Content-Type") shouldBe "application/json"
                 requests.single().header("Content-Length") shouldBe "25"
                 client.post(url()) {
                     json(Person.serializer(), Person("a"))
-                    json = Json
+                    jsonFormat = Json
                 }.text() shouldBe """{"name":"a"}"""
             }
         }

@@ -62,7 +62,7 @@ class JsonReadingSpec :
         }
 
         test("the json setting is used") {
-            answering("""{"name": "a", "crew": 3}""").serving({ json = Json }) { client ->
+            answering("""{"name": "a", "crew": 3}""").serving({ jsonFormat = Json }) { client ->
                 shouldFail(Kind.DECODING, "crew") { client.get(url()).json<Boat>() }
                 shouldFail(Kind.DECODING, "crew") {
                     client.stream(Request(url())) { it.body.jsonLines<Boat>().first() }

@@ -1,7 +1,7 @@
 package dev.berth.soak
 
 import dev.berth.HttpClient
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.message.HttpException
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
@@ -24,7 +24,7 @@ internal class Flight(val plan: Plan, private val client: HttpClient, private va
     private val events = AtomicInteger()
 
     @Volatile
-    private var lastEvent: Event? = null
+    private var lastEvent: CallEvent? = null
 
     @Volatile
     private var cancellable: Job? = null
@@ -38,7 +38,7 @@ internal class Flight(val plan: Plan, private val client: HttpClient, private va
         else -> call()
     }
 
-    fun hear(event: Event) {
+    fun hear(event: CallEvent) {
         lastEvent = event
         if (events.getAndIncrement() == plan.point) cancellable?.cancel()
     }

@@ -1,8 +1,8 @@
 package dev.berth.soak
 
 import dev.berth.HttpClient
-import dev.berth.event.Event
-import dev.berth.event.EventListener
+import dev.berth.event.CallEvent
+import dev.berth.event.CallListener
 import dev.berth.message.HttpException
 import dev.berth.message.HttpException.Kind
 import io.kotest.assertions.withClue
@@ -30,7 +30,7 @@ internal class Storm(private val seed: Int, private val calls: Int, client: Http
 
     private val server = SoakServer(seed, calls)
     private val relays = Way.entries.associateWith { FaultyRelay(server.portFor(it), seed * 31 + it.ordinal, faults) }
-    private val client = client.derive { listeners += EventListener(::hear) }
+    private val client = client.derive { listeners += CallListener(::hear) }
     private val clients = this.client.forEachWay()
     private val flights = ConcurrentHashMap<Int, Flight>()
     private val gauge = SlotGauge(calls)
@@ -98,16 +98,16 @@ internal class Storm(private val seed: Int, private val calls: Int, client: Http
         else -> false
     }
 
-    private fun hear(event: Event) {
-        if (event.type == Event.Type.CONNECTION_OPENED || event.type == Event.Type.RESENDING) {
+    private fun hear(event: CallEvent) {
+        if (event.type == CallEvent.Type.CONNECTION_OPENED || event.type == CallEvent.Type.RESENDING) {
             events.count(event.type.name)
         }
         val flight = flights[event.url.path.drop(1).toInt()] ?: return
         flight.hear(event)
         if (flight.plan.temper != Temper.PATIENT) return
         when (event.type) {
-            Event.Type.CONNECTION_OPENED, Event.Type.CONNECTION_REUSED -> gauge.boarded(flight.plan.number)
-            Event.Type.RESPONSE_BODY_RECEIVED -> gauge.finished(flight.plan.number)
+            CallEvent.Type.CONNECTION_OPENED, CallEvent.Type.CONNECTION_REUSED -> gauge.boarded(flight.plan.number)
+            CallEvent.Type.RESPONSE_BODY_RECEIVED -> gauge.finished(flight.plan.number)
             else -> Unit
         }
     }

@@ -3,8 +3,8 @@ package dev.berth.soak
 import dev.berth.ClientSettings
 import dev.berth.HttpClient
 import dev.berth.PoolSettings
+import dev.berth.message.DIRECT
 import dev.berth.message.HttpVersion
-import dev.berth.message.NO_PROXY
 import dev.berth.testing.TestCa
 import kotlin.time.Duration
 
@@ -32,7 +32,7 @@ internal fun wayOf(number: Int): Way = Way.entries[number % Way.entries.size]
 /** A client with no timeouts, which would pass a hang off as a slow server, and no proxy. */
 internal fun patientClient(configure: PoolSettings.() -> Unit): HttpClient = HttpClient {
     tls { trustPem(TestCa.DEFAULT.certificatePem) }
-    proxy = NO_PROXY
+    proxy = DIRECT
     timeout = Duration.INFINITE
     connectTimeout = Duration.INFINITE
     readTimeout = Duration.INFINITE

@@ -1,6 +1,6 @@
 package dev.berth.sse
 
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.message.CallOptions
 import dev.berth.message.HttpException
 import dev.berth.message.HttpException.Kind
@@ -149,7 +149,7 @@ class EventsSpec :
             answering(whole("retry: 3600000\n\n")).serving({ listeners += log }) { parent ->
                 coroutineScope {
                     launch { shouldFail(HttpException.Kind.CLOSED) { parent.derive { }.events(url()).collect { } } }
-                    log.await(Event.Type.CALL_ENDED)
+                    log.await(CallEvent.Type.CALL_ENDED)
                     parent.close()
                 }
             }

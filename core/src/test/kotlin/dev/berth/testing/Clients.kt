@@ -2,8 +2,8 @@ package dev.berth.testing
 
 import dev.berth.HttpClient
 import dev.berth.PoolSettings
-import dev.berth.event.Event
-import dev.berth.event.EventListener
+import dev.berth.event.CallEvent
+import dev.berth.event.CallListener
 import dev.berth.message.HttpException
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.assertions.withClue
@@ -57,16 +57,16 @@ inline fun shouldFail(kind: HttpException.Kind, words: String = "", call: () -> 
     }
 
 /** A listener that keeps what it hears. */
-class EventLog : EventListener {
-    private val heard = MutableStateFlow(emptyList<Event>())
+class EventLog : CallListener {
+    private val heard = MutableStateFlow(emptyList<CallEvent>())
 
-    val events: List<Event> get() = heard.value
-    val types: List<Event.Type> get() = events.map { it.type }
+    val events: List<CallEvent> get() = heard.value
+    val types: List<CallEvent.Type> get() = events.map { it.type }
 
-    override fun onEvent(event: Event) = heard.update { it + event }
+    override fun onEvent(event: CallEvent) = heard.update { it + event }
 
-    suspend fun await(matches: (Event) -> Boolean): Event =
+    suspend fun await(matches: (CallEvent) -> Boolean): CallEvent =
         withTimeout(PATIENCE_MILLIS) { heard.first { it.any(matches) }.first(matches) }
 
-    suspend fun await(type: Event.Type): Event = await { it.type == type }
+    suspend fun await(type: CallEvent.Type): CallEvent = await { it.type == type }
 }

@@ -1,8 +1,8 @@
 package dev.berth.transport
 
 import dev.berth.PoolSettings
+import dev.berth.message.DIRECT
 import dev.berth.message.HttpException.Kind
-import dev.berth.message.NO_PROXY
 import dev.berth.message.Phase
 import dev.berth.message.ProxyChooser
 import dev.berth.message.ProxyServer
@@ -174,7 +174,7 @@ class ProxySpec :
                     }
                 }
                 accepted shouldBe 0
-                client.derive { proxy = dead }.get(url()) { proxy = NO_PROXY }.status shouldBe 200
+                client.derive { proxy = dead }.get(url()) { proxy = DIRECT }.status shouldBe 200
             }
         }
 

@@ -2,7 +2,7 @@ package dev.berth.wire
 
 import dev.berth.HttpClient
 import dev.berth.PoolSettings
-import dev.berth.event.Event
+import dev.berth.event.CallEvent
 import dev.berth.message.DigestAuth
 import dev.berth.message.HttpException
 import dev.berth.message.HttpException.Kind
@@ -137,7 +137,7 @@ class WireReplaySpec :
             withClient({ apply { listeners += log }.connector = WireReplay(file) }) { client ->
                 client.get(server.url())
                 shouldFail(Kind.INVALID_REQUEST, "is new") { client.get(server.url()) { header("A", "b") } }
-                (Event.Type.RESENDING in log.types) shouldBe false
+                (CallEvent.Type.RESENDING in log.types) shouldBe false
             }
         }
 

@@ -146,7 +146,7 @@ public abstract class CallSettingsBuilder<B extends CallSettingsBuilder<B>> {
     }
 
     /**
-     * A {@code ProxyServer}, {@code Proxies.NO_PROXY} or a function, which runs in the engine: never block.
+     * A {@code ProxyServer}, {@code Proxies.DIRECT} or a function, which runs in the engine: never block.
      * Default: the JVM's {@code ProxySelector}, then the environment.
      */
     public B proxy(@Nullable ProxyChooser value) {

@@ -4,7 +4,7 @@ import dev.berth.ClientSettings;
 import dev.berth.chain.Interceptor;
 import dev.berth.coding.ContentCoding;
 import dev.berth.cookie.CookieJar;
-import dev.berth.event.EventListener;
+import dev.berth.event.CallListener;
 import dev.berth.message.CallSettings;
 import dev.berth.transport.Connector;
 import dev.berth.transport.Dns;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> extends CallSettingsBuilder<B> {
     private final List<Consumer<? super ClientSettings>> changes = new ArrayList<>();
-    private final List<EventListener> newListeners = new ArrayList<>();
+    private final List<CallListener> newListeners = new ArrayList<>();
 
     ClientSettingsBuilder() {}
 
@@ -113,8 +113,8 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
      * Adds listeners that hear of every phase and decision. Each gets its events in order on the executor, so it may
      * hear of a call after that call's future has completed. Events queue up behind a listener that is slow.
      */
-    public B listeners(EventListener... added) {
-        for (EventListener listener : added) {
+    public B listeners(CallListener... added) {
+        for (CallListener listener : added) {
             newListeners.add(Objects.requireNonNull(listener, "listener"));
         }
         return self();
@@ -162,7 +162,7 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
     final void applyTo(ClientSettings settings, Callbacks callbacks) {
         changes.forEach(change -> change.accept(settings));
         QueuedProgress.applyTo(settings, callbacks);
-        for (EventListener listener : newListeners) {
+        for (CallListener listener : newListeners) {
             Executor inOrder = new SerialExecutor(callbacks);
             settings.getListeners().add(event -> inOrder.execute(() -> listener.onEvent(event)));
         }

@@ -7,6 +7,7 @@ import dev.berth.message.HttpException;
 import dev.berth.message.Request;
 import dev.berth.message.Response;
 import dev.berth.message.StreamedResponse;
+import dev.berth.message.Url;
 import dev.berth.pool.HostUsage;
 import dev.berth.sse.ServerSentEvent;
 import java.io.IOException;
@@ -69,7 +70,22 @@ public final class FutureClient implements AutoCloseable {
 
     /** Sends a request with any method, as {@code configure} describes it. */
     public CompletableFuture<Response> send(String method, String url, Consumer<RequestBuilder> configure) {
+        return send(method, new Url(url), configure);
+    }
+
+    /** Sends a request with any method to a URL that is already parsed, as {@code configure} describes it. */
+    public CompletableFuture<Response> send(String method, Url url, Consumer<RequestBuilder> configure) {
         return send(RequestBuilder.from(new Request(url, method)).build(configure));
+    }
+
+    /** Sends a GET to a URL that is already parsed, such as a link that was resolved. */
+    public CompletableFuture<Response> get(Url url) {
+        return send(new Request(url));
+    }
+
+    /** As {@link #get(Url)}, as {@code configure} describes it. */
+    public CompletableFuture<Response> get(Url url, Consumer<RequestBuilder> configure) {
+        return send("GET", url, configure);
     }
 
     /** Sends a GET. */
@@ -151,7 +167,18 @@ public final class FutureClient implements AutoCloseable {
         return streamAsync(request, response -> CompletableFuture.completedFuture(handler.handle(response)));
     }
 
-    /** As {@link #stream}, but the body is released when the stage that {@code handler} returns has completed. */
+    /** As {@link #stream(Request, ResponseHandler)}, with a plain GET. */
+    public <T extends @Nullable Object> CompletableFuture<T> stream(String url, ResponseHandler<T> handler) {
+        return stream(new Request(url), handler);
+    }
+
+    /** As {@link #streamAsync(Request, ResponseHandler)}, with a plain GET. */
+    public <T extends @Nullable Object> CompletableFuture<T> streamAsync(
+            String url, ResponseHandler<? extends CompletionStage<T>> handler) {
+        return streamAsync(new Request(url), handler);
+    }
+
+    /** As {@code stream}, but the body is released when the stage that {@code handler} returns has completed. */
     public <T extends @Nullable Object> CompletableFuture<T> streamAsync(
             Request request, ResponseHandler<? extends CompletionStage<T>> handler) {
         Request ready = QueuedProgress.applyTo(request, callbacks);
@@ -187,7 +214,7 @@ public final class FutureClient implements AutoCloseable {
         return block(ready, caller -> client.send(ready, caller));
     }
 
-    /** As {@link #stream}, but blocks as {@link #execute(Request)} does, and runs the handler on this thread. */
+    /** As {@code stream}, but blocks as {@link #execute(Request)} does, and runs the handler on this thread. */
     public <T extends @Nullable Object> T execute(Request request, ResponseHandler<T> handler) throws IOException {
         Objects.requireNonNull(handler, "handler");
         Request ready = QueuedProgress.applyTo(request, callbacks);

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A response whose body is still to be read, once and in one way. Nothing is read far ahead, so a slow reader slows
  * the server. The handler, exchange or call that gave it releases it when that ends; so does a read that reaches the
- * end, fails or is cancelled. {@code BodyPublisher} gives the body as a {@code Flow.Publisher}.
+ * end, fails or is cancelled. {@code ResponsePublisher} gives the body as a {@code Flow.Publisher}.
  */
 public final class FutureResponse {
     static final int DEFAULT_MAX_LINE_LENGTH = 8 << 20;
@@ -75,6 +75,11 @@ public final class FutureResponse {
     public FutureResponse ensureSuccess() throws HttpException {
         response.ensureSuccess();
         return this;
+    }
+
+    /** This response with other headers, for an interceptor to return. Read the body through only one of the two. */
+    public FutureResponse withHeaders(Headers headers) {
+        return new FutureResponse(unwrap().withHeaders(headers), callbacks);
     }
 
     /** The body as a blocking stream, the same one each time. Closing it, or an interrupt, gives up the rest. */

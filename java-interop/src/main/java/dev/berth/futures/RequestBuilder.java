@@ -62,6 +62,16 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
         return setRequest(request -> request.query(name, value));
     }
 
+    /** Appends a query parameter with a number. */
+    public RequestBuilder query(String name, long value) {
+        return query(name, Long.toString(value));
+    }
+
+    /** Appends one segment to the path; a slash in it is escaped. */
+    public RequestBuilder pathSegment(String segment) {
+        return setRequest(request -> request.pathSegment(segment));
+    }
+
     /** Shows {@code auth} to the origin that the URL has now, and to no other. */
     public RequestBuilder auth(Auth auth) {
         return setRequest(request -> request.auth(auth));
@@ -113,7 +123,7 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
     }
 
     /** Streams what {@code writer} writes, in chunks, as {@code application/octet-stream}. It is not replayed. */
-    public RequestBuilder body(StreamWriter writer) {
+    public RequestBuilder body(BlockingBodyWriter writer) {
         return body(writer, OCTET_STREAM, UNKNOWN_LENGTH, false);
     }
 
@@ -121,7 +131,8 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
      * Streams what {@code writer} writes: exactly {@code length} bytes, unless that is {@link #UNKNOWN_LENGTH}. Only a
      * replayable writer is run twice in a call, as a resend or a 307 needs.
      */
-    public RequestBuilder body(StreamWriter writer, @Nullable String contentType, long length, boolean replayable) {
+    public RequestBuilder body(
+            BlockingBodyWriter writer, @Nullable String contentType, long length, boolean replayable) {
         return body(RequestBodies.writerBody(SinkStream.adapt(writer), contentType, known(length), replayable));
     }
 

@@ -24,7 +24,7 @@ final class SinkStream extends OutputStream {
         this.callbacks = callbacks;
     }
 
-    static BodyWriter adapt(StreamWriter writer) {
+    static BodyWriter adapt(BlockingBodyWriter writer) {
         Objects.requireNonNull(writer, "writer");
         return (sink, caller) -> {
             Callbacks callbacks = Callbacks.of(caller);

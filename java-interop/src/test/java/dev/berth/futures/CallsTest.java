@@ -7,7 +7,7 @@ import static dev.berth.futures.Waits.until;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.berth.event.Event;
+import dev.berth.event.CallEvent;
 import dev.berth.message.Headers;
 import dev.berth.message.HttpException;
 import dev.berth.message.Request;
@@ -123,7 +123,7 @@ class CallsTest {
 
     @Test
     void replayableWriterFollowsA307() {
-        StreamWriter writer = output -> output.write('x');
+        BlockingBodyWriter writer = output -> output.write('x');
         var call = client.post(JETTY.url("/redirect-to/307?/echo"), request -> request.body(writer, null, 1, true));
         assertThat(call.join().text()).isEqualTo("x");
     }
@@ -268,13 +268,13 @@ class CallsTest {
 
     @Test
     void listenerHearsEventsInOrder() {
-        List<Event.Type> heard = new CopyOnWriteArrayList<>();
+        List<CallEvent.Type> heard = new CopyOnWriteArrayList<>();
         client.derive(settings -> settings.listeners(event -> {
             heard.add(event.getType());
             throw new IllegalStateException("ignored");
         })).get(JETTY.url()).join();
-        until(() -> heard.contains(Event.Type.CALL_ENDED));
-        assertThat(heard).startsWith(Event.Type.CALL_STARTED).endsWith(Event.Type.CALL_ENDED)
-                .containsSubsequence(Event.Type.CONNECTION_OPENED, Event.Type.RESPONSE_HEAD_RECEIVED);
+        until(() -> heard.contains(CallEvent.Type.CALL_ENDED));
+        assertThat(heard).startsWith(CallEvent.Type.CALL_STARTED).endsWith(CallEvent.Type.CALL_ENDED)
+                .containsSubsequence(CallEvent.Type.CONNECTION_OPENED, CallEvent.Type.RESPONSE_HEAD_RECEIVED);
     }
 }

@@ -28,7 +28,7 @@ class ConnectorTest {
     private static final String URL = "http://localhost/";
 
     private final ExecutorService executor = Executors.newSingleThreadExecutor(task -> new Thread(task, "mine"));
-    private final FutureClient client = FutureClient.builder().executor(executor).proxy(Proxies.NO_PROXY)
+    private final FutureClient client = FutureClient.builder().executor(executor).proxy(Proxies.DIRECT)
             .tls(tls -> tls.trust(TestCa.DEFAULT.getCertificateFile())).build();
     private final List<String> asked = new CopyOnWriteArrayList<>();
 

@@ -95,7 +95,7 @@ class ContentTest {
         List<Integer> values = new CopyOnWriteArrayList<>();
         BodyParser<Integer> parser = line -> "null".equals(line) ? null : Integer.valueOf(line);
         var call = client.streamAsync(echoing("1\n2\nnull"), response -> {
-            BodyPublisher<Integer> body = BodyPublisher.parseLines(response, parser);
+            ResponsePublisher<Integer> body = ResponsePublisher.parseLines(response, parser);
             body.subscribe(new Collecting(values));
             return body.completion();
         });

@@ -51,7 +51,7 @@ class RoutesTest {
         ProxyServer proxy = new ProxyServer(server.url("")).withCredentials("u", "p");
         FutureClient proxied = client.derive(settings -> settings.proxy(proxy));
         assertThat(proxied.get("http://inside.test/a").join().text()).isEqualTo("http://inside.test/a");
-        assertThat(proxied.get(server.url("/b"), request -> request.proxy(Proxies.NO_PROXY)).join().text())
+        assertThat(proxied.get(server.url("/b"), request -> request.proxy(Proxies.DIRECT)).join().text())
                 .isEqualTo("/b");
         assertThat(server.getRequests()).extracting(request -> request.header("Proxy-Authorization"))
                 .containsExactly("Basic dTpw", null);
@@ -91,7 +91,7 @@ class RoutesTest {
         try (var mirror = ScriptedServer.answering((peer, request) ->
                 peer.respond(200, peer.getSocket().getInetAddress().getHostAddress() + " " + request.header("Host")))) {
             FutureClient hooked = client.derive(settings -> settings.localAddress(local)
-                    .proxy(Proxies.NO_PROXY).connectTo("app.test", 80, "127.0.0.1", mirror.getPort()));
+                    .proxy(Proxies.DIRECT).connectTo("app.test", 80, "127.0.0.1", mirror.getPort()));
             assertThat(hooked.get("http://app.test/").join().text()).isEqualTo("127.0.0.7 app.test");
         }
         var odd = client.derive(settings -> settings.socketOption(StandardSocketOptions.IP_MULTICAST_TTL, 1));

@@ -9,7 +9,7 @@ import dev.berth.coding.Decoder;
 import dev.berth.cookie.MemoryCookieJar;
 import dev.berth.download.Download;
 import dev.berth.download.DownloadSettings;
-import dev.berth.event.Event;
+import dev.berth.event.CallEvent;
 import dev.berth.message.Auth;
 import dev.berth.message.BasicAuth;
 import dev.berth.message.BearerAuth;
@@ -48,7 +48,8 @@ import org.junit.jupiter.api.Test;
 
 class SurfaceTest {
     /** Java brings its own mapper in place of Kotlin's Json; the others serve inline functions and this module. */
-    private static final Set<String> NOT_FOR_JAVA = Set.of("json", "jsonBody", "abandon", "requireValidFor");
+    private static final Set<String> NOT_FOR_JAVA =
+            Set.of("jsonFormat", "jsonBody", "abandon", "requireValidFor");
 
     private final Set<Type> visited = new HashSet<>();
     private final Set<String> findings = new TreeSet<>();
@@ -56,7 +57,7 @@ class SurfaceTest {
     @Test
     void javaSeesNothingOfKotlin() {
         visit(FutureClient.class, "root");
-        visit(BodyPublisher.class, "root");
+        visit(ResponsePublisher.class, "root");
         visit(EventPublisher.class, "root");
         visit(HttpException.class, "root");
         visitAll(new Type[] {BearerTokens.class, BasicAuth.class, DigestAuth.class, MemoryCookieJar.class}, "root");
@@ -64,7 +65,8 @@ class SurfaceTest {
         visitAll(new Type[] {WireLogger.class, WireRecorder.class}, "root");
         assertThat(visited).contains(WireReplay.class, UpgradedConnection.class, FutureConnector.class);
         assertThat(visited).contains(Auth.class, BearerAuth.class, Download.class, Multipart.class, Decoder.class);
-        assertThat(visited).contains(Request.Builder.class, Event.class, Url.class, TlsBuilder.class, Headers.class);
+        assertThat(visited).contains(Request.Builder.class, CallEvent.class, Url.class, TlsBuilder.class);
+        assertThat(visited).contains(Headers.class, HttpException.Kind.class);
         assertThat(findings).isEmpty();
     }
 

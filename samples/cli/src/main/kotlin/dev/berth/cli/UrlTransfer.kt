@@ -9,8 +9,8 @@ import dev.berth.cli.io.Outputs
 import dev.berth.cli.io.rejectingAs
 import dev.berth.cli.options.Section
 import dev.berth.cli.progress.Gauge
-import dev.berth.event.Event
-import dev.berth.event.EventListener
+import dev.berth.event.CallEvent
+import dev.berth.event.CallListener
 import dev.berth.message.Headers
 import dev.berth.message.HttpException
 import dev.berth.message.Request
@@ -49,8 +49,8 @@ internal class UrlTransfer(
         val client = clients.with(section.groups.mapNotNull { it.connectionSettings() }).derive {
             section.groups.forEach { it.equip(this) }
             if (summary != null) listeners += facts
-            if (section.includesHeads) listeners += EventListener(::noteHead)
-            listeners += EventListener { if (it.type == Event.Type.REQUEST_HEAD_SENT) sent.complete() }
+            if (section.includesHeads) listeners += CallListener(::noteHead)
+            listeners += CallListener { if (it.type == CallEvent.Type.REQUEST_HEAD_SENT) sent.complete() }
         }
         retries.repeat { attempt(client, request.with { gauge.watch(this) }) }
     } finally {
@@ -102,8 +102,8 @@ internal class UrlTransfer(
     }
 
     /** Only noted, since a listener must not block. */
-    private fun noteHead(event: Event) {
-        if (event.type == Event.Type.INTERIM_RESPONSE || event.type == Event.Type.RESPONSE_HEAD_RECEIVED) {
+    private fun noteHead(event: CallEvent) {
+        if (event.type == CallEvent.Type.INTERIM_RESPONSE || event.type == CallEvent.Type.RESPONSE_HEAD_RECEIVED) {
             earlierHeads += checkNotNull(event.head)
         }
     }

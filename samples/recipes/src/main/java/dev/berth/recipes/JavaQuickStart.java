@@ -1,17 +1,14 @@
 package dev.berth.recipes;
 
 import dev.berth.futures.FutureClient;
-import dev.berth.message.Response;
+import java.io.IOException;
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
 
 final class JavaQuickStart {
-    private JavaQuickStart() {}
-
-    static void quickStart(String url) {
+    static void printPage(String url) throws IOException {
         try (var client = FutureClient.builder().build()) {
-            CompletableFuture<Response> call = client.get(url, request -> request.timeout(Duration.ofSeconds(2)));
-            System.out.println(call.join().text());
+            var call = client.get(url, request -> request.timeout(Duration.ofSeconds(2)));
+            System.out.println(call.join().ensureSuccess().text());
         }
     }
 }

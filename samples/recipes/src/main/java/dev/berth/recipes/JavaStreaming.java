@@ -1,7 +1,7 @@
 package dev.berth.recipes;
 
-import dev.berth.futures.BodyPublisher;
 import dev.berth.futures.FutureClient;
+import dev.berth.futures.ResponsePublisher;
 import dev.berth.message.Request;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -26,7 +26,7 @@ final class JavaStreaming {
 
     static CompletableFuture<?> publish(FutureClient client, Request request, Flow.Subscriber<ByteBuffer> subscriber) {
         return client.streamAsync(request, response -> {
-            BodyPublisher<ByteBuffer> body = BodyPublisher.chunks(response);     // or lines(response)
+            ResponsePublisher<ByteBuffer> body = ResponsePublisher.chunks(response);     // or lines(response)
             body.subscribe(subscriber);
             return body.completion();
         });

@@ -2,7 +2,7 @@ package dev.berth.recipes
 
 import dev.berth.HttpClient
 import dev.berth.chain.Interceptor
-import dev.berth.event.EventListener
+import dev.berth.event.CallListener
 import dev.berth.message.Response
 import dev.berth.message.StreamedResponse
 
@@ -23,5 +23,5 @@ fun answering(client: HttpClient, text: String): HttpClient = client.derive {
 }
 
 fun logging(client: HttpClient, log: (String) -> Unit): HttpClient = client.derive {
-    listeners += EventListener { event -> log("${event.type} ${event.url.redacted()} ${event.detail}") }
+    listeners += CallListener { event -> log("${event.type} ${event.url.redacted()} ${event.detail}") }
 }

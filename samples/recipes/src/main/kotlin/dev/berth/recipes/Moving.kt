@@ -25,7 +25,7 @@ suspend fun textUnlessSlow(client: HttpClient, url: String): String? = try {
 
 suspend fun findUser(client: HttpClient, base: Url, name: String): User? {
     val url = base.newBuilder().pathSegment("users").pathSegment(name).build()
-    val response = client.get(url.toString())
+    val response = client.get(url)
     return if (response.status == 404) null else response.ensureSuccess().json<User>()
 }
 

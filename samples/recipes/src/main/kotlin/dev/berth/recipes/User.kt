@@ -18,7 +18,7 @@ suspend fun eachUser(client: HttpClient, url: String, onUser: (User) -> Unit) {
 }
 
 fun withDefaultsWritten(client: HttpClient): HttpClient = client.derive {
-    json = Json {
+    jsonFormat = Json {
         ignoreUnknownKeys = true
         encodeDefaults = true
     }

@@ -8,8 +8,8 @@ class QuickStartSpec :
     FunSpec({
         test("both first programs print the page") {
             JettyServer().use { server ->
-                printedBy { quickStart(server.url()) } shouldBe "hello"
-                printedBy { JavaQuickStart.quickStart(server.url()) } shouldBe "hello"
+                printedBy { printPage(server.url()) } shouldBe "hello"
+                printedBy { JavaQuickStart.printPage(server.url()) } shouldBe "hello"
             }
         }
     })

@@ -1,6 +1,6 @@
 package dev.berth.recipes
 
-import dev.berth.message.NO_PROXY
+import dev.berth.message.DIRECT
 import dev.berth.testing.ScriptedServer
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.engine.spec.tempdir
@@ -53,7 +53,7 @@ class RoutesSpec :
         test("hooks change where connections come from and go to") {
             ScriptedServer.answering { respond(200, socket.inetAddress.hostAddress) }.servingBoth { client, futures ->
                 val canary = toCanary(client, InetAddress.getByName("127.0.0.7"), host, port)
-                canary.get("http://shop.test/") { proxy = NO_PROXY }.text() shouldBe "127.0.0.7"
+                canary.get("http://shop.test/") { proxy = DIRECT }.text() shouldBe "127.0.0.7"
                 val factory = SocketFactory.getDefault()
                 val fromJava = JavaRoutes.overSocketsOf(futures, factory).get(url()).await()
                 for (response in listOf(overSocketsOf(client, factory).get(url()), fromJava)) {

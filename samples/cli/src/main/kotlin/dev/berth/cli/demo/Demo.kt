@@ -2,8 +2,8 @@ package dev.berth.cli.demo
 
 import dev.berth.HttpClient
 import dev.berth.cli.io.Console
-import dev.berth.event.Event
-import dev.berth.event.EventListener
+import dev.berth.event.CallEvent
+import dev.berth.event.CallListener
 import dev.berth.futures.FutureClient
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.CoroutineStart
@@ -55,10 +55,10 @@ private suspend fun slots(server: DemoServer) = HttpClient { slotsPerHost = 3 }.
 }
 
 private suspend fun reaper(server: DemoServer): List<String> {
-    val closing = CompletableDeferred<Event>()
+    val closing = CompletableDeferred<CallEvent>()
     return HttpClient {
         maxIdleTime = 300.milliseconds
-        listeners += EventListener { if (it.type == Event.Type.CONNECTION_CLOSED) closing.complete(it) }
+        listeners += CallListener { if (it.type == CallEvent.Type.CONNECTION_CLOSED) closing.complete(it) }
     }.use { client ->
         client.get(server.url)
         val usage = client.snapshot()[server.url]

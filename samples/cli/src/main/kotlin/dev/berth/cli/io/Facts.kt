@@ -1,13 +1,13 @@
 package dev.berth.cli.io
 
-import dev.berth.event.Event
-import dev.berth.event.EventListener
+import dev.berth.event.CallEvent
+import dev.berth.event.CallListener
 import dev.berth.message.Phase
 import dev.berth.message.ResponseHead
 import java.util.Locale
 
 /** What `--write-out` can tell of one transfer, gathered from its events. Times count from its start. */
-internal class Facts : EventListener {
+internal class Facts : CallListener {
     private val times = HashMap<Moment, Long>()
     private var head: ResponseHead? = null
     private var url = ""
@@ -17,26 +17,26 @@ internal class Facts : EventListener {
     private enum class Moment { START, RESOLVED, CONNECTED, SECURED, SENDING, ANSWERED, REDIRECTED, END }
 
     @Synchronized
-    override fun onEvent(event: Event) {
-        if (event.type == Event.Type.CONNECTION_CLOSED) return
+    override fun onEvent(event: CallEvent) {
+        if (event.type == CallEvent.Type.CONNECTION_CLOSED) return
         times.putIfAbsent(Moment.START, event.nanoTime)
         url = event.url.toString()
         when (event.type) {
-            Event.Type.RESPONSE_HEAD_RECEIVED -> head = event.head
-            Event.Type.CONNECTION_OPENED -> connections++
-            Event.Type.REDIRECTING -> redirects++
+            CallEvent.Type.RESPONSE_HEAD_RECEIVED -> head = event.head
+            CallEvent.Type.CONNECTION_OPENED -> connections++
+            CallEvent.Type.REDIRECTING -> redirects++
             else -> Unit
         }
         times[Moment.END] = event.nanoTime
         momentOf(event)?.let { times[it] = event.nanoTime }
     }
 
-    private fun momentOf(event: Event): Moment? = when (event.type) {
-        Event.Type.HOST_RESOLVED -> Moment.RESOLVED
-        Event.Type.PHASE_STARTED -> STARTS[event.phase]
-        Event.Type.CONNECTION_OPENED -> if (event.phase == Phase.TLS) Moment.SECURED else Moment.CONNECTED
-        Event.Type.RESPONSE_HEAD_RECEIVED -> Moment.ANSWERED
-        Event.Type.REDIRECTING -> Moment.REDIRECTED
+    private fun momentOf(event: CallEvent): Moment? = when (event.type) {
+        CallEvent.Type.HOST_RESOLVED -> Moment.RESOLVED
+        CallEvent.Type.PHASE_STARTED -> STARTS[event.phase]
+        CallEvent.Type.CONNECTION_OPENED -> if (event.phase == Phase.TLS) Moment.SECURED else Moment.CONNECTED
+        CallEvent.Type.RESPONSE_HEAD_RECEIVED -> Moment.ANSWERED
+        CallEvent.Type.REDIRECTING -> Moment.REDIRECTED
         else -> null
     }
 

@@ -3,7 +3,7 @@ package dev.berth.cli.options
 import dev.berth.ClientSettings
 import dev.berth.cli.io.ExitCode
 import dev.berth.cli.io.rejectingAs
-import dev.berth.message.NO_PROXY
+import dev.berth.message.DIRECT
 import dev.berth.message.ProxyChooser
 import dev.berth.message.ProxyServer
 import dev.berth.message.Request
@@ -44,7 +44,7 @@ internal class ProxyOptions(private val environment: Map<String, String>) : Tran
         val given = address
         val base = when {
             given == null -> environmentProxies(environment - "NO_PROXY" + ("no_proxy" to hosts))
-            given.isEmpty() -> NO_PROXY
+            given.isEmpty() -> DIRECT
             else -> rejectingAs(ExitCode.UNKNOWN_PROXY) { ProxyServer(given) }.except(hosts)
         }
         val (name, password) = user ?: return base

@@ -9,13 +9,13 @@ import dev.berth.message.Url
  * Hears of every phase and decision of a client's calls. It runs inside the engine, on any thread, so it must be
  * quick and must not block. What it throws is ignored.
  */
-public fun interface EventListener {
+public fun interface CallListener {
     /** Called as [event] happens. */
-    public fun onEvent(event: Event)
+    public fun onEvent(event: CallEvent)
 }
 
 /** Something that happened to a call, or to a connection that it used last. */
-public class Event internal constructor(
+public class CallEvent internal constructor(
     public val type: Type,
     /** The same for all events of one call, across redirects and resends. */
     public val callId: Long,

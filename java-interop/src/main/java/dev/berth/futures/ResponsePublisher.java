@@ -16,13 +16,13 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the items
  */
 @NewerPlatform
-public final class BodyPublisher<T> implements Flow.Publisher<T> {
+public final class ResponsePublisher<T> implements Flow.Publisher<T> {
     private final FutureResponse response;
     private final kotlinx.coroutines.flow.Flow<T> items;
     private final CompletableFuture<@Nullable Void> completion;
     private final AtomicBoolean subscribed = new AtomicBoolean();
 
-    private BodyPublisher(FutureResponse response, kotlinx.coroutines.flow.Flow<T> items) {
+    private ResponsePublisher(FutureResponse response, kotlinx.coroutines.flow.Flow<T> items) {
         this.response = response;
         this.items = items;
         completion = new CallbackFuture<>(response.callbacks());
@@ -30,32 +30,32 @@ public final class BodyPublisher<T> implements Flow.Publisher<T> {
     }
 
     /** The body in pieces as they arrive. Each buffer is the subscriber's to keep. */
-    public static BodyPublisher<ByteBuffer> chunks(FutureResponse response) {
+    public static ResponsePublisher<ByteBuffer> chunks(FutureResponse response) {
         kotlinx.coroutines.flow.Flow<byte[]> chunks = response.body().chunks();
-        return new BodyPublisher<>(response, (buffers, caller) ->
+        return new ResponsePublisher<>(response, (buffers, caller) ->
                 chunks.collect((chunk, emitter) -> buffers.emit(ByteBuffer.wrap(chunk), emitter), caller));
     }
 
     /** The lines of the body, which LF, CRLF or CR end. A line may have 8 Mi characters. */
-    public static BodyPublisher<String> lines(FutureResponse response) {
+    public static ResponsePublisher<String> lines(FutureResponse response) {
         return lines(response, null, FutureResponse.DEFAULT_MAX_LINE_LENGTH);
     }
 
     /** As {@link #lines(FutureResponse)}, in {@code charset} unless that is null, and with another limit on a line. */
-    public static BodyPublisher<String> lines(FutureResponse response, @Nullable Charset charset, int maxLength) {
-        return new BodyPublisher<>(response, response.body().lines(charset, maxLength));
+    public static ResponsePublisher<String> lines(FutureResponse response, @Nullable Charset charset, int maxLength) {
+        return new ResponsePublisher<>(response, response.body().lines(charset, maxLength));
     }
 
     /** The values that {@link FutureResponse#parseLines} finds. A null one fails the body, as no item may be null. */
-    public static <T> BodyPublisher<T> parseLines(FutureResponse response, BodyParser<T> parser) {
+    public static <T> ResponsePublisher<T> parseLines(FutureResponse response, BodyParser<T> parser) {
         return parseLines(response, parser, FutureResponse.DEFAULT_MAX_LINE_LENGTH);
     }
 
     /** As {@link #parseLines(FutureResponse, BodyParser)}, with another limit on a line. */
-    public static <T> BodyPublisher<T> parseLines(FutureResponse response, BodyParser<T> parser, int maxLength) {
+    public static <T> ResponsePublisher<T> parseLines(FutureResponse response, BodyParser<T> parser, int maxLength) {
         Objects.requireNonNull(parser, "parser");
         BodyParser<T> strict = line -> Objects.requireNonNull(parser.parse(line), "The parser gave null");
-        return new BodyPublisher<>(response, response.parsedLines(strict, maxLength));
+        return new ResponsePublisher<>(response, response.parsedLines(strict, maxLength));
     }
 
     /**

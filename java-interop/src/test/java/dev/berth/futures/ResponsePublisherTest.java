@@ -23,7 +23,7 @@ import java.util.function.Function;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
-class BodyPublisherTest {
+class ResponsePublisherTest {
     private static final String COMPLETE = "(complete)";
 
     private final FutureClient client = FutureClient.builder().build();
@@ -54,7 +54,7 @@ class BodyPublisherTest {
 
     @Test
     void givesNoMoreThanWasAskedFor() throws InterruptedException {
-        var call = subscribe("/whole", BodyPublisher::lines, signals::add);
+        var call = subscribe("/whole", ResponsePublisher::lines, signals::add);
         subscription.join().request(2);
         assertThat(List.of(signals.take(), signals.take())).containsExactly("a", "b");
         assertThat(signals.poll(50, TimeUnit.MILLISECONDS)).isNull();
@@ -65,7 +65,7 @@ class BodyPublisherTest {
 
     @Test
     void demandThatOverflowsIsUnbounded() {
-        var call = subscribe("/whole", BodyPublisher::lines, line -> {
+        var call = subscribe("/whole", ResponsePublisher::lines, line -> {
             signals.add(line);
             subscription.join().request(Long.MAX_VALUE);
         });
@@ -79,7 +79,7 @@ class BodyPublisherTest {
         var head = new CompletableFuture<ResponseHead>();
         var call = subscribe("/endless", response -> {
             head.complete(response.getHead());
-            return BodyPublisher.chunks(response);
+            return ResponsePublisher.chunks(response);
         }, signals::add);
         subscription.join().request(1);
         assertThat(StandardCharsets.UTF_8.decode((ByteBuffer) signals.take()).toString()).startsWith("line\n");
@@ -93,7 +93,7 @@ class BodyPublisherTest {
 
     @Test
     void truncatedBodyFailsSubscriberAndCall() {
-        var call = subscribe("/cut", BodyPublisher::lines, line -> {});
+        var call = subscribe("/cut", ResponsePublisher::lines, line -> {});
         subscription.join().request(5);
         assertThat(kindOf(call)).isEqualTo(HttpException.Kind.CONNECTION_LOST);
         assertThat(signals).singleElement().isInstanceOf(HttpException.class);
@@ -101,7 +101,7 @@ class BodyPublisherTest {
 
     @Test
     void demandMustBePositive() {
-        var call = subscribe("/endless", BodyPublisher::lines, signals::add);
+        var call = subscribe("/endless", ResponsePublisher::lines, signals::add);
         subscription.join().request(0);
         assertThat(failureOf(call)).isInstanceOf(IllegalArgumentException.class);
         assertThat(signals).singleElement().isInstanceOf(IllegalArgumentException.class);
@@ -109,7 +109,7 @@ class BodyPublisherTest {
 
     @Test
     void subscriberThatThrowsHearsNoMore() {
-        var call = subscribe("/endless", BodyPublisher::lines, line -> {
+        var call = subscribe("/endless", ResponsePublisher::lines, line -> {
             throw new IllegalStateException("mine");
         });
         subscription.join().request(5);
@@ -119,7 +119,7 @@ class BodyPublisherTest {
 
     @Test
     void cancellingTheCallTellsTheSubscriber() throws InterruptedException {
-        var call = subscribe("/endless", BodyPublisher::lines, signals::add);
+        var call = subscribe("/endless", ResponsePublisher::lines, signals::add);
         subscription.join();
         call.cancel(false);
         assertThat(signals.take()).isInstanceOf(IOException.class);
@@ -128,7 +128,7 @@ class BodyPublisherTest {
     @Test
     void secondSubscriberIsRefused() throws InterruptedException {
         var call = subscribe("/endless", response -> {
-            var publisher = BodyPublisher.lines(response);
+            var publisher = ResponsePublisher.lines(response);
             publisher.subscribe(new Recorder<>(signals::add));
             return publisher;
         }, signals::add);
@@ -137,9 +137,9 @@ class BodyPublisherTest {
     }
 
     private <T> CompletableFuture<Void> subscribe(
-            String path, Function<FutureResponse, BodyPublisher<T>> publish, Consumer<T> onNext) {
+            String path, Function<FutureResponse, ResponsePublisher<T>> publish, Consumer<T> onNext) {
         return client.streamAsync(new Request(server.url(path)), response -> {
-            BodyPublisher<T> publisher = publish.apply(response);
+            ResponsePublisher<T> publisher = publish.apply(response);
             publisher.subscribe(new Recorder<>(onNext));
             return publisher.completion();
         });
