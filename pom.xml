@@ -25,6 +25,8 @@
     <shared.dir>${maven.multiModuleProjectDirectory}/../shared</shared.dir>
     <!-- A sample sets this to true: only the libraries must run on Android. -->
     <android.exempt>false</android.exempt>
+    <!-- Core's name on the module path. Any other library sets its own. -->
+    <module.name>dev.berth</module.name>
 
     <kotlin.version>2.4.21</kotlin.version>
     <coroutines.version>1.11.0</coroutines.version>
@@ -79,6 +81,13 @@
         <groupId>io.ktor</groupId>
         <artifactId>ktor-network-jvm</artifactId>
         <version>${ktor.version}</version>
+        <!-- Ktor's sockets never log, so a user's choice of SLF4J version is none of our business. -->
+        <exclusions>
+          <exclusion>
+            <groupId>org.slf4j</groupId>
+            <artifactId>slf4j-api</artifactId>
+          </exclusion>
+        </exclusions>
       </dependency>
       <dependency>
         <groupId>com.aayushatharva.brotli4j</groupId>
@@ -281,6 +290,10 @@
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.5.1</version>
         </plugin>
+        <plugin>
+          <artifactId>maven-install-plugin</artifactId>
+          <version>3.2.0</version>
+        </plugin>
       </plugins>
     </pluginManagement>
     <plugins>
@@ -322,6 +335,115 @@
   </build>
 
   <profiles>
+    <!-- What users depend on. A module is a library if it ships keep rules. -->
+    <profile>
+      <id>library</id>
+      <activation>
+        <file>
+          <exists>${basedir}/src/main/resources/META-INF/proguard</exists>
+        </file>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-jar-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>default-jar</id>
+                <configuration>
+                  <archive>
+                    <manifest>
+                      <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+                    </manifest>
+                    <manifestEntries>
+                      <Automatic-Module-Name>${module.name}</Automatic-Module-Name>
+                    </manifestEntries>
+                  </archive>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.4.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <!-- The installed POM has no parent, no build and no test dependency. -->
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>flatten-maven-plugin</artifactId>
+            <version>1.8.0</version>
+            <configuration>
+              <flattenMode>ossrh</flattenMode>
+              <outputDirectory>${project.build.directory}</outputDirectory>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>flatten</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!-- -Ddocs adds the API documentation, which is slow to make: Dokka's for core, and Javadoc in java-interop. -->
+    <profile>
+      <id>dokka</id>
+      <activation>
+        <property>
+          <name>docs</name>
+        </property>
+        <file>
+          <exists>${basedir}/src/main/resources/META-INF/proguard/berth-core.pro</exists>
+        </file>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jetbrains.dokka</groupId>
+            <artifactId>dokka-maven-plugin</artifactId>
+            <version>2.2.0</version>
+            <configuration>
+              <offlineMode>true</offlineMode>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>dokka</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-jar-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>dokka-jar</id>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+                <configuration>
+                  <classifier>javadoc</classifier>
+                  <classesDirectory>${project.build.directory}/dokka</classesDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
     <!-- Adds the tests that need servers installed on the machine, such as nginx. -->
     <profile>
       <id>interop</id>
@@ -382,6 +504,20 @@
                   <goal>check</goal>
                 </goals>
               </execution>
+              <!-- The consumers are no modules of this build, so the root lints them. -->
+              <execution>
+                <id>consumers</id>
+                <inherited>false</inherited>
+                <phase>validate</phase>
+                <goals>
+                  <goal>check</goal>
+                </goals>
+                <configuration>
+                  <sourceRoots>
+                    <sourceRoot>${project.basedir}/samples/consumers</sourceRoot>
+                  </sourceRoots>
+                </configuration>
+              </execution>
             </executions>
           </plugin>
           <plugin>
@@ -399,6 +535,17 @@
                 <goals>
                   <goal>check</goal>
                 </goals>
+              </execution>
+              <execution>
+                <id>consumers</id>
+                <inherited>false</inherited>
+                <phase>validate</phase>
+                <goals>
+                  <goal>check</goal>
+                </goals>
+                <configuration>
+                  <input>${project.basedir}/samples/consumers</input>
+                </configuration>
               </execution>
             </executions>
           </plugin>
@@ -420,6 +567,21 @@
                 <goals>
                   <goal>check</goal>
                 </goals>
+              </execution>
+              <execution>
+                <id>consumers</id>
+                <inherited>false</inherited>
+                <phase>validate</phase>
+                <goals>
+                  <goal>check</goal>
+                </goals>
+                <configuration>
+                  <sourceDirectories>
+                    <sourceDirectory>${project.basedir}/samples/consumers</sourceDirectory>
+                  </sourceDirectories>
+                  <!-- Checkstyle cannot parse a module declaration. -->
+                  <excludes>**/module-info.java</excludes>
+                </configuration>
               </execution>
             </executions>
             <dependencies>

@@ -81,12 +81,6 @@
       <version>${brotli4j.version}</version>
       <scope>runtime</scope>
     </dependency>
-    <!-- Ktor brings SLF4J, which complains on stderr unless it finds a provider. -->
-    <dependency>
-      <groupId>org.slf4j</groupId>
-      <artifactId>slf4j-nop</artifactId>
-      <scope>runtime</scope>
-    </dependency>
 
     <dependency>
       <groupId>dev.berth</groupId>

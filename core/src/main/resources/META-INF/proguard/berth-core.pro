@@ -1,0 +1,13 @@
+# The public suffix list is read by its full path, which must not move along with its package.
+-keeppackagenames dev.berth.cookie
+
+# The codecs are optional. One that is there is found by name, and its native code uses its members by name.
+-dontwarn com.aayushatharva.brotli4j.**
+-dontwarn com.github.luben.zstd.**
+-keep class com.aayushatharva.brotli4j.** { *; }
+-keep class com.github.luben.zstd.** { *; }
+
+# Parts of Ktor that Berth never reaches. They refer to SLF4J, which is left out, and to classes that Android lacks.
+-dontwarn io.ktor.util.NonceKt*
+-dontwarn io.ktor.util.logging.**
+-dontwarn io.ktor.util.debug.IntellijIdeaDebugDetector
