@@ -1,0 +1,6 @@
+module consumer {
+    requires dev.berth;
+    requires kotlinx.coroutines.core;
+    requires kotlinx.io.core;
+    requires kotlinx.serialization.json;
+}
