@@ -66,9 +66,10 @@ internal class FaultyRelay(private val target: Int, seed: Int, private val fault
                 if (count < 0) return if (from === client) close() else client.shutdownOutput()
                 // Handshakes are a small share of the bytes, and would hardly be hit otherwise.
                 val isHit = random.nextInt(if (blocks++ < 2) 50 else 250) == 0
-                val sound = if (isHit) random.nextInt(count) else count
+                val spared = if (blocks == 1 && block.decodeToString(0, 3) == "PRI") HTTP_2_OPENING else 0
+                val sound = if (isHit && count > spared) random.nextInt(spared, count) else count
                 to.getOutputStream().write(block, 0, sound)
-                if (isHit) misbehave(block.copyOfRange(sound, count), to, random)
+                if (sound < count) misbehave(block.copyOfRange(sound, count), to, random)
             }
         }
 
@@ -104,6 +105,9 @@ internal class FaultyRelay(private val target: Int, seed: Int, private val fault
     }
 
     companion object {
+        /** The client's preface and SETTINGS, rounded up. Jetty may never answer if that frame arrives in pieces. */
+        private const val HTTP_2_OPENING = 64
+
         val KINDS = listOf("reset", "truncate", "stall", "drip")
     }
 }

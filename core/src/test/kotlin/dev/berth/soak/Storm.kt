@@ -114,6 +114,7 @@ internal class Storm(private val seed: Int, private val calls: Int, client: Http
 
     private fun requireNoHang() {
         val hung = flights.values.filter { it.start.elapsedNow() > HANG }
+            .map { "$it, arrived ${server.arrivalsOf(it.plan.number)} times" }
         check(hung.isEmpty()) { "No end after $HANG, with ${client.snapshot()}:\n${hung.joinToString("\n")}" }
     }
 
