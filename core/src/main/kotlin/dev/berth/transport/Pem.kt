@@ -10,7 +10,12 @@ import java.util.Base64
 
 /** The certificates and keys in PEM [text] (RFC 7468). [source] names it in errors, which never quote it. */
 internal class Pem(private val text: String, private val source: String) {
-    private val blocks = BLOCK.findAll(text).map { it.groupValues[1] to it.groupValues[2] }.toList()
+    private val blocks = BOUNDARY.findAll(text).zipWithNext()
+        .filter { (begin, end) -> begin.groupValues[1] == "BEGIN" && end.value == "-----END ${begin.label}-----" }
+        .map { (begin, end) -> begin.label to text.substring(begin.range.last + 1, end.range.first) }
+        .toList()
+
+    private val MatchResult.label get() = groupValues[2]
 
     fun certificates(): List<X509Certificate> {
         val encoded = blocks.filter { (label) -> label.endsWith("CERTIFICATE") }
@@ -66,7 +71,7 @@ internal class Pem(private val text: String, private val source: String) {
     }
 
     private companion object {
-        val BLOCK = Regex("-----BEGIN ([A-Z0-9 ]+)-----(.*?)-----END \\1-----", RegexOption.DOT_MATCHES_ALL)
+        val BOUNDARY = Regex("-----(BEGIN|END) ([A-Z0-9 ]+)-----")
         val CERTIFICATE_START = Regex("-----BEGIN [A-Z0-9 ]*CERTIFICATE-----")
         const val INTEGER = 0x02
         const val OCTET_STRING = 0x04

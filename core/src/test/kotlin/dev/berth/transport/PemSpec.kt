@@ -34,6 +34,11 @@ class PemSpec :
             Pem(pem("EC PRIVATE KEY", bare), "").privateKeyOf(identity.certificate) shouldBe identity.key
         }
 
+        test("a block without an end does not swallow the ones after it") {
+            val text = "-----BEGIN A-----\n".repeat(3) + identity.certificatePem + pem("A", ByteArray(9))
+            Pem(text, "").certificates() shouldBe listOf(identity.certificate)
+        }
+
         test("bad input names its cause") {
             fun complaint(use: TlsSettings.() -> Unit) =
                 shouldThrow<IllegalArgumentException> { TlsSettings().use() }.message
