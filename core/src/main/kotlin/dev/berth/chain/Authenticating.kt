@@ -14,7 +14,6 @@ import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
 import dev.berth.message.basicProof
-import dev.berth.transport.after
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.Deferred
 
@@ -67,7 +66,8 @@ internal class Authenticating(private val next: Link) : Link {
         private fun authFor(request: Request): Auth? {
             val url = request.url
             val auth = request.options.credentials[url.origin] ?: if (url.hasUserInfo) UrlAuth else null
-            return auth?.takeIf { request.leavesOpen("Authorization") }
+            // RFC 9110 §9.3.8: the answer to a TRACE would disclose them.
+            return auth?.takeIf { request.leavesOpen("Authorization") && request.method != "TRACE" }
         }
     }
 

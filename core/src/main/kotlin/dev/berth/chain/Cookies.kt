@@ -30,7 +30,8 @@ internal class Cookies(private val jar: CookieJar, private val next: Link) : Lin
 
     /** RFC 6265 §5.4 allows one Cookie header. In it, the caller's own cookies win over the jar's of the same name. */
     private fun withCookies(request: Request): Request {
-        if (request.options.suppresses("Cookie")) return request
+        // RFC 9110 §9.3.8: the answer to a TRACE would disclose them.
+        if (request.options.suppresses("Cookie") || request.method == "TRACE") return request
         val stored = jar.cookiesFor(cookieUrl(request.url))
         if (stored.isEmpty()) return request
         val own = request.headers.all("Cookie").map { it.trimEnd(';', ' ') }.filter { it.isNotEmpty() }

@@ -5,14 +5,15 @@ import dev.berth.engine.CallStyle
 import dev.berth.engine.Link
 import dev.berth.event.CallEvent
 import dev.berth.message.Fault
+import dev.berth.message.Headers
 import dev.berth.message.HttpException
 import dev.berth.message.Phase
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
 import dev.berth.message.Url
+import dev.berth.message.handshakeUrl
 import dev.berth.message.isSecretHeader
-import dev.berth.transport.after
 
 /** Follows redirects (RFC 9110 §15.4). */
 internal class Redirects(private val next: Link) : Link {
@@ -43,7 +44,7 @@ internal class Redirects(private val next: Link) : Link {
     private fun isRedirect(status: Int) = status in 301..303 || status == 307 || status == 308
 
     private fun followUp(request: Request, response: ResponseHead, location: String): Request {
-        val url = targetOf(response, location)
+        val url = targetOf(response, location).let { if (opensWebSocket(request)) handshakeUrl(it) else it }
         objectionTo(request, url)?.let { response.refuse("A redirect leads to ${url.redacted()}, $it") }
         val becomesGet = when (response.status) {
             301, 302 -> request.method == "POST"
@@ -54,13 +55,21 @@ internal class Redirects(private val next: Link) : Link {
         if (!dropsBody && !request.isReplayable) {
             response.refuse("A ${response.status} redirect needs the request body again, but it is not replayable")
         }
+        val method = if (becomesGet) "GET" else request.method
+        return request.copy(url, method, headersFor(url, request, dropsBody), request.body.takeUnless { dropsBody })
+    }
+
+    private fun headersFor(url: Url, request: Request, dropsBody: Boolean): Headers {
         val headers = request.headers.newBuilder()
         val names = request.headers.map { it.name }
         if (dropsBody) names.filter(::describesBody).forEach(headers::remove)
         if (url.origin != request.url.origin) names.filter(::belongsToOrigin).forEach(headers::remove)
-        val method = if (becomesGet) "GET" else request.method
-        return request.copy(url, method, headers.build(), request.body.takeUnless { dropsBody })
+        // RFC 9110 §10.1.3.
+        if (request.url.isSecure && !url.isSecure) headers.remove("Referer")
+        return headers.build()
     }
+
+    private fun opensWebSocket(request: Request) = request.headers.hasElement("Upgrade", "websocket")
 
     private fun targetOf(response: ResponseHead, location: String): Url = try {
         // RFC 9110 §10.2.2: a target without a fragment inherits the request's.
@@ -90,7 +99,7 @@ internal class Redirects(private val next: Link) : Link {
     }
 
     private fun describesBody(name: String) = name.lowercase().let {
-        it.startsWith("content-") || it == "transfer-encoding" || it == "expect" || it == "digest"
+        it.startsWith("content-") || it in listOf("transfer-encoding", "expect", "digest", "last-modified")
     }
 
     private fun belongsToOrigin(name: String) = isSecretHeader(name) || name.equals("Host", ignoreCase = true)

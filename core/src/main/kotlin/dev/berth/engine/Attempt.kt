@@ -48,6 +48,10 @@ internal class Attempt(private val call: Call, private var request: Request, val
     var failure: HttpException? = null
         private set
 
+    /** Whether it failed because the server takes the request over HTTP/1.1 only. */
+    var needsHttp1: Boolean = false
+        private set
+
     val isAnswered: Boolean get() = head != null
 
     val reporter: Reporter get() = log.reporter
@@ -127,6 +131,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
 
     fun failureOf(fault: Fault): HttpException {
         if (log.isCommitted && fault.resend != Resend.UNPROCESSED) call.serverMayHaveActed = true
+        needsHttp1 = fault.needsHttp1
         return HttpException(fault, request.url, transfer.phase, head, call.serverMayHaveActed)
     }
 

@@ -19,7 +19,7 @@ internal fun faultOf(cause: Throwable, phase: Phase, isStaleConnection: Boolean)
         else -> Fault(HttpException.Kind.CONNECTION_LOST, "The connection failed: ${cause.summary}", cause)
     }
     val diedIdle = isStaleConnection && fault.kind == HttpException.Kind.CONNECTION_LOST && fault.resend == Resend.NEVER
-    return if (diedIdle) Fault(fault.kind, fault.message, fault.cause, Resend.IF_IDEMPOTENT) else fault
+    return if (diedIdle) fault.allowing(Resend.IF_IDEMPOTENT) else fault
 }
 
 internal fun closedFault(): Fault = Fault(HttpException.Kind.CLOSED, "The exchange or its response was closed")

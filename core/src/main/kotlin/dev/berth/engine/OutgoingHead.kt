@@ -19,7 +19,7 @@ internal fun outgoingHead(request: Request, route: Route, contentLength: Long?, 
     val length = framedLength(request, contentLength)
     val headers = OutgoingFields(request, version).run {
         addDefault("Host", if (request.method == "CONNECT") target else request.url.authority)
-        addOwn()
+        addOwn(hasContent = length != 0L)
         add("Proxy-Authorization", proxyAuthorizationOf(request, route))
         addDefault("User-Agent", USER_AGENT)
         addDefault("Accept", "*/*")
@@ -44,18 +44,30 @@ private class OutgoingFields(private val request: Request, private val version: 
         if (value != null && request.leavesOpen(name)) add(name, value)
     }
 
-    fun addOwn() {
+    fun addOwn(hasContent: Boolean) {
         for (index in 0 until request.headers.size) {
             val name = request.headers.nameAt(index)
             val value = request.headers.valueAt(index)
-            if (!isDecidedHere(name) && (version != HttpVersion.HTTP_2 || suitsHttp2(name, value))) add(name, value)
+            when {
+                isDecidedHere(name) || (version == HttpVersion.HTTP_2 && !suitsHttp2(name, value)) -> Unit
+
+                // RFC 9110 §7.2.
+                name.equals("Host", ignoreCase = true) -> fields.addAll(0, listOf(name, value))
+
+                // RFC 6265 §5.4.
+                name.equals("Cookie", ignoreCase = true) -> extend(name, "; ", value)
+
+                // RFC 9110 §10.1.1.
+                hasContent || !isContinueExpectation(name, value) -> add(name, value)
+            }
         }
     }
 
-    fun addConnection() = when {
-        "Upgrade" in request.headers -> addDefault("Connection", "Upgrade")
-        version == HttpVersion.HTTP_1_0 -> addDefault("Connection", "keep-alive")
-        else -> Unit
+    fun addConnection() {
+        if (version == HttpVersion.HTTP_2) return
+        if (version == HttpVersion.HTTP_1_0) addDefault("Connection", "keep-alive")
+        markAsHopByHop("Upgrade")
+        markAsHopByHop("TE")
     }
 
     fun addFraming(length: Long?) = when {
@@ -63,6 +75,17 @@ private class OutgoingFields(private val request: Request, private val version: 
         version == HttpVersion.HTTP_1_0 -> invalid("HTTP/1.0 cannot send a body of unknown length")
         version == HttpVersion.HTTP_1_1 -> add("Transfer-Encoding", "chunked")
         else -> Unit
+    }
+
+    /** RFC 9110 §7.8 and §10.1.4: `Connection` names these fields, so that no intermediary forwards them. */
+    private fun markAsHopByHop(name: String) {
+        if (name !in request.headers || request.headers.hasElement("Connection", name)) return
+        if ("Connection" in request.headers || request.leavesOpen("Connection")) extend("Connection", ", ", name)
+    }
+
+    private fun extend(name: String, separator: String, value: String) {
+        val at = (fields.indices step 2).find { fields[it].equals(name, ignoreCase = true) } ?: return add(name, value)
+        fields[at + 1] = listOf(fields[at + 1], value).filter { it.isNotEmpty() }.joinToString(separator)
     }
 }
 
@@ -85,6 +108,9 @@ private fun proxyAuthorizationOf(request: Request, route: Route): String? = when
 private fun isDecidedHere(name: String) =
     name.equals("Content-Length", true) || name.equals("Transfer-Encoding", true) ||
         name.equals("Proxy-Authorization", true)
+
+private fun isContinueExpectation(name: String, value: String) =
+    name.equals("Expect", ignoreCase = true) && value.equals("100-continue", ignoreCase = true)
 
 /** RFC 9113 §8.2.2. */
 private fun suitsHttp2(name: String, value: String) =

@@ -1,5 +1,7 @@
 package dev.berth.http2
 
+import dev.berth.message.Fault
+import dev.berth.message.HttpException
 import java.nio.ByteBuffer
 
 /** Large enough never to be the bottleneck: credit returns on receipt, and the streams' windows bound memory. */
@@ -37,7 +39,7 @@ internal class Receiver(private val session: Session) {
             FrameType.GOAWAY -> onGoAway(forConnection(frame))
             FrameType.WINDOW_UPDATE -> onWindowUpdate(frame)
             FrameType.PUSH_PROMISE -> throw protocolError("it pushes though push is disabled")
-            FrameType.PRIORITY -> if (frame.streamId == 0) throw protocolError("a PRIORITY frame has no stream")
+            FrameType.PRIORITY -> checkPriority(frame)
             null -> Unit
         }
         return false
@@ -72,6 +74,12 @@ internal class Receiver(private val session: Session) {
         return true
     }
 
+    /** §6.3. Priorities themselves are deprecated (§5.3.2). */
+    private fun checkPriority(frame: Frame) {
+        if (frame.streamId == 0) throw protocolError("a PRIORITY frame has no stream")
+        frame.requireSize(frame.size == 5)
+    }
+
     private fun onReset(frame: Frame) {
         frame.requireSize(frame.size == 4)
         session.streamFor(frame)?.onReset(ErrorCode.of(frame.payload.getInt()))
@@ -79,6 +87,7 @@ internal class Receiver(private val session: Session) {
 
     private fun onSettings(frame: Frame) {
         frame.requireSize(if (frame.has(Flag.ACK)) frame.size == 0 else frame.size % 6 == 0)
+        if (frame.has(Flag.ACK) && !session.hasSettings) throw protocolError("its preface is only an acknowledgement")
         if (frame.has(Flag.ACK)) return
         while (frame.payload.hasRemaining()) apply(frame.payload.getShort().toInt(), frame.payload.getInt())
         session.hasSettings = true
@@ -117,7 +126,9 @@ internal class Receiver(private val session: Session) {
         frame.requireSize(frame.size >= 8)
         val lastProcessedId = frame.payload.getInt() and Int.MAX_VALUE
         session.goAwayCode = ErrorCode.of(frame.payload.getInt())
-        session.stopAfter(lastProcessedId, lost("The server sent GOAWAY with ${session.goAwayCode}"))
+        val message = "The server sent GOAWAY with ${session.goAwayCode}"
+        val needsHttp1 = session.goAwayCode == ErrorCode.HTTP_1_1_REQUIRED
+        session.stopAfter(lastProcessedId, Fault(HttpException.Kind.CONNECTION_LOST, message, needsHttp1 = needsHttp1))
     }
 
     private fun onWindowUpdate(frame: Frame) {

@@ -118,7 +118,7 @@ internal class Session(conduit: Conduit, scope: CoroutineScope) {
 
     /** Starts no more streams, and fails those above [lastProcessedId] in a way that lets them be resent. */
     fun stopAfter(lastProcessedId: Int, reason: Fault) {
-        val fault = Fault(reason.kind, reason.message, reason.cause, Resend.UNPROCESSED)
+        val fault = reason.allowing(Resend.UNPROCESSED)
         closure = closure ?: fault
         (queued + open.values.filter { it.id > lastProcessedId }).forEach { it.fail(fault) }
     }

@@ -159,16 +159,24 @@ internal class Stream(
         }
 
     fun onReset(code: ErrorCode) {
-        val hint = if (code == ErrorCode.HTTP_1_1_REQUIRED) "; see maxVersion" else ""
-        val resend = if (code == ErrorCode.REFUSED_STREAM) Resend.UNPROCESSED else Resend.NEVER
-        fail(Fault(HttpException.Kind.STREAM_RESET, "The server reset the stream with $code$hint", resend = resend))
+        val needsHttp1 = code == ErrorCode.HTTP_1_1_REQUIRED
+        val resend = when {
+            // RFC 9113 §8.7: no other code promises that nothing was processed.
+            code == ErrorCode.REFUSED_STREAM -> Resend.UNPROCESSED
+
+            needsHttp1 -> Resend.IF_IDEMPOTENT
+
+            else -> Resend.NEVER
+        }
+        val message = "The server reset the stream with $code" + if (needsHttp1) "; see maxVersion" else ""
+        fail(Fault(HttpException.Kind.STREAM_RESET, message, null, resend, needsHttp1))
     }
 
     /** Closes the stream. What has arrived can still be read, so a whole early answer survives (RFC 9113 §8.1). */
     fun fail(reason: Fault) {
         if (fault != null) return
         // A server that has begun to answer has seen the request, whatever it says afterwards.
-        fault = if (headsReceived == 0) reason else Fault(reason.kind, reason.message, reason.cause)
+        fault = if (headsReceived == 0) reason else reason.allowing(Resend.NEVER)
         session.remove(this)
         session.wake(readable)
         session.wake(writable)

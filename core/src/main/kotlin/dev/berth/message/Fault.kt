@@ -8,7 +8,11 @@ internal class Fault(
     override val message: String,
     cause: Throwable? = null,
     val resend: Resend = Resend.NEVER,
-) : IOException(message, cause)
+    /** The server said that it takes the request over HTTP/1.1 only. */
+    val needsHttp1: Boolean = false,
+) : IOException(message, cause) {
+    fun allowing(resend: Resend): Fault = Fault(kind, message, cause, resend, needsHttp1)
+}
 
 /** What a failure allows under the resend rule. */
 internal enum class Resend {
@@ -17,7 +21,7 @@ internal enum class Resend {
     /** The server provably did not act on the request. */
     UNPROCESSED,
 
-    /** A reused connection died before the first byte of the answer. */
+    /** A reused connection died, or the server demanded HTTP/1.1, before the first byte of the answer. */
     IF_IDEMPOTENT,
 }
 

@@ -28,7 +28,8 @@ internal class Backlog {
     /** Only the reader adds. Once one message has found no room no later one is kept, so there is never a gap. */
     fun add(message: WebSocketMessage) {
         isDropping = isDropping || isFull
-        if (isDropping) return
+        // RFC 6455 §7.1.7: nothing counts once the connection has failed.
+        if (isDropping || state.value.hasEnded) return
         messages.add(message)
         state.update { it.copy(count = it.count + 1, bytes = it.bytes + message.bytes().size) }
     }

@@ -14,7 +14,7 @@ import kotlin.time.TimeSource
 /** A write that takes longer than this has waited for the server rather than just filled a buffer. */
 private val NOTICEABLE_WAIT = 10.milliseconds
 
-/** Writes one frame at a time. Nothing follows a close frame (RFC 6455 §5.5.1), or a frame that was cut short. */
+/** Writes one frame at a time. Only pongs follow a close frame (RFC 6455 §5.5.1), and nothing one cut short. */
 internal class FrameWriter(
     private val sink: ByteSink,
     private val timeout: Duration,
@@ -25,20 +25,26 @@ internal class FrameWriter(
 
     // §10.3: a mask that can be foreseen would let a message pose as a request to a proxy on the way.
     private val random = SecureRandom()
-    private var isOpen = true
+    private var isIntact = true
+    private var hasSentClose = false
+
+    /** §5.5.2: pings are answered until the server's close frame has come, even after ours. */
+    @Volatile
+    var owesPongs: Boolean = true
 
     /** Whether the frame went out. [start] is its first byte. */
     suspend fun write(start: Int, payload: ByteArray): Boolean = turn.withLock {
-        if (!isOpen) return false
+        if (!mayWrite(start)) return false
         val frame = encodeFrame(start, payload, ByteArray(4).also(random::nextBytes))
         val began = TimeSource.Monotonic.markNow()
-        isOpen = false
+        isIntact = false
         val isWritten = pulse.excusing {
             withTimeoutOrNull(timeout) { sink.write(frame, 0, frame.size) }.also {
                 if (began.elapsedNow() > NOTICEABLE_WAIT && start != FIN or Opcode.PING.code) pulse.beat()
             } != null
         }
-        isOpen = isWritten && start != FIN or Opcode.CLOSE.code
+        isIntact = isWritten
+        if (start == FIN or Opcode.CLOSE.code) hasSentClose = true
         if (!isWritten) {
             onTimeout(Fault(HttpException.Kind.TIMEOUT, "The server took no more frames for writeTimeout, $timeout"))
         }
@@ -51,4 +57,6 @@ internal class FrameWriter(
     } catch (_: HttpException) {
         false
     }
+
+    private fun mayWrite(start: Int) = isIntact && (!hasSentClose || (owesPongs && start == FIN or Opcode.PONG.code))
 }

@@ -4,12 +4,13 @@ import dev.berth.message.ByteStream
 import dev.berth.message.CallOptions
 import dev.berth.message.Fault
 import dev.berth.message.HttpException
+import dev.berth.message.HttpVersion
 import dev.berth.message.Phase
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
-import dev.berth.message.Url
 import dev.berth.message.excerpt
+import dev.berth.message.handshakeUrl
 import dev.berth.message.protocolFault
 import java.security.MessageDigest
 import java.security.SecureRandom
@@ -30,7 +31,8 @@ internal class Handshake(private val settings: WebSocketSettings) {
     private val key = Base64.getEncoder().encodeToString(ByteArray(16).also(SecureRandom()::nextBytes))
 
     fun opening(request: Request, options: CallOptions): Request = request.with {
-        url = asHttp(request.url)
+        url = handshakeUrl(request.url)
+        maxVersion = HttpVersion.HTTP_1_1
         options.credentials[request.url.origin]?.let { auth(it) }
         timeout = options.timeout(bodiesInMemory = true)
         header("Upgrade", "websocket")
@@ -78,7 +80,3 @@ internal class Handshake(private val settings: WebSocketSettings) {
 internal fun acceptOf(key: String): String = Base64.getEncoder().encodeToString(
     MessageDigest.getInstance("SHA-1").digest("${key}258EAFA5-E914-47DA-95CA-C5AB0DC85B11".encodeToByteArray()),
 )
-
-/** Cookies, credentials and proxies all go by the http or https URL. */
-private fun asHttp(url: Url): Url =
-    if (url.scheme == "ws" || url.scheme == "wss") Url("http" + url.toString().removePrefix("ws")) else url

@@ -131,6 +131,7 @@ internal class Session(
     private fun end(result: Result<CloseStatus>, farewell: ByteArray?, patience: Duration) {
         if (!outcome.compareAndSet(null, result)) return
         backlog.end()
+        writer.owesPongs = false
         scope.launch {
             if (farewell != null) withTimeoutOrNull(patience) { writer.writeControl(Opcode.CLOSE, farewell) }
         }.invokeOnCompletion {

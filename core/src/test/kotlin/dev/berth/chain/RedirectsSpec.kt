@@ -97,4 +97,19 @@ class RedirectsSpec :
                 }.serving({ slotsPerHost = 1 }) { it.get(url()).status shouldBe 200 }
             }
         }
+
+        test("Last-Modified goes with the body, and Referer stays off cleartext") {
+            ScriptedServer.answering { respond() }.use { plain ->
+                ScriptedServer.answering(ServerTls()) { respond(303, "", "Location: ${plain.url()}") }
+                    .serving({ allowInsecureRedirects = true }) { client ->
+                        client.post(url()) {
+                            header("Referer", url("/private"))
+                            header("Last-Modified", "Sun, 06 Nov 1994 08:49:37 GMT")
+                            body("x")
+                        }
+                        listOf("Referer", "Last-Modified").mapNotNull(plain.requests.single()::header) shouldBe
+                            emptyList()
+                    }
+            }
+        }
     })

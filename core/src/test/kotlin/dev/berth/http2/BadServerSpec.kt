@@ -52,6 +52,7 @@ private val brokenRules = mapOf<String, Misdeed>(
     "INITIAL_WINDOW_SIZE" to { settings(Setting.INITIAL_WINDOW_SIZE to -1) },
     "SETTINGS frame has 5 bytes" to frame(FrameType.SETTINGS, 0, ByteArray(5)),
     "RST_STREAM frame has 3 bytes" to frame(FrameType.RST_STREAM, 1, ByteArray(3)),
+    "PRIORITY frame has 4 bytes" to frame(FrameType.PRIORITY, 1, ByteArray(4)),
     "GOAWAY frame has 4 bytes" to frame(FrameType.GOAWAY, 0, ByteArray(4)),
     "PING frame is for a stream" to frame(FrameType.PING, 1, ByteArray(8)),
     "stream 0, which was never opened" to frame(FrameType.DATA, 0, ByteArray(1)),
@@ -146,6 +147,12 @@ class BadServerSpec :
                     shouldFail(Kind.LIMIT, setting) { client.get(url()) { maxHeadFields = 2000 } }
                     client.get(url()).transfer.isConnectionReused shouldBe true
                 }
+            }
+        }
+
+        test("an acknowledgement is no preface") {
+            Http2Server(settings = null) { send(FrameType.SETTINGS, Flag.ACK, 0) }.serving { client ->
+                shouldFail(Kind.PROTOCOL, "only an acknowledgement") { client.get(url()) }
             }
         }
     })

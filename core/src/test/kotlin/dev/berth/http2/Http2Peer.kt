@@ -39,6 +39,8 @@ internal class Http2Peer(val peer: Peer, private val record: (SeenFrame) -> Unit
     private val hpack = JettyDecoder(1 shl 20, System::nanoTime)
     private val unclaimed = ArrayDeque<SeenFrame>()
     private val windows = hashMapOf(0 to DEFAULT_WINDOW)
+    private var hasSentPreface = false
+    private var owesAck = false
     private var block = ByteArray(0)
 
     val index: Int get() = peer.index
@@ -58,7 +60,8 @@ internal class Http2Peer(val peer: Peer, private val record: (SeenFrame) -> Unit
         if (type == FrameType.HEADERS || type == FrameType.CONTINUATION) decode(frame)
         if (type == FrameType.WINDOW_UPDATE) windows[frame.stream] = windowOf(frame.stream) + frame.lastInt
         record(frame)
-        if (frame.flags == 0 && type == FrameType.SETTINGS) send(type, Flag.ACK, 0)
+        if (frame.flags == 0 && type == FrameType.SETTINGS) owesAck = true
+        acknowledge()
         if (frame.flags == 0 && type == FrameType.PING && answersPings) send(type, Flag.ACK, 0, frame.payload)
         return frame
     }
@@ -82,6 +85,8 @@ internal class Http2Peer(val peer: Peer, private val record: (SeenFrame) -> Unit
         val payload = ByteBuffer.allocate(6 * values.size)
         for ((setting, value) in values) payload.putShort(setting.toShort()).putInt(value)
         send(FrameType.SETTINGS, 0, 0, payload.array())
+        hasSentPreface = true
+        acknowledge()
     }
 
     fun headers(stream: Int, vararg fields: String, end: Boolean = false) =
@@ -107,6 +112,12 @@ internal class Http2Peer(val peer: Peer, private val record: (SeenFrame) -> Unit
     fun grant(stream: Int, bytes: Int) = send(FrameType.WINDOW_UPDATE, 0, stream, ints(bytes))
 
     fun goAway(last: Int, code: ErrorCode = ErrorCode.NO_ERROR) = send(FrameType.GOAWAY, 0, 0, ints(last, code.ordinal))
+
+    private fun acknowledge() {
+        if (!owesAck || !hasSentPreface) return
+        owesAck = false
+        send(FrameType.SETTINGS, Flag.ACK, 0)
+    }
 
     private fun windowOf(stream: Int) = windows[stream] ?: STREAM_WINDOW
 

@@ -3,6 +3,7 @@ package dev.berth.websocket
 import dev.berth.cookie.MemoryCookieJar
 import dev.berth.message.BasicAuth
 import dev.berth.message.HttpException.Kind
+import dev.berth.message.HttpVersion
 import dev.berth.message.ProxyServer
 import dev.berth.message.Request
 import dev.berth.testing.ScriptedServer
@@ -133,6 +134,25 @@ class HandshakeSpec :
                 shouldThrow<IllegalArgumentException> { client.webSocket(url(), { protocols = listOf("a, b") }) {} }
                 shouldThrow<IllegalArgumentException> { client.webSocket(url(), { maxFragments = 0 }) {} }
                 accepted shouldBe 0
+            }
+        }
+
+        test("a redirect to a ws URL is followed, but not from wss and not by a plain call") {
+            accepting { readThroughClose() }.use { target ->
+                ScriptedServer.answering { respond(302, "", "Location: ${target.wsUrl("/b")}") }.serving { client ->
+                    client.webSocket(wsUrl()) { head.url.toString() } shouldBe target.url("/b")
+                    shouldFail(Kind.REDIRECT, "scheme") { client.get(url()) }
+                }
+                ScriptedServer.answering(ServerTls()) { respond(302, "", "Location: ${target.wsUrl()}") }
+                    .serving { client -> shouldFail(Kind.REDIRECT, "not secure") { client.webSocket(wsUrl()) {} } }
+                target.requests.size shouldBe 1
+            }
+        }
+
+        test("the handshake is HTTP/1.1 on a client that is held to HTTP/1.0") {
+            accepting { readThroughClose() }.serving({ maxVersion = HttpVersion.HTTP_1_0 }) { client ->
+                client.webSocket(wsUrl()) {}
+                requests.single().requestLine shouldBe "GET / HTTP/1.1"
             }
         }
     })

@@ -202,4 +202,20 @@ class WebSocketSpec :
                 awaitAllClosed()
             }
         }
+
+        test("a ping is answered between our close frame and the server's") {
+            accepting {
+                readFrame().start shouldBe 0x88
+                send(hex("89 01 07"))
+                with(readFrame()) { listOf(start, payload.single().toInt()) } shouldBe listOf(0x8A, 7)
+                send(hex("88 02 03e8"))
+            }.serving { client -> client.webSocket(wsUrl()) { close().code } shouldBe 1000 }
+        }
+
+        test("a message that is read after a failure is not delivered") {
+            val backlog = Backlog()
+            backlog.end()
+            backlog.add(WebSocketMessage(ByteArray(1), null))
+            backlog.take() shouldBe null
+        }
     })
