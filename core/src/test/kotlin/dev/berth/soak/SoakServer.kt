@@ -23,8 +23,11 @@ internal class SoakServer(private val seed: Int, calls: Int) : AutoCloseable {
         true
     }
 
-    /** The calls whose request came whole, but not as planned. */
-    val garbled = ConcurrentLinkedQueue<Plan>()
+    /** The uploads that had wrong bytes. */
+    val garbled = ConcurrentLinkedQueue<String>()
+
+    /** The uploads that had the right bytes, but not all. */
+    val short = ConcurrentLinkedQueue<String>()
 
     fun portFor(way: Way): Int = if (way.isSecure) jetty.tlsPort else jetty.port
 
@@ -48,18 +51,23 @@ internal class SoakServer(private val seed: Int, calls: Int) : AutoCloseable {
         if (request.method == "POST") {
             val upload = runCatching { Content.Source.asInputStream(request).readAllBytes() }
                 .getOrElse { return callback.failed(Request.Handler.AbortException(it)) }
-            // No caller hears this answer unless it has ended the upload early itself.
-            if (mayBeCutShort(request, upload, plan)) return Response.writeError(request, response, callback, 400)
-            if (!upload.contentEquals(plan.upload())) garbled += plan
+            if (!upload.contentEquals(plan.upload())) {
+                noteWrong(upload, plan)
+                return Response.writeError(request, response, callback, 400)
+            }
         }
         ignored[plan.number]?.thenRun { answer(plan, response, callback) } ?: answer(plan, response, callback)
     }
 
-    /** Jetty takes a connection that ends between the CR and LF after a chunk for the end of the body. */
-    private fun mayBeCutShort(request: Request, upload: ByteArray, plan: Plan): Boolean {
+    /**
+     * Jetty may take a lost connection for the end of a body, as it does between the CR and LF after a chunk. So an
+     * upload that is merely short counts against the client only if the connection lives to carry the 400.
+     */
+    private fun noteWrong(upload: ByteArray, plan: Plan) {
         val planned = plan.upload()
-        return request.headers.contains("Transfer-Encoding") && upload.size < planned.size &&
-            upload.contentEquals(planned.copyOf(upload.size))
+        val isShort = upload.size < planned.size && upload.contentEquals(planned.copyOf(upload.size))
+        val kind = if (isShort) short else garbled
+        kind.add("$plan: ${upload.size} of ${planned.size} bytes")
     }
 
     private fun answer(plan: Plan, response: Response, callback: Callback) {

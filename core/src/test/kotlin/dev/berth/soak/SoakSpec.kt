@@ -43,6 +43,7 @@ private suspend fun weatherStorm(client: HttpClient): Unit = Storm(SEED, CALLS, 
         say("$CALLS calls with seed $SEED: ${storm.endings}")
         say("  faults: ${storm.faults}")
         say("  events: ${storm.events}")
+        storm.shortUploads.forEach { say("  cut short on a lost connection: $it") }
     }
     withClue("the most calls at once") { storm.peaks() shouldBe Way.entries.associateWith { SLOTS } }
     storm.endings[ANSWERED] shouldBeGreaterThan CALLS / 2

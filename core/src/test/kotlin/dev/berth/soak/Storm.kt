@@ -58,6 +58,8 @@ internal class Storm(private val seed: Int, private val calls: Int, client: Http
         checkArrivals()
     }
 
+    val shortUploads: List<String> get() = server.short.toList()
+
     fun peaks(): Map<Way, Int> = Way.entries.associateWith(gauge::peakOf)
 
     override fun close() = (relays.values + server).forEach(AutoCloseable::close)
@@ -119,7 +121,6 @@ internal class Storm(private val seed: Int, private val calls: Int, client: Http
     }
 
     private fun checkArrivals() {
-        withClue("uploads that arrived garbled") { server.garbled.shouldBeEmpty() }
         val surplus = (0 until calls).asSequence().map { Plan(seed, it) }.filter { plan ->
             val mostIfSent = if (plan.method == "POST") 1 else 2
             server.arrivalsOf(plan.number) > if (isDenied[plan.number]) 0 else mostIfSent
@@ -127,5 +128,6 @@ internal class Storm(private val seed: Int, private val calls: Int, client: Http
         withClue("requests that arrived too often") {
             surplus.map { "$it: ${server.arrivalsOf(it.number)} times" }.toList().shouldBeEmpty()
         }
+        withClue("uploads that arrived garbled") { server.garbled.shouldBeEmpty() }
     }
 }
