@@ -5,8 +5,8 @@ package consumer
 import dev.berth.HttpClient
 import dev.berth.cookie.MemoryCookieJar
 import dev.berth.download.download
+import dev.berth.message.DIRECT
 import dev.berth.message.HttpException
-import dev.berth.message.ProxyChooser
 import dev.berth.transport.Dns
 import kotlinx.coroutines.runBlocking
 import java.net.InetAddress
@@ -44,7 +44,7 @@ fun main(args: Array<String>): Unit = runBlocking {
 
 private fun newClient() = HttpClient {
     dns = Dns { listOf(InetAddress.getLoopbackAddress()) }
-    proxy = ProxyChooser { null }
+    proxy = DIRECT
     cookieJar = MemoryCookieJar()
 }
 
