@@ -2,6 +2,7 @@ package dev.berth.testing.parsers
 
 import dev.berth.cookie.SetCookie
 import dev.berth.cookie.formatCookieFile
+import dev.berth.cookie.hasExpired
 import dev.berth.cookie.parseCookieDate
 import dev.berth.cookie.parseCookieFile
 import dev.berth.download.ContentRange
@@ -44,6 +45,7 @@ private val DATES =
 private val SET_COOKIES = listOf(
     "a=b; Domain=.example.co.uk; Path=/a; Expires=${DATES[0]}; HttpOnly",
     "__Host-é=\"b c\"; Secure; Path=/; Max-Age=100",
+    "a=b; Expires=Sun, 06 Nov 1949 08:49:37 GMT",
 )
 private val MARKUP = listOf(
     "<?xml version='1.0' encoding=\"Shift_JIS\"?>\n<a/>",
@@ -103,7 +105,8 @@ private fun readType(text: String): Any? = extractMediaType(listOf(text))?.let {
 
 private fun readSetCookie(field: String): Any? = SetCookie(BASE, field).toCookie(NOW, NOW.minusSeconds(60))?.also {
     check(it.domain == BASE.host || it.domain == "example.co.uk") { "The cookie is for ${it.domain}" }
-    val saved = formatCookieFile(listOf(it))
+    // A jar never keeps an expired cookie.
+    val saved = formatCookieFile(if (it.hasExpired(NOW)) emptyList() else listOf(it))
     requireSame("saved and loaded", saved, formatCookieFile(parseCookieFile(saved.toByteArray(), "jar")))
 }
 
