@@ -7,12 +7,3 @@ import dev.berth.message.StreamedResponse
 internal fun interface Link {
     suspend fun send(call: Call, request: Request): StreamedResponse
 }
-
-/** The end of the chain. */
-internal object Wire : Link {
-    override suspend fun send(call: Call, request: Request): StreamedResponse {
-        val route = call.routeOf(request)
-        val attempt = call.takeReserved(request, route) ?: call.newAttempt(request, route).apply { connect() }
-        return attempt.readHeaders(request)
-    }
-}

@@ -24,19 +24,3 @@ internal data class Route(
 internal data class ProxyHop(val server: ProxyServer, val forwards: Boolean, val authorization: String?) {
     override fun toString(): String = server.toString()
 }
-
-/** How a client gets to servers, whatever the request. */
-internal data class Reach(
-    val dns: Dns,
-    val proxyTls: Tls,
-    val socket: SocketSettings,
-    /** By [Origin.hostAndPort]: where to connect instead. */
-    val detours: Map<String, Origin>,
-    val connector: Connector?,
-    val taps: List<Tap>,
-) {
-    val maxVersion: HttpVersion = taps.minOfOrNull { it.maxVersion } ?: HttpVersion.HTTP_2
-
-    /** The host and port that a connection for [origin] goes to. */
-    fun destinationOf(origin: Origin): Origin = if (detours.isEmpty()) origin else detours[origin.hostAndPort] ?: origin
-}

@@ -6,7 +6,6 @@ import dev.berth.engine.Exchange;
 import dev.berth.message.HttpException;
 import dev.berth.message.Request;
 import dev.berth.message.Response;
-import dev.berth.message.StreamedResponse;
 import dev.berth.message.Url;
 import dev.berth.pool.HostUsage;
 import dev.berth.sse.ServerSentEvent;
@@ -34,11 +33,13 @@ public final class FutureClient implements AutoCloseable {
     private final HttpClient client;
     private final Callbacks callbacks;
     private final boolean ownsCallbacks;
+    private final BlockingCalls blocking;
 
     FutureClient(HttpClient client, Callbacks callbacks, boolean ownsCallbacks) {
         this.client = client;
         this.callbacks = callbacks;
         this.ownsCallbacks = ownsCallbacks;
+        blocking = new BlockingCalls(callbacks);
     }
 
     /** A builder with the defaults, which need no change. */
@@ -211,37 +212,14 @@ public final class FutureClient implements AutoCloseable {
      */
     public Response execute(Request request) throws IOException {
         Request ready = QueuedProgress.applyTo(request, callbacks);
-        return block(ready, caller -> client.send(ready, caller));
+        return blocking.run(ready, caller -> client.send(ready, caller));
     }
 
     /** As {@code stream}, but blocks as {@link #execute(Request)} does, and runs the handler on this thread. */
     public <T extends @Nullable Object> T execute(Request request, ResponseHandler<T> handler) throws IOException {
         Objects.requireNonNull(handler, "handler");
         Request ready = QueuedProgress.applyTo(request, callbacks);
-        if (Thread.currentThread().isInterrupted()) {
-            RequestBuilder.abandon(ready);
-            throw Coroutine.interruption();
-        }
-        CompletableFuture<StreamedResponse> head = new CompletableFuture<>();
-        CompletableFuture<Unit> handled = new CompletableFuture<>();
-        Coroutine<Unit> call = new Coroutine<>(callbacks, (none, failure) -> {
-            if (failure != null) {
-                head.completeExceptionally(failure);
-            }
-        });
-        call.start(caller -> client.<Unit>stream(ready, (response, block) -> {
-            head.complete(response);
-            return FutureKt.await(handled, block);
-        }, caller));
-        try {
-            return handler.handle(new FutureResponse(call.await(head), callbacks));
-        } catch (Throwable failure) {
-            handled.completeExceptionally(failure);
-            throw failure;
-        } finally {
-            handled.complete(Unit.INSTANCE);
-            call.join();
-        }
+        return blocking.stream(client, ready, handler);
     }
 
     /** Saves what a GET of {@code url} gives as {@code file}; see {@link #download(Request, Path, Consumer)}. */
@@ -268,7 +246,7 @@ public final class FutureClient implements AutoCloseable {
     public Download executeDownload(Request request, Path file, Consumer<DownloadBuilder> configure)
             throws IOException {
         Request ready = QueuedProgress.applyTo(request, callbacks);
-        return block(ready, DownloadBuilder.prepare(client, ready, file, configure));
+        return blocking.run(ready, DownloadBuilder.prepare(client, ready, file, configure));
     }
 
     /** As {@link #webSocket(Request, Consumer, WebSocketHandler)}, with a plain request and the defaults. */
@@ -344,15 +322,5 @@ public final class FutureClient implements AutoCloseable {
 
     Flow<ServerSentEvent> eventFlow(Request request, Consumer<EventStreamBuilder> configure) {
         return EventStreamBuilder.prepare(client, QueuedProgress.applyTo(request, callbacks), configure);
-    }
-
-    private <T> T block(Request request, Suspending<T> call) throws IOException {
-        try {
-            return Coroutine.runBlocking(callbacks, call);
-        } catch (InterruptedIOException interruption) {
-            // A thread that was interrupted beforehand starts no call, which would have closed the request's streams.
-            RequestBuilder.abandon(request);
-            throw interruption;
-        }
     }
 }
