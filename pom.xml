@@ -415,6 +415,7 @@
             <version>2.2.0</version>
             <configuration>
               <offlineMode>true</offlineMode>
+              <failOnWarning>true</failOnWarning>
             </configuration>
             <executions>
               <execution>

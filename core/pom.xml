@@ -96,6 +96,7 @@
                 <arg>-Xexplicit-api=strict</arg>
                 <!-- String templates through invokedynamic slow the first call down. -->
                 <arg>-Xstring-concat=inline</arg>
+                <arg>-jvm-default=no-compatibility</arg>
                 <arg>-Xjdk-release=${java.release}</arg>
               </args>
             </configuration>

@@ -4,6 +4,7 @@ import dev.berth.chain.Authenticating
 import dev.berth.chain.Compressing
 import dev.berth.chain.Cookies
 import dev.berth.chain.Decoding
+import dev.berth.chain.Expecting
 import dev.berth.chain.Redirects
 import dev.berth.chain.Retrying
 import dev.berth.chain.intercepted
@@ -45,6 +46,7 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
         ::Retrying,
         ::Redirects,
         ::Compressing,
+        ::Expecting,
         ::Authenticating,
         { next -> settings.cookieJar?.let { Cookies(it, next) } ?: next },
         { Decoding(it, settings.codings).apply { if (tenant.options.decompress) preload() } },

@@ -6,6 +6,7 @@ import dev.berth.message.BearerAuth
 import dev.berth.message.HttpException
 import dev.berth.message.Request
 import dev.berth.sse.events
+import dev.berth.testing.IPV4_LOOPBACK
 import dev.berth.testing.JettyServer
 import dev.berth.testing.Protocol
 import dev.berth.testing.ScriptedServer
@@ -18,6 +19,8 @@ import io.kotest.assertions.withClue
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.engine.spec.tempdir
 import io.kotest.matchers.shouldBe
+import kotlinx.coroutines.CoroutineDispatcher
+import kotlinx.coroutines.MainCoroutineDispatcher
 import kotlinx.coroutines.asCoroutineDispatcher
 import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.flow.first
@@ -26,18 +29,34 @@ import kotlinx.coroutines.runBlocking
 import kotlinx.coroutines.withTimeoutOrNull
 import reactor.blockhound.BlockHound
 import java.net.InetAddress
+import java.net.InetSocketAddress
+import java.nio.channels.SocketChannel
 import java.nio.file.Files
 import java.nio.file.Path
 import java.util.concurrent.ConcurrentHashMap
 import java.util.concurrent.Executors
+import kotlin.coroutines.CoroutineContext
 import kotlin.io.path.writeBytes
 import kotlin.system.exitProcess
 import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.minutes
 
 private const val FINDING = "blocked: "
+private const val UI_THREAD = "ui"
+private const val SOCKET = "sun.nio.ch.SocketChannelImpl"
+private val WATCHED_THREADS = setOf("caller", UI_THREAD, "berth-selector")
 
-/** Uses every feature from one watched thread, and prints who blocked. */
+private fun dispatcherOn(thread: String) =
+    Executors.newSingleThreadExecutor { Thread(it, thread) }.asCoroutineDispatcher()
+
+/** As Android's, whose thread may not touch a socket even without blocking. */
+private class MainDispatcher(private val thread: CoroutineDispatcher) : MainCoroutineDispatcher() {
+    override val immediate: MainCoroutineDispatcher get() = this
+
+    override fun dispatch(context: CoroutineContext, block: Runnable) = thread.dispatch(context, block)
+}
+
+/** Uses every feature from a caller's thread and from a main thread, and prints who blocked. */
 object BlockingProbe {
     private val findings = ConcurrentHashMap.newKeySet<String>()
 
@@ -56,14 +75,17 @@ object BlockingProbe {
         val roots = TestCa.DEFAULT.certificatePem
         folder.resolve("upload").writeBytes(ByteArray(200_000))
         watch()
-        runBlocking(Executors.newSingleThreadExecutor { Thread(it, "caller") }.asCoroutineDispatcher()) {
-            for (protocol in Protocol.entries) {
-                HttpClient { apply(protocol::configure).tls { trustPem(roots) } }.use { client ->
-                    useBodies(client, folder) { protocol.url(jetty, it).replace("127.0.0.1", "localhost") }
+        for (dispatcher in listOf(dispatcherOn("caller"), MainDispatcher(dispatcherOn(UI_THREAD)))) {
+            runBlocking(dispatcher) {
+                for (protocol in Protocol.entries) {
+                    HttpClient { apply(protocol::configure).tls { trustPem(roots) } }.use { client ->
+                        useBodies(client, folder) { protocol.url(jetty, it).replace("127.0.0.1", "localhost") }
+                    }
                 }
+                useTheRest(scripted, echo.url)
+                blockOnPurpose(folder)
+                connectOnPurpose(jetty.port)
             }
-            useTheRest(scripted, echo.url)
-            blockOnPurpose(folder)
         }
         findings.sorted().forEach { println(FINDING + it) }
         exitProcess(0)
@@ -100,16 +122,27 @@ object BlockingProbe {
         Files.readAllBytes(folder.resolve("upload"))
     }
 
+    private fun connectOnPurpose(port: Int) = SocketChannel.open().use { channel ->
+        channel.configureBlocking(false)
+        channel.connect(InetSocketAddress(IPV4_LOOPBACK, port))
+    }
+
     /** The integration of kotlinx.coroutines adds `Dispatchers.Default`, where shared connections do their work. */
     private fun watch() = BlockHound.builder()
         .loadIntegrations()
-        .nonBlockingThreadPredicate { others -> others.or { it.name == "caller" || it.name == "berth-selector" } }
+        .nonBlockingThreadPredicate { others -> others.or { it.name in WATCHED_THREADS } }
         .markAsBlocking(InetAddress::class.java, "getAllByName", "(Ljava/lang/String;)[Ljava/net/InetAddress;")
         .markAsBlocking("sun.nio.fs.UnixNativeDispatcher", "open", "(Lsun/nio/fs/UnixPath;II)I")
         .markAsBlocking("sun.nio.ch.FileChannelImpl", "read", "(Ljava/nio/ByteBuffer;)I")
         .markAsBlocking("sun.nio.ch.FileChannelImpl", "write", "(Ljava/nio/ByteBuffer;)I")
         .markAsBlocking("sun.nio.ch.FileChannelImpl", "force", "(Z)V")
-        .blockingMethodCallback { note(Throwable().stackTrace.map { "${it.className}.${it.methodName}" }) }
+        .markAsBlocking(SOCKET, "connect", "(Ljava/net/SocketAddress;)Z")
+        .markAsBlocking(SOCKET, "read", "(Ljava/nio/ByteBuffer;)I")
+        .markAsBlocking(SOCKET, "write", "(Ljava/nio/ByteBuffer;)I")
+        .blockingMethodCallback { method ->
+            val isForbidden = method.className != SOCKET || Thread.currentThread().name.startsWith(UI_THREAD)
+            if (isForbidden) note(Throwable().stackTrace.map { "${it.className}.${it.methodName}" })
+        }
         .install()
 
     private fun note(frames: List<String>) {
@@ -122,12 +155,15 @@ object BlockingProbe {
 
 class BlockHoundSpec :
     FunSpec({
-        test("nothing blocks the caller's dispatcher, the default one or the selector, but what does so on purpose") {
+        val title = "only on purpose does anything block a dispatcher or the selector, or do I/O on the main thread"
+
+        // BlockHound fails on the sealed classes of later JDKs.
+        test(title).config(enabled = Runtime.version().feature() == 17) {
             val flags = listOf("-XX:+AllowRedefinitionToAddDeleteMethods")
             val output = outputInOwnJvm(BlockingProbe::class, flags, 2.minutes, tempdir().path)
             withClue(output) {
                 output.lines().filter { it.startsWith(FINDING) } shouldBe
-                    listOf("${FINDING}dev.berth.BlockingProbe.blockOnPurpose")
+                    listOf("blockOnPurpose", "connectOnPurpose").map { "${FINDING}dev.berth.BlockingProbe.$it" }
             }
         }
     })

@@ -72,7 +72,7 @@ private suspend fun HttpClient.inEachPhase(
 }
 
 /** The chain, the pool and the timeouts behave alike whatever carries the call. */
-class EveryProtocolSpec :
+open class EveryProtocolSpec :
     FunSpec({
         val jetty = jettyWithStalls()
         afterSpec { jetty.close() }

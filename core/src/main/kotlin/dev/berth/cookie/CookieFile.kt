@@ -1,5 +1,6 @@
 package dev.berth.cookie
 
+import dev.berth.message.decodeOpaque
 import dev.berth.message.decodeSavedText
 import dev.berth.message.isBlank
 import java.io.IOException
@@ -20,19 +21,23 @@ internal fun formatCookieFile(cookies: List<Cookie>): String =
 
 /** The cookies in [bytes]. A failure names [fileName] and the line, but quotes nothing: any field may be a secret. */
 internal fun parseCookieFile(bytes: ByteArray, fileName: String): List<Cookie> {
-    val isUtf8 = runCatching { bytes.decodeToString(throwOnInvalidSequence = true) }.isSuccess
-    return decodeSavedText(bytes).lines().mapIndexedNotNull { index, text ->
+    val isUtf16 = bytes.take(2).any { it.toInt() == 0 || it.toInt() == -1 }
+    return (if (isUtf16) decodeSavedText(bytes).lines() else opaqueLines(bytes)).mapIndexedNotNull { index, text ->
         // Files that were joined have a byte-order mark in the middle.
         val line = text.removePrefix("\uFEFF").trim(::isBlank)
         if (line.isBlank() || (line.startsWith('#') && !line.startsWith(HTTP_ONLY))) return@mapIndexedNotNull null
         try {
-            require(isUtf8 || '\uFFFD' !in line) { "It is not UTF-8 text" }
+            require(!isUtf16 || '\uFFFD' !in line) { "It is not UTF-16 text" }
             parseLine(line)
         } catch (cause: IllegalArgumentException) {
             throw IOException("Line ${index + 1} of the cookie file $fileName is malformed. ${cause.message}", cause)
         }
     }
 }
+
+/** Line by line, so that one cookie that is not UTF-8 leaves the others readable. */
+private fun opaqueLines(bytes: ByteArray) =
+    String(bytes, Charsets.ISO_8859_1).lines().map { decodeOpaque(it.toByteArray(Charsets.ISO_8859_1)) }
 
 private fun formatLine(cookie: Cookie): String = with(cookie) {
     val marks = (if (isHttpOnly) HTTP_ONLY else "") + (if (isHostOnly) "" else ".")

@@ -2,6 +2,7 @@ package dev.berth.cookie
 
 import dev.berth.message.Headers
 import dev.berth.message.Url
+import dev.berth.message.encodeOpaque
 import java.io.IOException
 import java.nio.file.Files
 import java.nio.file.Path
@@ -81,7 +82,7 @@ public class MemoryCookieJar private constructor(private val table: CookieTable)
      */
     @Throws(IOException::class)
     public fun save(file: Path): Unit = synchronized(saving) {
-        writePrivately(file, formatCookieFile(cookies()).toByteArray())
+        writePrivately(file, encodeOpaque(formatCookieFile(cookies())))
     }
 
     private inline fun <T> locked(action: CookieTable.() -> T): T = synchronized(table) { table.action() }

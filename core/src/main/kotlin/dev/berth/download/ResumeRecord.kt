@@ -11,7 +11,6 @@ import kotlinx.serialization.json.JsonPrimitive
 import kotlinx.serialization.json.intOrNull
 import java.io.IOException
 import java.security.MessageDigest
-import java.time.Instant
 
 /** What a partial file is the start of. It is stored as JSON, with URLs only as hashes, since they may hold secrets. */
 @Serializable
@@ -68,7 +67,8 @@ internal data class ResumeRecord(
         /** RFC 9110 §8.8.2.2: a file sent in the second it was changed may change again under the same date. */
         private fun strongDate(headers: Headers): String? = headers["Last-Modified"]?.takeIf { text ->
             val modified = parseHttpDate(text)
-            modified != null && modified < (headers["Date"]?.let(::parseHttpDate) ?: Instant.now())
+            val sent = headers["Date"]?.let(::parseHttpDate)
+            modified != null && sent != null && modified < sent
         }
     }
 }

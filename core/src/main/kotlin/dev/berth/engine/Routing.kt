@@ -6,8 +6,10 @@ import dev.berth.message.HttpVersion
 import dev.berth.message.Phase
 import dev.berth.message.ProxyServer
 import dev.berth.message.Request
+import dev.berth.message.Url
 import dev.berth.message.basicProof
 import dev.berth.message.summary
+import dev.berth.transport.CleartextPolicy
 import dev.berth.transport.ProxyHop
 import dev.berth.transport.Route
 
@@ -15,6 +17,7 @@ import dev.berth.transport.Route
 internal suspend fun Call.routeOf(request: Request): Route {
     val options = request.options
     val socketPath = request.url.socketPath ?: options.unixSocket
+    if (socketPath == null && !request.url.isSecure) requireCleartextPermitted(request.url)
     val server = if (socketPath == null) proxyFor(request) else null
     // A place in a pipeline can be lost, so a request that could not then be sent again never takes one.
     val depth = if (request.isReplayable && !request.asksToSwitch) options.pipelineDepth else 1
@@ -25,6 +28,13 @@ internal suspend fun Call.routeOf(request: Request): Route {
         ProxyHop(it, forwards, proxyAuthorization(request, it))
     }
     return Route(request.url.origin, tls, tenant.reach, socketPath, proxy, options.sessionKey, version, depth)
+}
+
+private fun Call.requireCleartextPermitted(url: Url) {
+    if (CleartextPolicy.permits(url.host.removeSuffix("."))) return
+    val message = "The app's network security configuration forbids cleartext to ${url.host}; use https"
+    val fault = Fault(HttpException.Kind.INVALID_REQUEST, message)
+    throw HttpException(fault, url, Phase.CONNECT, null, serverMayHaveActed)
 }
 
 /** Without TLS there is no negotiation, and a stream of HTTP/2 cannot be handed over as a connection can. */

@@ -41,21 +41,21 @@ internal class FieldParser(private val options: CallOptions) {
             throw protocolFault("Header line ${namesAndValues.size / 2 + 1} is not a name, a colon and a value")
         }
         namesAndValues += String(bytes, lines.start, nameEnd - lines.start, Charsets.ISO_8859_1)
-        namesAndValues += valueFrom(colon + 1)
+        namesAndValues += valueFrom(colon + 1, namesAndValues.last())
     }
 
     /** RFC 9112 §5.2. A folded line with no field before it is ignored, as §2.2 allows. */
     private fun unfold() {
         val value = folded ?: StringBuilder(namesAndValues.lastOrNull() ?: return)
-        folded = value.append(' ').append(valueFrom(lines.start))
+        folded = value.append(' ').append(valueFrom(lines.start, namesAndValues[namesAndValues.size - 2]))
     }
 
-    private fun valueFrom(start: Int): String {
+    private fun valueFrom(start: Int, name: String): String {
         var from = start
         var until = lines.end
         while (from < until && isBlankAt(from)) from++
         while (until > from && isBlankAt(until - 1)) until--
-        return decodeField(lines.bytes, from, until)
+        return decodeField(lines.bytes, from, until, name)
     }
 
     private fun isBlankAt(index: Int) = isBlank(lines.bytes[index].toInt().toChar())

@@ -45,7 +45,7 @@ internal class HeadParser(options: CallOptions) {
         if (!isSetApart || end - start != STATUS_DIGITS || line[start] == '0') {
             throw protocolFault("The status line ${excerpt(line)} has no three-digit status")
         }
-        // RFC 9110 §2.5: a higher minor version is read as the highest one known.
+        // RFC 9110 §6.2: a higher minor version is read as the highest one known.
         version = if (minor == '0') HttpVersion.HTTP_1_0 else HttpVersion.HTTP_1_1
         status = line.substring(start, end).toInt()
         reason = line.substring(end).trim()

@@ -1,6 +1,7 @@
 package dev.berth.http1
 
 import dev.berth.message.RequestHead
+import dev.berth.message.encodeOpaque
 import java.nio.ByteBuffer
 
 /** The request line and fields (RFC 9112 §3), with the empty line. Text beyond ASCII goes out as UTF-8. */
@@ -10,7 +11,8 @@ internal fun encodeHead(head: RequestHead): ByteArray {
     for (index in 0 until head.headers.size) {
         text.append(head.headers.nameAt(index)).append(": ").append(head.headers.valueAt(index)).append("\r\n")
     }
-    return text.append("\r\n").toString().toByteArray()
+    val whole = text.append("\r\n").toString()
+    return if ("Cookie" in head.headers) encodeOpaque(whole) else whole.toByteArray()
 }
 
 /** One chunk (RFC 9112 §7.1), and after it the last chunk if [isLast]. */

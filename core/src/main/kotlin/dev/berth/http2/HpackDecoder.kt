@@ -46,7 +46,7 @@ internal class HpackDecoder {
         val hasValidName = known?.hasValidName ?: isFieldName(name)
         val plain = decodePlainField(value, 0, value.size)
         val hasValidValue = plain != null || value.none { it == NUL || it == CR || it == LF }
-        val text = (plain ?: decodeField(value, 0, value.size)).trim(::isBlank)
+        val text = (plain ?: decodeField(value, 0, value.size, name)).trim(::isBlank)
         return Field(name, text, name.length + value.size + ENTRY_OVERHEAD, hasValidName, hasValidValue)
     }
 

@@ -1,6 +1,6 @@
 package dev.berth.message
 
-/** One challenge of a `WWW-Authenticate` header (RFC 9110 §11.2). Scheme and parameter names are in lower case. */
+/** One challenge of a `WWW-Authenticate` header (RFC 9110 §11.3). Scheme and parameter names are in lower case. */
 internal class Challenge(val scheme: String, val parameters: Map<String, String>)
 
 /** Commas part both challenges and their parameters; an element starts a challenge if its first word has no `=`. */

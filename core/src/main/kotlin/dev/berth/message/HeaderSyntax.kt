@@ -55,13 +55,15 @@ internal fun splitList(value: String, into: MutableList<String>) {
 }
 
 /**
- * A received field value as text: UTF-8 where it is valid, else Latin-1, which loses nothing. Control characters
+ * A received field value as text: UTF-8 where it is valid, else Latin-1, or escapes for a cookie. Control characters
  * become spaces (RFC 9110 §5.5), so that a value can be logged or sent on.
  */
-internal fun decodeField(bytes: ByteArray, from: Int, until: Int): String {
+internal fun decodeField(bytes: ByteArray, from: Int, until: Int, name: String = ""): String {
     decodePlainField(bytes, from, until)?.let { return it }
-    val text = runCatching { bytes.decodeToString(from, until, throwOnInvalidSequence = true) }
-        .getOrElse { String(bytes, from, until - from, Charsets.ISO_8859_1) }
+    val text = runCatching { bytes.decodeToString(from, until, throwOnInvalidSequence = true) }.getOrElse {
+        val isCookie = name.equals("Set-Cookie", ignoreCase = true)
+        if (isCookie) decodeOpaque(bytes, from, until) else String(bytes, from, until - from, Charsets.ISO_8859_1)
+    }
     return String(CharArray(text.length) { if (isControl(text[it])) ' ' else text[it] })
 }
 

@@ -1,29 +1,31 @@
 package dev.berth.transport
 
-import java.net.Socket
 import java.security.KeyStore
 import java.security.PrivateKey
-import java.security.cert.CertificateException
 import java.security.cert.X509Certificate
 import javax.net.ssl.KeyManager
 import javax.net.ssl.KeyManagerFactory
 import javax.net.ssl.SSLContext
-import javax.net.ssl.SSLEngine
 import javax.net.ssl.TrustManagerFactory
-import javax.net.ssl.X509ExtendedTrustManager
 import javax.net.ssl.X509TrustManager
 
 internal fun newSslContext(settings: TlsSettings): SSLContext {
     val trust = settings.trustManager ?: when {
         settings.insecureSkipVerification -> TrustEveryServer
         settings.roots.isEmpty() -> trustIn(null)
-        settings.alsoTrustPlatformRoots -> trustIn(storeOf(settings.roots + trustIn(null).acceptedIssuers))
+        settings.alsoTrustPlatformRoots -> EitherTrust(trustIn(storeOf(settings.roots)), trustIn(null))
         else -> trustIn(storeOf(settings.roots))
     }
     val keys = settings.keyManager?.let { arrayOf<KeyManager>(it) }
         ?: settings.identity?.let { (key, chain) -> keyManagersFor(key, chain) }
-    return SSLContext.getInstance("TLS").apply { init(keys, arrayOf(trust), null) }
+    return SSLContext.getInstance("TLS").apply {
+        init(keys, arrayOf(trust), null)
+        clientSessionContext.run { if (sessionCacheSize !in 1..MAX_SESSIONS) sessionCacheSize = MAX_SESSIONS }
+    }
 }
+
+/** The JDK would keep some kilobytes for each of 20,480 origins, for a day. */
+private const val MAX_SESSIONS = 1024
 
 /** A null [store] means the platform's. */
 private fun trustIn(store: KeyStore?): X509TrustManager =
@@ -41,23 +43,4 @@ private fun keyManagersFor(key: PrivateKey, chain: List<X509Certificate>): Array
     val store = storeOf(emptyList()).apply { setKeyEntry("client", key, password, chain.toTypedArray()) }
     return KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm()).apply { init(store, password) }
         .keyManagers
-}
-
-private object TrustEveryServer : X509ExtendedTrustManager() {
-    override fun checkServerTrusted(chain: Array<X509Certificate>, authType: String) = Unit
-
-    override fun checkServerTrusted(chain: Array<X509Certificate>, authType: String, socket: Socket?) = Unit
-
-    override fun checkServerTrusted(chain: Array<X509Certificate>, authType: String, engine: SSLEngine?) = Unit
-
-    override fun checkClientTrusted(chain: Array<X509Certificate>, authType: String) = refuseClient()
-
-    override fun checkClientTrusted(chain: Array<X509Certificate>, authType: String, socket: Socket?) = refuseClient()
-
-    override fun checkClientTrusted(chain: Array<X509Certificate>, authType: String, engine: SSLEngine?) =
-        refuseClient()
-
-    override fun getAcceptedIssuers(): Array<X509Certificate> = emptyArray()
-
-    private fun refuseClient(): Unit = throw CertificateException("Only servers are checked here")
 }

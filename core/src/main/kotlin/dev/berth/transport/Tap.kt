@@ -22,7 +22,7 @@ public fun interface Tap {
 /** Something that happened on a tapped connection. */
 public class WireEvent internal constructor(
     public val type: Type,
-    /** The connection's id, as in [ConnectionInfo.id]. */
+    /** The connection's id, as in [dev.berth.message.ConnectionInfo.id]. */
     public val connectionId: Long,
     /** What the connection is for, such as `https://example.org`. */
     public val origin: String,

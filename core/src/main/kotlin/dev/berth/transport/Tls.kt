@@ -43,20 +43,25 @@ internal class Tls(given: TlsSettings) {
             }
         }
 
-    private fun newEngine(name: String, port: Int): SSLEngine = context.createSSLEngine(name, port).apply {
-        useClientMode = true
-        val offered = settings.protocols.filter { it in supportedProtocols }
-        if (offered.isEmpty()) throw SSLException("this platform has none of the protocols ${settings.protocols}")
-        enabledProtocols = offered.toTypedArray()
+    private fun newEngine(name: String, port: Int): SSLEngine {
         val isAddress = ipLiteralBytes(name) != null
         val standardName = if (isAddress) null else runCatching { SNIHostName(name) }.getOrNull()
-        sslParameters = sslParameters.apply {
-            if (!isAddress) serverNames = listOf(standardName ?: UnusualHostName(name))
+        // Only the JDK takes a name that SNIHostName refuses, such as one with an underscore. Conscrypt throws.
+        val canName = isAddress || standardName != null || context.provider.name == "SunJSSE"
+        val engine = if (canName) context.createSSLEngine(name, port) else context.createSSLEngine()
+        engine.useClientMode = true
+        val offered = settings.protocols.filter { it in engine.supportedProtocols }
+        if (offered.isEmpty()) throw SSLException("this platform has none of the protocols ${settings.protocols}")
+        engine.enabledProtocols = offered.toTypedArray()
+        engine.sslParameters = engine.sslParameters.apply {
+            if (!isAddress && canName) serverNames = listOf(standardName ?: UnusualHostName(name))
             // The platform's own check ends a handshake before a client certificate is shown to the wrong server,
-            // but it cannot take an underscore, and a custom trust manager may skip it. Ours always follows.
-            val isCheckable = isAddress || standardName != null
+            // but it cannot take an underscore, Conscrypt's fails on IPv6 addresses, and a custom trust manager may
+            // skip it. Ours always follows.
+            val isCheckable = (isAddress && ':' !in name) || standardName != null
             endpointIdentificationAlgorithm = "HTTPS".takeIf { isCheckable && !settings.insecureSkipVerification }
         }
+        return engine
     }
 
     private class UnusualHostName(name: String) : SNIServerName(StandardConstants.SNI_HOST_NAME, name.toByteArray())

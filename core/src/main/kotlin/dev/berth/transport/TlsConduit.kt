@@ -32,6 +32,7 @@ internal class TlsConduit(
 
     /** Records in the order they were sealed. The reader seals some too, such as the answer to a key update. */
     private val sealed = ArrayDeque<ByteBuffer>()
+    private var sealFailure: SSLException? = null
     private val flushing = Mutex()
 
     override var isTruncated: Boolean = false
@@ -72,6 +73,7 @@ internal class TlsConduit(
             // What came before a fatal alert may be a whole response.
             failure = cause
             hasEnded = true
+            sayGoodbye()
             if (into.position == start) throw cause
         }
         releaseEmptyBuffers()
@@ -137,11 +139,23 @@ internal class TlsConduit(
         val result = engine.unwrap(encrypted, into)
         val madeProgress = result.bytesConsumed() > 0 || result.bytesProduced() > 0
         when (result.status) {
-            Status.CLOSED -> hasEnded = true
-            Status.BUFFER_OVERFLOW -> throw SSLException("a record is larger than TLS allows")
+            Status.CLOSED -> acceptClose()
+            Status.BUFFER_OVERFLOW -> openOversized(into)
             Status.BUFFER_UNDERFLOW -> isStarved = true
             else -> isStarved = !encrypted.hasRemaining() || (!madeProgress && !engineHasWork())
         }
+    }
+
+    /** An engine that has failed under the writer tells the reader only that it is closed. */
+    private fun acceptClose() {
+        synchronized(sealed) { sealFailure }?.let { throw it }
+        hasEnded = true
+    }
+
+    /** The JDK accepts records of twice the standard's size from some servers. */
+    private fun openOversized(tooSmall: ByteBuffer) {
+        if (tooSmall === decrypted) throw SSLException("a record is larger than TLS allows")
+        openAside()
     }
 
     private fun openAside() {
@@ -156,6 +170,8 @@ internal class TlsConduit(
     /** Handshake messages also come later: session tickets, key updates and renegotiation. */
     private fun answerPeer() {
         while (!hasEnded && engineHasWork()) {
+            // RFC 9113 §9.2.1. Before TLS 1.3, nothing else needs an answer.
+            if (choseHttp2 && info.protocol != "TLSv1.3") throw SSLException("HTTP/2 forbids renegotiation")
             if (engine.handshakeStatus == HandshakeStatus.NEED_TASK) {
                 runTasks()
             } else {
@@ -171,14 +187,19 @@ internal class TlsConduit(
         if (sealed.size >= MAX_UNSENT_BUFFERS) throw SSLException("the server asks for answers but does not read them")
         val records = BufferPool.borrow()
         do {
-            val result = engine.wrap(from, records)
+            val result = try {
+                engine.wrap(from, records)
+            } catch (cause: SSLException) {
+                sealFailure = cause
+                throw cause
+            }
             val isStuck = result.bytesProduced() == 0 && (from.hasRemaining() || result.status != Status.OK)
             if (result.handshakeStatus == HandshakeStatus.NEED_TASK) {
                 runTasks()
             } else if (isStuck) {
                 throw SSLException("the session takes no more data (${result.status})")
             }
-        } while (from.hasRemaining() && records.remaining() >= LARGEST_RECORD)
+        } while (from.hasRemaining() && records.remaining() >= engine.session.packetBufferSize)
         records.flipToRead()
         sealed.addLast(records)
     }
@@ -196,8 +217,10 @@ internal class TlsConduit(
     private fun sayGoodbye() {
         background.launch(start = CoroutineStart.UNDISPATCHED) {
             engine.closeOutbound()
-            seal(NO_BYTES)
-            flush()
+            do {
+                seal(NO_BYTES)
+                flush()
+            } while (engine.handshakeStatus == HandshakeStatus.NEED_WRAP)
         }.cancel()
     }
 

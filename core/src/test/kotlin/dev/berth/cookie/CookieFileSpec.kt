@@ -79,7 +79,6 @@ class CookieFileSpec :
                 "a.test|FALSE|/|FALSE|secret|a|1" to "expiry",
                 "secret/|FALSE|/|FALSE|0|a|1" to "domain",
                 "a.test|FALSE|/|FALSE|0|a|secret;b=1" to "';'",
-                "a.test|FALSE|/|FALSE|0|a|secret\u00E9" to "UTF-8",
             ).forEach { (fields, words) ->
                 val jar = filledJar()
                 val text = "\n" + line("a.test|FALSE|/|FALSE|0|good|1") + line(fields)

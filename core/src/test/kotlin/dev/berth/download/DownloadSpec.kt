@@ -74,7 +74,8 @@ class DownloadSpec :
         }
 
         test("a failed download leaves the old file, and a later one goes on by date") {
-            playing({ firstHalf("Last-Modified: $DATE") }, { secondHalf() }) { client, target ->
+            val later = "Date: Fri, 01 Jan 2100 00:00:00 GMT"
+            playing({ firstHalf("Last-Modified: $DATE", later) }, { secondHalf() }) { client, target ->
                 shouldFail(Kind.CONNECTION_LOST) { client.download(url("/?key=secret"), target) { maxResumes = 0 } }
                 Files.readString(target) shouldBe "old"
                 Files.readString(target.resolveSibling("out.berth-resume")) shouldNotContain "secret"

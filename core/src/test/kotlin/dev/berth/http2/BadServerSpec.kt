@@ -86,7 +86,7 @@ private fun committing(misdeed: Misdeed) = Http2Server {
     serve { if (index == 0 && it.stream == 1) misdeed() else respond(it.stream) }
 }
 
-class BadServerSpec :
+open class BadServerSpec :
     FunSpec({
         for ((name, misdeed) in malformedResponses) {
             test("a response with $name fails its call alone") {

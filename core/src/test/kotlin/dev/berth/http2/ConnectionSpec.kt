@@ -29,7 +29,7 @@ import java.util.concurrent.atomic.AtomicInteger
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.milliseconds
 
-class ConnectionSpec :
+open class ConnectionSpec :
     FunSpec({
         test("a burst of first calls ends on one connection, which exactly one of them reports as opened") {
             JettyServer(ServerTls.HTTP_2).serving { parent ->

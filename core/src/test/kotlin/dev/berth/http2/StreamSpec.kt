@@ -12,7 +12,7 @@ import kotlinx.coroutines.cancelAndJoin
 private const val POURED_PER_FRAME = MAX_PAYLOAD - 256
 private const val FRAMES_PER_WINDOW = STREAM_WINDOW / MAX_PAYLOAD
 
-class StreamSpec :
+open class StreamSpec :
     FunSpec({
         test("a request has pseudo-headers, no HTTP/1 fields, and CONTINUATION where it is long") {
             Http2Server { serve { respond(it.stream) } }.serving { client ->

@@ -33,8 +33,9 @@ class Identity internal constructor(val certificate: X509Certificate, val key: P
 
     /** A new context, for either side, that shows this identity and trusts [trusted] alone. */
     @JvmOverloads
-    fun sslContext(trusted: TestCa = TestCa.DEFAULT): SSLContext =
-        SSLContext.getInstance("TLS").apply { init(arrayOf(keyManager), arrayOf(trusted.trustManager), null) }
+    fun sslContext(trusted: TestCa = TestCa.DEFAULT): SSLContext = SSLContext.getInstance("TLS", "SunJSSE").apply {
+        init(arrayOf(keyManager), arrayOf(trusted.jdkTrustManager), null)
+    }
 
     companion object {
         const val PASSWORD: String = "test-only"

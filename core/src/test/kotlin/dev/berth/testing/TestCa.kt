@@ -42,11 +42,12 @@ class TestCa @JvmOverloads constructor(name: String = "Berth test CA ${serials.i
     /** [certificatePem] in a file that is deleted when the JVM ends. */
     val certificateFile: Path by lazy { pemFile(certificatePem) }
 
-    /** Trusts this authority alone. */
-    val trustManager: X509TrustManager by lazy {
-        val roots = emptyKeyStore().apply { setCertificateEntry("root", certificate) }
-        val factory = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm()).apply { init(roots) }
-        factory.trustManagers.single() as X509TrustManager
+    /** Trusts this authority alone. It is made by the TLS provider that is first at the moment. */
+    val trustManager: X509TrustManager get() = trustBy(TrustManagerFactory.getInstance("PKIX"))
+
+    /** For the servers, which keep the JDK's TLS whatever the client uses. */
+    internal val jdkTrustManager: X509TrustManager by lazy {
+        trustBy(TrustManagerFactory.getInstance("PKIX", "SunJSSE"))
     }
 
     /** A server identity for localhost, 127.0.0.1 and ::1. */
@@ -64,6 +65,11 @@ class TestCa @JvmOverloads constructor(name: String = "Berth test CA ${serials.i
     /** A client identity with the subject `CN=`[commonName]. */
     fun issueClient(commonName: String): Identity = leaf(commonName, Instant.now()) {
         addExtension(Extension.extendedKeyUsage, false, ExtendedKeyUsage(KeyPurposeId.id_kp_clientAuth))
+    }
+
+    private fun trustBy(factory: TrustManagerFactory): X509TrustManager {
+        factory.init(emptyKeyStore().apply { setCertificateEntry("root", certificate) })
+        return factory.trustManagers.single() as X509TrustManager
     }
 
     private fun server(names: Array<out String>, issued: Instant): Identity = leaf("Berth test server", issued) {

@@ -34,7 +34,7 @@ import java.util.concurrent.atomic.AtomicLong
 import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.seconds
 
-class HostsSpec :
+open class HostsSpec :
     FunSpec({
         test("Ktor's socket still exposes its NIO channel") {
             ScriptedServer { send("hi") }.use { server ->

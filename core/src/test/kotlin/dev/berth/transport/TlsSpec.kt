@@ -21,6 +21,7 @@ import io.kotest.matchers.string.shouldContain
 import io.kotest.matchers.string.shouldStartWith
 import kotlinx.coroutines.delay
 import java.net.Socket
+import java.security.Security
 import java.security.cert.X509Certificate
 import javax.net.ssl.SSLEngine
 import javax.net.ssl.X509ExtendedTrustManager
@@ -43,7 +44,7 @@ private class TrustingAnyone : X509ExtendedTrustManager() {
     override fun getAcceptedIssuers() = emptyArray<X509Certificate>()
 }
 
-class TlsSpec :
+open class TlsSpec :
     FunSpec({
         val ca = TestCa.DEFAULT
         val versions = listOf("TLSv1.2", "TLSv1.3")
@@ -69,7 +70,10 @@ class TlsSpec :
                 }
             }
 
-            test("$version survives a key update or renegotiation in the middle of a body") {
+            // BoringSSL takes no data in the middle of a renegotiation.
+            test("$version survives a key update or renegotiation in the middle of a body").config(
+                enabledIf = { version == "TLSv1.3" || Security.getProvider("Conscrypt") == null },
+            ) {
                 ScriptedServer.answering(tls) {
                     send("HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\na")
                     rekey()

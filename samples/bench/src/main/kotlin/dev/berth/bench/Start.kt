@@ -28,7 +28,6 @@ internal val FIRST_CALLS = mapOf(
         "ktor-io-",
         "ktor-network-jvm-",
         "ktor-utils-",
-        "slf4j-api-",
     ),
     OKHTTP_BLOCKING to FirstCall("dev.berth.bench.start.OkHttpFirstCall", "kotlin-stdlib-", "okhttp-", "okio-"),
 )
