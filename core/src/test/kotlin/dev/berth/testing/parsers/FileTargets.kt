@@ -3,6 +3,7 @@ package dev.berth.testing.parsers
 import dev.berth.cookie.formatCookieFile
 import dev.berth.cookie.parseCookieFile
 import dev.berth.download.ResumeRecord
+import dev.berth.message.encodeOpaque
 import dev.berth.transport.Pem
 import dev.berth.wire.RecordingParser
 import java.io.IOException
@@ -46,6 +47,6 @@ internal fun fileTargets(): List<ParserTarget> = listOf(
 private fun savedForms(text: String) = listOf(text.toByteArray(), text.toByteArray(Charsets.UTF_16))
 
 private fun readCookieFile(bytes: ByteArray): Any = parseCookieFile(bytes, "jar").also { cookies ->
-    val saved = formatCookieFile(cookies).toByteArray()
+    val saved = encodeOpaque(formatCookieFile(cookies))
     requireSame("saved and loaded", cookies, runCatching { parseCookieFile(saved, "jar") }.getOrElse { it })
 }
