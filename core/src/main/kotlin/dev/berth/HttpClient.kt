@@ -83,44 +83,44 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
     public suspend fun <T> stream(url: String, block: suspend (StreamedResponse) -> T): T = stream(Request(url), block)
 
     /** Sends a request with any [method]. */
-    public suspend fun send(method: String, url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
-        send(method, Url(url), configure)
+    public suspend fun send(url: String, method: String, configure: (Request.Builder.() -> Unit)? = null): Response =
+        send(Url(url), method, configure)
 
     /** Sends a request with any [method] to a URL that is already parsed. */
-    public suspend fun send(method: String, url: Url, configure: (Request.Builder.() -> Unit)? = null): Response =
+    public suspend fun send(url: Url, method: String, configure: (Request.Builder.() -> Unit)? = null): Response =
         send(Request(url, method).let { if (configure == null) it else it.with(configure) })
 
     /** Sends a GET. */
     public suspend fun get(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
-        send("GET", url, configure)
+        send(url, "GET", configure)
 
     /** Sends a GET to a URL that is already parsed, such as a link that was [resolved][Url.resolve]. */
     public suspend fun get(url: Url, configure: (Request.Builder.() -> Unit)? = null): Response =
-        send("GET", url, configure)
+        send(url, "GET", configure)
 
     /** Sends a HEAD. */
     public suspend fun head(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
-        send("HEAD", url, configure)
+        send(url, "HEAD", configure)
 
     /** Sends a POST. */
     public suspend fun post(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
-        send("POST", url, configure)
+        send(url, "POST", configure)
 
     /** Sends a PUT. */
     public suspend fun put(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
-        send("PUT", url, configure)
+        send(url, "PUT", configure)
 
     /** Sends a PATCH. */
     public suspend fun patch(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
-        send("PATCH", url, configure)
+        send(url, "PATCH", configure)
 
     /** Sends a DELETE. */
     public suspend fun delete(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
-        send("DELETE", url, configure)
+        send(url, "DELETE", configure)
 
     /** Sends an OPTIONS. */
     public suspend fun options(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
-        send("OPTIONS", url, configure)
+        send(url, "OPTIONS", configure)
 
     /** Closes parked connections now and busy ones after their calls, and forgets DNS answers. It only signals. */
     public fun evictAll(): Unit = tenant.engine.pool.evictAll()

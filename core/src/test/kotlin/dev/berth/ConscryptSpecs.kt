@@ -2,6 +2,8 @@ package dev.berth
 
 import dev.berth.http2.BadServerSpec
 import dev.berth.http2.ConnectionSpec
+import dev.berth.http2.FallbackSpec
+import dev.berth.http2.RenegotiationSpec
 import dev.berth.http2.StreamSpec
 import dev.berth.transport.AndroidSpec
 import dev.berth.transport.HostsSpec
@@ -67,6 +69,18 @@ class ConscryptStreamSpec : StreamSpec() {
 }
 
 class ConscryptBadServerSpec : BadServerSpec() {
+    init {
+        onConscrypt()
+    }
+}
+
+class ConscryptFallbackSpec : FallbackSpec() {
+    init {
+        onConscrypt()
+    }
+}
+
+class ConscryptRenegotiationSpec : RenegotiationSpec() {
     init {
         onConscrypt()
     }

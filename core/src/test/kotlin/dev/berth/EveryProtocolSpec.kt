@@ -50,7 +50,7 @@ private fun jettyWithStalls() = JettyServer(ServerTls.HTTP_2) { request, respons
     isChallenged || path == "/half" || path == "/silent"
 }
 
-private fun Request.Builder.endlessBody() = body { while (true) it.write(ByteArray(1 shl 16)) }
+private fun Request.Builder.endlessBody() = writeBody { while (true) it.write(ByteArray(1 shl 16)) }
 
 /** Runs [interrupt] on a call that is stuck in each phase in turn. The client's one slot must come back each time. */
 private suspend fun HttpClient.inEachPhase(

@@ -40,7 +40,7 @@ class JettySpec :
             val echo = url("/echo")
             val responses = with(client) {
                 listOf(get(echo, body), post(echo, body), put(echo, body), patch(echo, body), delete(echo, body)) +
-                    listOf(options(echo, body), send("PROPFIND", echo, body))
+                    listOf(options(echo, body), send(echo, "PROPFIND", body))
             }
             responses.map { it.headers["Echo-Method"] } shouldBe
                 listOf("GET", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "PROPFIND")
@@ -67,7 +67,7 @@ class JettySpec :
             target.readBytes().contentEquals(content) shouldBe true
 
             for (length in listOf(null, content.size.toLong())) {
-                val request = Request(url("/echo"), "POST") { body(length = length) { it.write(content) } }
+                val request = Request(url("/echo"), "POST") { writeBody(length = length) { it.write(content) } }
                 val sink = ByteArrayOutputStream()
                 client.connect(request).use { it.readBody(sink::write) } shouldBe content.size
                 sink.toByteArray().contentEquals(content) shouldBe true
@@ -78,7 +78,7 @@ class JettySpec :
 
         overEachProtocol(jetty, "a request and its response stream at once") { client, url ->
             val toSend = Channel<String>(1).apply { send("1") }
-            val request = Request(url("/stream"), "POST") { body { for (line in toSend) it.write("$line\n") } }
+            val request = Request(url("/stream"), "POST") { writeBody { for (line in toSend) it.write("$line\n") } }
             val seen = mutableListOf<String>()
             client.stream(request) { response ->
                 response.body.lines().collect { line ->

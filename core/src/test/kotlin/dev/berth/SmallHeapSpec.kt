@@ -47,6 +47,7 @@ private fun http1Floods() = listOf(
     Flood("endless interim responses", "maxInterimResponses", "", "HTTP/1.1 103 Early Hints\r\n\r\n"),
     Flood("an endless chunk size", "size line", CHUNKED, "0"),
     Flood("an endless chunk extension", "size line", "${CHUNKED}1;", "a"),
+    Flood("tiny chunks with long extensions", "outweigh", CHUNKED, "1;${"a".repeat(4000)}\r\na\r\n"),
     Flood("an endless trailer", "maxHeadBytes", "${CHUNKED}0\r\nA: ", "a"),
     Flood("endless trailers", "maxHeadFields", "${CHUNKED}0\r\n", "A: a\r\n"),
     Flood("endless empty gzip members", "decode to nothing", coded("gzip"), encoded("gzip", ByteArray(0))),

@@ -3,6 +3,7 @@ package dev.berth.cookie
 import dev.berth.message.decodeOpaque
 import dev.berth.message.decodeSavedText
 import dev.berth.message.isBlank
+import dev.berth.message.savedCharset
 import java.io.IOException
 import java.time.Instant
 
@@ -21,7 +22,7 @@ internal fun formatCookieFile(cookies: List<Cookie>): String =
 
 /** The cookies in [bytes]. A failure names [fileName] and the line, but quotes nothing: any field may be a secret. */
 internal fun parseCookieFile(bytes: ByteArray, fileName: String): List<Cookie> {
-    val isUtf16 = bytes.take(2).any { it.toInt() == 0 || it.toInt() == -1 }
+    val isUtf16 = savedCharset(bytes) != Charsets.UTF_8
     return (if (isUtf16) decodeSavedText(bytes).lines() else opaqueLines(bytes)).mapIndexedNotNull { index, text ->
         // Files that were joined have a byte-order mark in the middle.
         val line = text.removePrefix("\uFEFF").trim(::isBlank)

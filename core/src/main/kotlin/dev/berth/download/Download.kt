@@ -5,6 +5,7 @@ package dev.berth.download
 import dev.berth.HttpClient
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
+import dev.berth.message.SettingsDsl
 import dev.berth.message.requireAtLeast
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.withContext
@@ -23,6 +24,7 @@ public class Download internal constructor(
 )
 
 /** What a download has beside the settings of its request. */
+@SettingsDsl
 public class DownloadSettings internal constructor() {
     internal var checksum: Checksum? = null
 

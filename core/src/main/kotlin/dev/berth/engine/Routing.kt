@@ -16,6 +16,9 @@ import dev.berth.transport.Route
 /** Decides how [request] travels. It is asked for every attempt, so each redirect gets its own proxy. */
 internal suspend fun Call.routeOf(request: Request): Route {
     val options = request.options
+    if (request.url.socketPath != null && !options.allowSocketUrls) {
+        refuse(request.url, "The URL names a socket file, and allowSocketUrls is off")
+    }
     val socketPath = request.url.socketPath ?: options.unixSocket
     if (socketPath == null && !request.url.isSecure) requireCleartextPermitted(request.url)
     val server = if (socketPath == null) proxyFor(request) else null
@@ -32,7 +35,10 @@ internal suspend fun Call.routeOf(request: Request): Route {
 
 private fun Call.requireCleartextPermitted(url: Url) {
     if (CleartextPolicy.permits(url.host.removeSuffix("."))) return
-    val message = "The app's network security configuration forbids cleartext to ${url.host}; use https"
+    refuse(url, "The app's network security configuration forbids cleartext to ${url.host}; use https")
+}
+
+private fun Call.refuse(url: Url, message: String): Nothing {
     val fault = Fault(HttpException.Kind.INVALID_REQUEST, message)
     throw HttpException(fault, url, Phase.CONNECT, null, serverMayHaveActed)
 }

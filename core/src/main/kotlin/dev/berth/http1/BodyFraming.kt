@@ -51,6 +51,7 @@ internal sealed class BodyFraming {
             limitFault("A chunk's size line is longer than $MAX_CHUNK_LINE bytes")
         }
         private var isAfterData = false
+        private var surplus = 0L
         private var trailerParser: FieldParser? = null
 
         override var trailers: Headers = NO_HEADERS
@@ -61,6 +62,7 @@ internal sealed class BodyFraming {
                 lines.budget = MAX_CHUNK_LINE
                 if (!isAfterData) {
                     dataAhead = parseSize(lines.text())
+                    weigh(lines.end - lines.start)
                     if (dataAhead == 0L) trailerParser = FieldParser(options)
                 } else if (!lines.isEmptyLine) {
                     throw protocolFault("A chunk is longer than its size line says")
@@ -69,6 +71,12 @@ internal sealed class BodyFraming {
             }
             trailers = trailerParser?.feed(input) ?: return
             isComplete = true
+        }
+
+        /** RFC 9112 §7.1.1. `maxBodyBytes` counts only data, so the rest must stay in proportion to that. */
+        private fun weigh(lineLength: Int) {
+            surplus = maxOf(surplus + lineLength - USUAL_CHUNK_LINE, dataAhead) - dataAhead
+            if (surplus > MAX_SURPLUS) throw limitFault("The chunk extensions outweigh the data by $MAX_SURPLUS bytes")
         }
 
         private fun parseSize(line: String): Long {
@@ -81,6 +89,10 @@ internal sealed class BodyFraming {
 
     companion object {
         private const val MAX_CHUNK_LINE = 4096
+
+        /** Has room for a signature, which some servers put on every chunk. */
+        private const val USUAL_CHUNK_LINE = 128
+        private const val MAX_SURPLUS = 64 shl 10
 
         /** RFC 9112 §6.3. */
         fun of(method: String, head: ReceivedHead, options: CallOptions): BodyFraming {

@@ -11,8 +11,7 @@ internal fun encodeHead(head: RequestHead): ByteArray {
     for (index in 0 until head.headers.size) {
         text.append(head.headers.nameAt(index)).append(": ").append(head.headers.valueAt(index)).append("\r\n")
     }
-    val whole = text.append("\r\n").toString()
-    return if ("Cookie" in head.headers) encodeOpaque(whole) else whole.toByteArray()
+    return encodeOpaque(text.append("\r\n").toString())
 }
 
 /** One chunk (RFC 9112 §7.1), and after it the last chunk if [isLast]. */

@@ -25,7 +25,7 @@ internal class HpackEncoder {
         if (smallestUntold >= 0) announceTableSize()
         val index = table.indexOf(name, value)
         if (index > 0) return writeInteger(INDEXED, 7, index)
-        val bytes = if (name == "cookie") encodeOpaque(value) else value.toByteArray()
+        val bytes = encodeOpaque(value)
         val field = Field(name, value, name.length + bytes.size + ENTRY_OVERHEAD)
         val nameIndex = table.indexOf(name)
         // RFC 7541 §7.1.3: what is indexed can be guessed from the size of later blocks.

@@ -71,9 +71,9 @@ public class BearerAuth internal constructor(private val source: TokenSource?, t
 @JvmName("renewing")
 public fun BearerAuth(token: String? = null, source: TokenSource): BearerAuth = BearerAuth(source, token)
 
-/** What a token source takes over from the call that starts it. The Java module passes its executor this way. */
+/** Marks the context elements that a token source takes over from its call, such as the Java module's executor. */
 @PublishedApi
-internal interface InheritedContext : CoroutineContext.Element
+internal interface InheritedContext
 
 private fun CoroutineContext.inherited() = fold<CoroutineContext>(EmptyCoroutineContext) { kept, element ->
     if (element is InheritedContext) kept + element else kept

@@ -40,6 +40,7 @@ internal class CallOptions(val values: Map<String, Any?>) {
     val pipelineDepth: Int = given.pipelineDepth?.requireAtLeast(1, "pipelineDepth") ?: 1
     val proxy: ProxyChooser? = given.proxy
     val unixSocket: String? = given.unixSocket?.toString()
+    val allowSocketUrls: Boolean = given.allowSocketUrls ?: true
     val sessionKey: String? = given.sessionKey
     val maxVersion: HttpVersion = given.maxVersion ?: HttpVersion.HTTP_2
     val http2PriorKnowledge: Boolean = given.http2PriorKnowledge ?: false

@@ -9,6 +9,7 @@ import kotlin.time.toKotlinDuration
  * What can be set on a client and overridden on a request. A setting left null takes the client's value, or else
  * the default. [Duration.INFINITE] turns a timeout off.
  */
+@SettingsDsl
 public open class CallSettings internal constructor(given: Map<String, Any?>, headers: Headers) {
     @get:JvmSynthetic
     internal val values: MutableMap<String, Any?> = HashMap(given).withDefault { null }
@@ -104,6 +105,9 @@ public open class CallSettings internal constructor(given: Map<String, Any?>, he
 
     /** A socket file to connect to, in place of the URL's host and of any proxy. Default: none. */
     public var unixSocket: Path? by values
+
+    /** Whether a URL may name a socket file. Turn it off to fetch URLs that others supply. Default: true. */
+    public var allowSocketUrls: Boolean? by values
 
     /** Only requests with equal keys share a connection. Default: none. */
     public var sessionKey: String? by values

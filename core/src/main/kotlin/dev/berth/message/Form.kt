@@ -3,6 +3,7 @@ package dev.berth.message
 import java.nio.charset.Charset
 
 /** Collects the fields of an `application/x-www-form-urlencoded` body, encoded in [charset]. */
+@SettingsDsl
 public class Form @JvmOverloads constructor(private val charset: Charset = Charsets.UTF_8) {
     private val fields = ArrayList<String>()
 

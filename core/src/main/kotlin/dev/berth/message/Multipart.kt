@@ -11,6 +11,7 @@ import java.util.UUID
  * Collects the parts of a `multipart/form-data` body (RFC 7578). Names and text are UTF-8. A part with a file name
  * and no content type gets the type that the name suggests.
  */
+@SettingsDsl
 public class Multipart {
     private val parts = ArrayList<Part>()
 

@@ -47,6 +47,7 @@ public class Request internal constructor(
         get() = options.freshConnection || (options.freshConnectionForPost && method == "POST") || asksToSwitch
 
     /** A builder that starts as this request. In Java, use `RequestBuilder.from`. */
+    @JvmSynthetic
     public fun newBuilder(): Builder = Builder(this)
 
     /** A copy with the changes that [configure] makes. */
@@ -81,7 +82,7 @@ public class Request internal constructor(
     internal fun leavesOpen(header: String): Boolean = header !in headers && !options.suppresses(header)
 
     /** Describes a request. A body's content type is sent unless a `Content-Type` header is set. */
-    public class Builder internal constructor(request: Request) :
+    public class Builder @PublishedApi internal constructor(request: Request) :
         CallSettings(request.options.values, request.headers) {
         private val boundTo = request.boundTo
         private val inheritedBody = request.body
@@ -99,9 +100,14 @@ public class Request internal constructor(
                 field = value
             }
 
-        /** Appends a query parameter, encoding [name] and [value]. A null value gives a bare name. */
-        public fun query(name: String, value: String?) {
+        /** Appends a query parameter, encoding [name] and [value]. */
+        public fun query(name: String, value: String) {
             url = url.newBuilder().query(name, value).build()
+        }
+
+        /** Appends a query parameter that is a bare name, with no `=`. */
+        public fun query(name: String) {
+            url = url.newBuilder().query(name).build()
         }
 
         /** Appends a query parameter with a number. */
@@ -172,7 +178,7 @@ public class Request internal constructor(
          * writer is ever run twice, as a resend or a 307 needs.
          */
         @JvmSynthetic
-        public fun body(
+        public fun writeBody(
             contentType: String? = "application/octet-stream",
             length: Long? = null,
             replayable: Boolean = false,

@@ -9,7 +9,7 @@ import java.nio.file.Files
 import java.nio.file.Path
 import java.nio.file.attribute.BasicFileAttributes
 
-/** What a request carries. The `body` functions of [Request.Builder] make one. */
+/** What a request carries. The functions of [Request.Builder] make one. */
 public abstract class RequestBody internal constructor(
     /** Sent as `Content-Type`, unless the request sets that header. */
     public val contentType: String?,

@@ -179,9 +179,9 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
     }
 
     private companion object {
-        const val FIRST_BLOCK_SIZE = 1 shl 10
-        const val GROWTH = 4
-        const val MAX_ON_TRUST = 1 shl 20
-        const val TRUST_FACTOR = 32
+        private const val FIRST_BLOCK_SIZE = 1 shl 10
+        private const val GROWTH = 4
+        private const val MAX_ON_TRUST = 1 shl 20
+        private const val TRUST_FACTOR = 32
     }
 }

@@ -32,13 +32,14 @@ internal fun encodeText(text: String, contentType: String?): ByteArray {
 }
 
 /** The text of a file as an editor may have saved it: UTF-8 or UTF-16, with or without a byte-order mark. */
-internal fun decodeSavedText(bytes: ByteArray): String {
+internal fun decodeSavedText(bytes: ByteArray): String = decodeText(bytes, savedCharset(bytes))
+
+internal fun savedCharset(bytes: ByteArray): Charset {
     val first = bytes.getOrElse(0) { 1 }.toInt() and 0xFF
     val second = bytes.getOrElse(1) { 1 }.toInt() and 0xFF
-    val charset = when {
+    return when {
         (first == 0xFF && second == 0xFE) || second == 0 -> Charsets.UTF_16LE
         (first == 0xFE && second == 0xFF) || first == 0 -> Charsets.UTF_16BE
         else -> Charsets.UTF_8
     }
-    return decodeText(bytes, charset)
 }

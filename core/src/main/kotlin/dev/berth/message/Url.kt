@@ -127,15 +127,15 @@ public class Url private constructor(private val parts: UrlParts) {
         public fun queryCharset(charset: Charset): Builder = apply { this.charset = charset }
 
         /**
-         * Appends a query parameter, which is a bare name if [value] is null.
+         * Appends a query parameter.
          *
          * @throws IllegalArgumentException if the query charset lacks one of the characters.
          */
-        public fun query(name: String, value: String?): Builder = apply {
-            val parameter = percentEncode(name, charset) + value?.let { "=" + percentEncode(it, charset) }.orEmpty()
-            if (parameters.singleOrNull() == "") parameters.clear()
-            parameters.add(parameter)
-        }
+        public fun query(name: String, value: String): Builder =
+            addParameter(percentEncode(name, charset) + "=" + percentEncode(value, charset))
+
+        /** Appends a query parameter that is a bare name, with no `=`. */
+        public fun query(name: String): Builder = addParameter(percentEncode(name, charset))
 
         /** Removes every query parameter called [name]. */
         public fun removeQuery(name: String): Builder = apply {
@@ -171,6 +171,11 @@ public class Url private constructor(private val parts: UrlParts) {
         public fun build(): Url {
             val target = joinTarget(path.toString(), if (parameters.isEmpty()) null else parameters.joinToString("&"))
             return Url(UrlParts(UrlServer(server.scheme, server.origin, userInfo, server.authority), target, fragment))
+        }
+
+        private fun addParameter(parameter: String): Builder = apply {
+            if (parameters.singleOrNull() == "") parameters.clear()
+            parameters.add(parameter)
         }
     }
 }

@@ -1,6 +1,9 @@
 package dev.berth.sse
 
+import dev.berth.message.SettingsDsl
+
 /** What an event stream has beside the settings of its request. */
+@SettingsDsl
 public class EventStreamSettings internal constructor() {
     /** The most bytes of one event: its data so far and the line being read. */
     public var maxEventBytes: Int = 8 shl 20

@@ -1,5 +1,6 @@
 package dev.berth.transport
 
+import dev.berth.message.SettingsDsl
 import dev.berth.message.decodeSavedText
 import java.io.IOException
 import java.nio.file.Files
@@ -15,6 +16,7 @@ import javax.net.ssl.X509TrustManager
  * trust, unless [insecureSkipVerification] is set. Files are read at once; a bad one throws
  * [IllegalArgumentException].
  */
+@SettingsDsl
 public class TlsSettings internal constructor(from: TlsSettings? = null) {
     internal var roots: List<X509Certificate> = from?.roots.orEmpty()
     internal var identity: Pair<PrivateKey, List<X509Certificate>>? = from?.identity

@@ -1,6 +1,7 @@
 package dev.berth.websocket
 
 import dev.berth.message.Request
+import dev.berth.message.SettingsDsl
 import dev.berth.message.requireAtLeast
 import dev.berth.message.requirePositive
 import dev.berth.message.requireToken
@@ -9,6 +10,7 @@ import kotlin.time.Duration.Companion.seconds
 import kotlin.time.toKotlinDuration
 
 /** What a WebSocket has beside the settings of its request. [Duration.INFINITE] turns an interval or timeout off. */
+@SettingsDsl
 public class WebSocketSettings internal constructor() {
     /** The subprotocols to offer, best first. The server may choose one or none. */
     public var protocols: List<String> = emptyList()

@@ -116,7 +116,7 @@ class AuthSpec :
                 client.get(url()) { auth(BearerAuth("stale") { "wrong" }) }.history.map { it.status } shouldBe
                     listOf(401)
                 val renewing = client.derive { auth(url(), BearerAuth("stale") { "fresh" }) }
-                List(2) { renewing.post(url()) { body { it.write("x") } }.status } shouldBe listOf(401, 200)
+                List(2) { renewing.post(url()) { writeBody { it.write("x") } }.status } shouldBe listOf(401, 200)
             }
         }
 

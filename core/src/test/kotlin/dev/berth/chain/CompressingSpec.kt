@@ -46,7 +46,7 @@ class CompressingSpec :
             val bytes = Random(1).nextBytes(200_000) + JettyRoutes.content(200_000)
             val file = tempfile().apply { writeBytes(bytes) }.toPath()
             val bodies =
-                listOf<Request.Builder.() -> Unit>({ body(bytes) }, { body(file) }, { body { it.write(bytes) } })
+                listOf<Request.Builder.() -> Unit>({ body(bytes) }, { body(file) }, { writeBody { it.write(bytes) } })
             JettyServer().serving({ compressRequest = true }) { client ->
                 for (body in bodies) client.post(url("/gzip/echo"), body).bytes().contentEquals(bytes) shouldBe true
             }
@@ -57,7 +57,7 @@ class CompressingSpec :
             JettyServer().serving({ compressRequest = true }) { client ->
                 val request = Request(url("/gzip/stream"), "POST") {
                     decompress = false
-                    body { sink ->
+                    writeBody { sink ->
                         for (word in listOf("one", "two")) {
                             sink.write("$word\n")
                             echoes.receive()
@@ -91,9 +91,9 @@ class CompressingSpec :
             ScriptedServer.answering {
                 if (it.target == "/") respond(307, "", "Location: /next") else respond()
             }.serving({ compressRequest = true }) { client ->
-                client.post(url()) { body(replayable = true) { it.write("hello") } }
+                client.post(url()) { writeBody(replayable = true) { it.write("hello") } }
                 requests.map { it.inflated } shouldBe listOf("hello", "hello")
-                shouldFail(Kind.REDIRECT) { client.post(url()) { body { it.write("hello") } } }
+                shouldFail(Kind.REDIRECT) { client.post(url()) { writeBody { it.write("hello") } } }
             }
         }
 
@@ -101,9 +101,11 @@ class CompressingSpec :
             val missing = tempdir().toPath().resolve("missing.txt")
             accepting().serving({ compressRequest = true }) { client ->
                 shouldFail(Kind.LOCAL_IO, "5 of its 6") {
-                    client.post(url()) { body(length = 6) { it.write("hello") } }
+                    client.post(url()) { writeBody(length = 6) { it.write("hello") } }
                 }
-                shouldFail(Kind.LOCAL_IO, "longer") { client.post(url()) { body(length = 4) { it.write("hello") } } }
+                shouldFail(Kind.LOCAL_IO, "longer") {
+                    client.post(url()) { writeBody(length = 4) { it.write("hello") } }
+                }
                 shouldFail(Kind.LOCAL_IO, "missing.txt") { client.post(url()) { body(missing) } }
             }
         }

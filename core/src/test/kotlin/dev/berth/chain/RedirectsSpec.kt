@@ -21,7 +21,7 @@ class RedirectsSpec :
         test("each status keeps or drops the method and body, on one connection") {
             redirectingTo("/end").serving { client ->
                 suspend fun arrival(method: String, status: Int): String {
-                    client.send(method, url("/$status")) { body("x") }
+                    client.send(url("/$status"), method) { body("x") }
                     return requests.last().let { "${it.method} ${it.text} ${it.header("Content-Type") != null}" }
                 }
                 listOf(301, 302, 303, 307, 308).map { arrival("POST", it) } shouldBe
@@ -63,7 +63,7 @@ class RedirectsSpec :
         test("what cannot be followed is an error with the head") {
             redirectingTo("/302").serving { client ->
                 shouldFail(Kind.TOO_MANY_REDIRECTS) { client.get(url("/302")) }.head?.history?.size shouldBe 20
-                shouldFail(Kind.REDIRECT, "not replayable") { client.post(url("/307")) { body { it.write("x") } } }
+                shouldFail(Kind.REDIRECT, "not replayable") { client.post(url("/307")) { writeBody { it.write("x") } } }
             }
             for (location in listOf("file:///etc/passwd", "http://[bad/")) {
                 redirectingTo(location).serving { shouldFail(Kind.REDIRECT, "Location") { it.get(url("/302")) } }

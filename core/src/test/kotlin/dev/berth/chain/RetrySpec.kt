@@ -57,7 +57,7 @@ class RetrySpec :
         test("a POST is retried only if it never reached a server, or the caller allows it") {
             busy().serving(quickly) { client ->
                 client.post(url())
-                client.put(url()) { body { it.write("once") } }
+                client.put(url()) { writeBody { it.write("once") } }
                 requests shouldHaveSize 2
                 client.post(url()) { safeToRepeat = true }
                 requests shouldHaveSize 5

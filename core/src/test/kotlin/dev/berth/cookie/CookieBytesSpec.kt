@@ -31,9 +31,19 @@ class CookieBytesSpec :
                 }
         }
 
+        test("a cookie keeps its bytes when it is copied into another header, as a CSRF token is") {
+            ScriptedServer.answering { respond(200, "", "Set-Cookie: $LATIN") }.serving { client ->
+                val cookie = client.get(url()).headers.all("Set-Cookie").single()
+                client.get(url()) { header("X-Token", cookie) }
+                requests.last().header("X-Token") shouldBe LATIN
+            }
+        }
+
         test("HPACK keeps the bytes too") {
-            val encoder = HpackEncoder()
-            HpackDecoder().decode(ByteBuffer.wrap(blockOf("set-cookie: $LATIN"))) { encoder.add("cookie", it.value) }
-            String(encoder.finishBlock(), Charsets.ISO_8859_1) shouldEndWith LATIN
+            for (name in listOf("cookie", "x-token")) {
+                val encoder = HpackEncoder()
+                HpackDecoder().decode(ByteBuffer.wrap(blockOf("set-cookie: $LATIN"))) { encoder.add(name, it.value) }
+                String(encoder.finishBlock(), Charsets.ISO_8859_1) shouldEndWith LATIN
+            }
         }
     })

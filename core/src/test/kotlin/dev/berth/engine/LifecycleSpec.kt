@@ -65,7 +65,15 @@ class LifecycleSpec :
                     val url = "${if (phase == Phase.TLS) "https" else "http"}://svc.test:$port/"
                     val blocker = if (phase == Phase.SLOT_WAIT) client.connect(Request(url)) else null
                     supervisorScope {
-                        val call = async { client.post(url) { if (phase == Phase.SEND) body { awaitCancellation() } } }
+                        val call = async {
+                            client.post(url) {
+                                if (phase ==
+                                    Phase.SEND
+                                ) {
+                                    writeBody { awaitCancellation() }
+                                }
+                            }
+                        }
                         log.await { it.phase == phase }
                         // Until the head is out, the connection is unused, and would be parked, not closed.
                         if (phase == Phase.SEND) log.await(CallEvent.Type.REQUEST_HEAD_SENT)

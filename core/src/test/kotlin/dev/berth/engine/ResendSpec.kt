@@ -47,7 +47,7 @@ class ResendSpec :
                 { method = "POST" },
                 { method = "PATCH" },
                 { safeToRepeat = false },
-                { body { it.write("x") } },
+                { writeBody { it.write("x") } },
             )
             for (configure in unsafe) {
                 droppingSecondRequests().serving { client ->

@@ -59,7 +59,7 @@ class UploadSpec :
                 readHead()
                 respond(200, "enough")
                 stall()
-            }.serving({ writeTimeout = 1.seconds }) { client ->
+            }.serving({ writeTimeout = 3.seconds }) { client ->
                 val response = client.post(url()) { body(large) }
                 response.text() shouldBe "enough"
                 response.transfer.isUploadCutShort shouldBe true
@@ -68,7 +68,7 @@ class UploadSpec :
 
         test("ending a streamed body does not half-close the socket") {
             ScriptedServer.answering { respond(200, it.text) }.serving { client ->
-                repeat(50) { client.post(url()) { body { sink -> sink.write("x") } }.text() shouldBe "x" }
+                repeat(50) { client.post(url()) { writeBody { sink -> sink.write("x") } }.text() shouldBe "x" }
                 accepted shouldBe 1
             }
         }
@@ -109,7 +109,7 @@ class UploadSpec :
             )
             ScriptedServer.answering { answered.incrementAndGet() }.serving { client ->
                 for ((words, writer) in writers) {
-                    shouldFail(Kind.LOCAL_IO, words) { client.post(url()) { body(length = 3, writer = writer) } }
+                    shouldFail(Kind.LOCAL_IO, words) { client.post(url()) { writeBody(length = 3, writer = writer) } }
                 }
                 awaitAccepted(writers.size)
                 awaitAllClosed()
@@ -136,7 +136,7 @@ class UploadSpec :
             ScriptedServer { stall() }.serving({ writeTimeout = 200.milliseconds }) { client ->
                 shouldFail(Kind.TIMEOUT, "writeTimeout") {
                     client.post(url()) {
-                        body { sink ->
+                        writeBody { sink ->
                             ended.complete(runCatching { repeat(16) { sink.write(large) } }.exceptionOrNull())
                         }
                     }
@@ -147,7 +147,7 @@ class UploadSpec :
 
         test("a slow writer is not the server's silence") {
             ScriptedServer.answering { respond(200, it.text) }.serving({ readTimeout = 300.milliseconds }) { client ->
-                client.post(url()) { body { sink -> delay(600).also { sink.write("x") } } }.text() shouldBe "x"
+                client.post(url()) { writeBody { sink -> delay(600).also { sink.write("x") } } }.text() shouldBe "x"
             }
         }
     })

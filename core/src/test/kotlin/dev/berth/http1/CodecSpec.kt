@@ -82,6 +82,17 @@ class CodecSpec :
             }
         }
 
+        test("chunk extensions may go on for ever, as long as they stay in proportion to the data") {
+            fun chunks(extension: Int, size: Int) =
+                "${size.toString(16)};${"e".repeat(extension)}\r\n${"x".repeat(size)}\r\n".repeat(1000)
+            for ((extension, size) in listOf(126 to 1, 1000 to 1000)) {
+                val (_, body) = decodeResponse(listOf("$chunked${chunks(extension, size)}0\r\n\r\n".latin1()))
+                body.length shouldBe 1000 * size
+            }
+            val bloated = chunked + chunks(0, 1000) + chunks(200, 1)
+            shouldThrow<Fault> { decodeResponse(listOf(bloated.latin1())) }.message shouldContain "outweigh"
+        }
+
         test("malformed heads are refused") {
             shouldRefuse("SSH-2.0-Example", "not HTTP/1")
             shouldRefuse("HTTP/2 200\r\n\r\n", "not HTTP/1")

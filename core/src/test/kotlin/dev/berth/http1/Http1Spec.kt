@@ -52,7 +52,7 @@ class Http1Spec :
                 }.text() shouldBe "abc"
                 client.post(url()) {
                     header("Content-Length", "3")
-                    body { it.write("abc") }
+                    writeBody { it.write("abc") }
                 }.text() shouldBe "abc"
                 requests.map { it.isChunked } shouldBe listOf(true, false)
                 shouldFail(Kind.INVALID_REQUEST, "says 2") {
@@ -64,7 +64,7 @@ class Http1Spec :
                 shouldFail(Kind.INVALID_REQUEST, "HTTP/1.0") {
                     client.post(url()) {
                         maxVersion = HttpVersion.HTTP_1_0
-                        body { it.write("abc") }
+                        writeBody { it.write("abc") }
                     }
                 }
                 requests shouldHaveSize 2

@@ -97,7 +97,7 @@ class PipelinePropertySpec :
                 }) { client ->
                     val outcomes = coroutineScope {
                         plan.methods.mapIndexed { n, method ->
-                            async { runCatching { client.send(method, url("/$n")) } }
+                            async { runCatching { client.send(url("/$n"), method) } }
                         }.awaitAll()
                     }
                     for ((n, outcome) in outcomes.withIndex()) {

@@ -81,7 +81,7 @@ class PipelineSpec :
         test("slow PUT bodies keep their order on the wire") {
             ScriptedServer.answering { respond(200, it.text) }.serving({ pipelineDepth = 2 }) { client ->
                 suspend fun put(letter: String) = client.put(url()) {
-                    body(replayable = true) { sink -> repeat(5) { sink.write(letter).also { delay(5) } } }
+                    writeBody(replayable = true) { sink -> repeat(5) { sink.write(letter).also { delay(5) } } }
                 }.text()
                 client.get(url())
                 coroutineScope { listOf("a", "b").map { async { put(it) } }.awaitAll() } shouldBe

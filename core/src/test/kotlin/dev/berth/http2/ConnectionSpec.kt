@@ -112,7 +112,7 @@ open class ConnectionSpec :
                 respond(first.stream)
                 serve { respond(it.stream) }
             }.serving { client ->
-                val calls = List(5) { async { client.post(url()) { body { it.write("x") } }.text() } }
+                val calls = List(5) { async { client.post(url()) { writeBody { it.write("x") } }.text() } }
                 calls.awaitAll() shouldBe List(5) { "ok" }
             }
         }

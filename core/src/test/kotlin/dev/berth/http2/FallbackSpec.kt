@@ -20,7 +20,7 @@ private fun requiringHttp1(refuse: Http2Peer.(Int) -> Unit) = ScriptedServer(Ser
     }
 }
 
-class FallbackSpec :
+open class FallbackSpec :
     FunSpec({
         test("a reset with HTTP_1_1_REQUIRED moves a request that is safe to repeat, and never a POST") {
             requiringHttp1 { reset(it, ErrorCode.HTTP_1_1_REQUIRED) }.serving { client ->

@@ -13,11 +13,11 @@ private fun rekeying(protocol: String) = ScriptedServer(ServerTls(protocols = li
     http2.settings()
     http2.serve {
         rekey()
-        http2.respond(it.stream)
+        if (protocol == "TLSv1.3") http2.respond(it.stream)
     }
 }
 
-class RenegotiationSpec :
+open class RenegotiationSpec :
     FunSpec({
         test("HTTP/2 takes a key update, but no renegotiation") {
             rekeying("TLSv1.3").serving { client -> client.get(url()).text() shouldBe "ok" }

@@ -15,7 +15,7 @@ class UrlBuilderSpec :
         }
 
         test("appends and removes parameters") {
-            edit("http://h/?a=%7e") { query("a", "1 +&").query("b", null) } shouldBe "http://h/?a=%7e&a=1%20%2B%26&b"
+            edit("http://h/?a=%7e") { query("a", "1 +&").query("b") } shouldBe "http://h/?a=%7e&a=1%20%2B%26&b"
             edit("http://h/?") { query("a", "") } shouldBe "http://h/?a="
             edit("http://h/?a=1&b=%7e&%61") { removeQuery("a") } shouldBe "http://h/?b=%7e"
             edit("http://h/?a=1") { removeQuery("a") } shouldBe "http://h/"

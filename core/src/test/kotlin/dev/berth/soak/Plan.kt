@@ -62,7 +62,7 @@ internal class Plan(private val seed: Int, val number: Int) {
 
     private fun Request.Builder.attach(bytes: ByteArray) {
         if (uploadForm > 2) return body(bytes)
-        body(length = bytes.size.toLong().takeIf { uploadForm == 0 }, replayable = uploadForm < 2) { sink ->
+        writeBody(length = bytes.size.toLong().takeIf { uploadForm == 0 }, replayable = uploadForm < 2) { sink ->
             sink.write(bytes, 0, bytes.size / 2)
             sink.write(bytes, bytes.size / 2, bytes.size - bytes.size / 2)
         }

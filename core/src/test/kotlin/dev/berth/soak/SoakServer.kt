@@ -60,8 +60,9 @@ internal class SoakServer(private val seed: Int, calls: Int) : AutoCloseable {
     }
 
     /**
-     * Jetty may take a lost connection for the end of a body, as it does between the CR and LF after a chunk. So an
-     * upload that is merely short counts against the client only if the connection lives to carry the 400.
+     * Jetty may take a lost connection for the end of a body: between the CR and LF after a chunk, and when it drops
+     * the unread data of an HTTP/2 stream but keeps its end. So an upload that is merely short counts against the
+     * client only if the connection lives to carry the 400.
      */
     private fun noteWrong(upload: ByteArray, plan: Plan) {
         val planned = plan.upload()

@@ -7,6 +7,7 @@ import java.io.IOException
 import java.io.InputStream
 import java.io.OutputStream
 import java.net.Socket
+import java.net.SocketTimeoutException
 import java.util.concurrent.CountDownLatch
 import javax.net.ssl.ExtendedSSLSession
 import javax.net.ssl.SNIHostName
@@ -53,6 +54,23 @@ class Peer internal constructor(
 
     /** Starts a key update under TLS 1.3, and a renegotiation under TLS 1.2. */
     fun rekey(): Unit = tlsSocket().startHandshake()
+
+    /** Renegotiates under TLS 1.2 and waits for that to end, as a server does that wants a certificate late. */
+    fun renegotiate() {
+        val ended = CountDownLatch(1)
+        tlsSocket().addHandshakeCompletedListener { ended.countDown() }
+        rekey()
+        // Only a read moves the handshake on, and no data will come to end that read.
+        socket.soTimeout = 20
+        while (ended.count > 0) {
+            try {
+                throw EOFException("The client sent ${input.read()} instead of renegotiating")
+            } catch (_: SocketTimeoutException) {
+                continue
+            }
+        }
+        socket.soTimeout = 0
+    }
 
     /** Reads and records a request's head, leaving its body unread; null if the client closed instead. */
     fun readHead(): ReceivedRequest? = parseHead()?.also(record)

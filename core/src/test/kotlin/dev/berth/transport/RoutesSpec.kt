@@ -5,6 +5,7 @@ import dev.berth.cookie.MemoryCookieJar
 import dev.berth.message.ByteStream
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.ProxyChooser
+import dev.berth.message.Request
 import dev.berth.message.Url
 import dev.berth.message.registerScheme
 import dev.berth.message.toUrlOrNull
@@ -121,6 +122,15 @@ class RoutesSpec :
                 ScriptedServer.answering { respond(302, "", "Location: //[$path]/") }.use { network ->
                     shouldFail(Kind.REDIRECT, "socket file") { client.get(network.url()) }
                 }
+            }
+        }
+
+        test("with allowSocketUrls off, only the setting leads to a socket file") {
+            socketFile().serving({ allowSocketUrls = false }) { client ->
+                shouldFail(Kind.INVALID_REQUEST, "allowSocketUrls") { client.get("http://[$path]/a") }
+                shouldFail(Kind.INVALID_REQUEST, "allowSocketUrls") { client.connect(Request("http://[$path]/a")) }
+                client.get("http://localhost/b") { unixSocket = path }.text() shouldBe "localhost /b"
+                client.get("http://[$path]/c") { allowSocketUrls = true }.text() shouldBe "localhost /c"
             }
         }
 

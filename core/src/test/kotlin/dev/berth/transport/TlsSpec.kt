@@ -19,6 +19,7 @@ import io.kotest.matchers.collections.shouldBeEmpty
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import io.kotest.matchers.string.shouldStartWith
+import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.delay
 import java.net.Socket
 import java.security.Security
@@ -89,6 +90,17 @@ open class TlsSpec :
                 }.serving { shouldFail(Kind.CONNECTION_LOST, "1 of 9") { it.get(url()) } }
             }
 
+            test("$version tells the server why it ends a session") {
+                val heard = CompletableDeferred<Throwable?>()
+                ScriptedServer.answering(tls) {
+                    socket.getOutputStream().write(byteArrayOf(0x17, 3, 3, 0, 64) + ByteArray(64))
+                    heard.complete(runCatching { input.read() }.exceptionOrNull())
+                }.serving { client ->
+                    shouldFail(Kind.TLS) { client.get(url()) }
+                    heard.await()?.message shouldContain "bad_record_mac"
+                }
+            }
+
             test("$version presents a client certificate") {
                 val me = ca.issueClient("me")
                 ScriptedServer.answering(ServerTls(protocols = listOf(version), clientCa = ca)) {
@@ -102,6 +114,13 @@ open class TlsSpec :
                     client.derive { tls { keyManager = me.keyManager } }.get(url()).text() shouldBe "CN=me"
                 }
             }
+        }
+
+        test("a server may renegotiate between a request and its answer") {
+            ScriptedServer.answering(ServerTls(protocols = listOf("TLSv1.2"))) {
+                renegotiate()
+                respond(200, it.text)
+            }.serving { client -> repeat(2) { client.post(url()) { body("late") }.text() shouldBe "late" } }
         }
 
         test("close_notify in answer to the hello ends the handshake") {

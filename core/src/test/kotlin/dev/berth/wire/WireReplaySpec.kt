@@ -200,7 +200,7 @@ class WireReplaySpec :
                 respond(413)
                 awaitEof()
             }.replays(413) { client ->
-                client.post(url()) { body("a/b") { sink -> while (true) sink.write(ByteArray(5000)) } }.status
+                client.post(url()) { writeBody("a/b") { sink -> while (true) sink.write(ByteArray(5000)) } }.status
             }
         }
 

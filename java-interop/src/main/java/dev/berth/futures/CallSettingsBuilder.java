@@ -158,6 +158,11 @@ public abstract class CallSettingsBuilder<B extends CallSettingsBuilder<B>> {
         return set(settings -> settings.setUnixSocket(value));
     }
 
+    /** Whether a URL may name a socket file. Turn it off to fetch URLs that others supply. Default: true. */
+    public B allowSocketUrls(boolean value) {
+        return set(settings -> settings.setAllowSocketUrls(value));
+    }
+
     /** Only requests with equal keys share a connection. Default: none. */
     public B sessionKey(@Nullable String value) {
         return set(settings -> settings.setSessionKey(value));

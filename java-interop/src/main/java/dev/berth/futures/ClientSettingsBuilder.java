@@ -13,12 +13,10 @@ import dev.berth.wire.WireReplay;
 import java.net.InetAddress;
 import java.net.SocketOption;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,10 +43,10 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
         return setClient(settings -> settings.setCookieJar(value));
     }
 
-    /** Adds content codings beside the built-in ones, or in their place. Decoders run in the engine: never block. */
-    public B codings(ContentCoding... added) {
-        List<ContentCoding> copy = Arrays.stream(added).map(Objects::requireNonNull).collect(Collectors.toList());
-        return setClient(settings -> settings.getCodings().addAll(copy));
+    /** Adds a content coding beside the built-in ones, or in place of one. Decoders run in the engine: never block. */
+    public B addCoding(ContentCoding coding) {
+        Objects.requireNonNull(coding, "coding");
+        return setClient(settings -> settings.getCodings().add(coding));
     }
 
     /** Changes the TLS settings. */
@@ -89,34 +87,32 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
     }
 
     /**
-     * Adds taps, such as a {@code WireLogger}, that see every byte read and written. They run in the engine, since a
+     * Adds a tap, such as a {@code WireLogger}, that sees every byte read and written. It runs in the engine, since a
      * queue of whole bodies would have no bound: never block.
      */
-    public B taps(Tap... added) {
-        List<Tap> copy = Arrays.stream(added).map(Objects::requireNonNull).collect(Collectors.toList());
-        return setClient(settings -> settings.getTaps().addAll(copy));
+    public B addTap(Tap tap) {
+        Objects.requireNonNull(tap, "tap");
+        return setClient(settings -> settings.getTaps().add(tap));
     }
 
-    /** Adds interceptors that see each call once, before redirects and decoding. The first is outermost. */
-    public B interceptors(FutureInterceptor... added) {
-        List<Interceptor> adapted = adapt(added);
-        return setClient(settings -> settings.getInterceptors().addAll(adapted));
+    /** Adds an interceptor that sees each call once, before redirects and decoding. The first is outermost. */
+    public B addInterceptor(FutureInterceptor interceptor) {
+        Interceptor adapted = Interception.adapt(interceptor);
+        return setClient(settings -> settings.getInterceptors().add(adapted));
     }
 
-    /** Adds interceptors that see each attempt on the network, and its body undecoded. The first is outermost. */
-    public B networkInterceptors(FutureInterceptor... added) {
-        List<Interceptor> adapted = adapt(added);
-        return setClient(settings -> settings.getNetworkInterceptors().addAll(adapted));
+    /** Adds an interceptor that sees each attempt on the network, and its body undecoded. The first is outermost. */
+    public B addNetworkInterceptor(FutureInterceptor interceptor) {
+        Interceptor adapted = Interception.adapt(interceptor);
+        return setClient(settings -> settings.getNetworkInterceptors().add(adapted));
     }
 
     /**
-     * Adds listeners that hear of every phase and decision. Each gets its events in order on the executor, so it may
-     * hear of a call after that call's future has completed. Events queue up behind a listener that is slow.
+     * Adds a listener that hears of every phase and decision. It gets its events in order on the executor, so it may
+     * hear of a call after that call's future has completed. If it falls 65,536 events behind, it misses the oldest.
      */
-    public B listeners(CallListener... added) {
-        for (CallListener listener : added) {
-            newListeners.add(Objects.requireNonNull(listener, "listener"));
-        }
+    public B addListener(CallListener listener) {
+        newListeners.add(Objects.requireNonNull(listener, "listener"));
         return self();
     }
 
@@ -163,7 +159,7 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
         changes.forEach(change -> change.accept(settings));
         QueuedProgress.applyTo(settings, callbacks);
         for (CallListener listener : newListeners) {
-            Executor inOrder = new SerialExecutor(callbacks);
+            Executor inOrder = SerialExecutor.forReports(callbacks);
             settings.getListeners().add(event -> inOrder.execute(() -> listener.onEvent(event)));
         }
     }
@@ -171,10 +167,6 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
     private B setClient(Consumer<ClientSettings> change) {
         changes.add(change);
         return self();
-    }
-
-    private static List<Interceptor> adapt(FutureInterceptor[] interceptors) {
-        return Arrays.stream(interceptors).map(Interception::adapt).collect(Collectors.toList());
     }
 
     static final class Derived extends ClientSettingsBuilder<Derived> {

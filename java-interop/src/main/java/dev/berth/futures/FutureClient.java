@@ -65,17 +65,17 @@ public final class FutureClient implements AutoCloseable {
     }
 
     /** Sends a request with any method. */
-    public CompletableFuture<Response> send(String method, String url) {
+    public CompletableFuture<Response> send(String url, String method) {
         return send(new Request(url, method));
     }
 
     /** Sends a request with any method, as {@code configure} describes it. */
-    public CompletableFuture<Response> send(String method, String url, Consumer<RequestBuilder> configure) {
-        return send(method, new Url(url), configure);
+    public CompletableFuture<Response> send(String url, String method, Consumer<RequestBuilder> configure) {
+        return send(new Url(url), method, configure);
     }
 
     /** Sends a request with any method to a URL that is already parsed, as {@code configure} describes it. */
-    public CompletableFuture<Response> send(String method, Url url, Consumer<RequestBuilder> configure) {
+    public CompletableFuture<Response> send(Url url, String method, Consumer<RequestBuilder> configure) {
         return send(RequestBuilder.from(new Request(url, method)).build(configure));
     }
 
@@ -86,7 +86,7 @@ public final class FutureClient implements AutoCloseable {
 
     /** As {@link #get(Url)}, as {@code configure} describes it. */
     public CompletableFuture<Response> get(Url url, Consumer<RequestBuilder> configure) {
-        return send("GET", url, configure);
+        return send(url, "GET", configure);
     }
 
     /** Sends a GET. */
@@ -96,7 +96,7 @@ public final class FutureClient implements AutoCloseable {
 
     /** Sends a GET as {@code configure} describes it. */
     public CompletableFuture<Response> get(String url, Consumer<RequestBuilder> configure) {
-        return send("GET", url, configure);
+        return send(url, "GET", configure);
     }
 
     /** Sends a HEAD. */
@@ -106,7 +106,7 @@ public final class FutureClient implements AutoCloseable {
 
     /** Sends a HEAD as {@code configure} describes it. */
     public CompletableFuture<Response> head(String url, Consumer<RequestBuilder> configure) {
-        return send("HEAD", url, configure);
+        return send(url, "HEAD", configure);
     }
 
     /** Sends a POST. */
@@ -116,7 +116,7 @@ public final class FutureClient implements AutoCloseable {
 
     /** Sends a POST as {@code configure} describes it. */
     public CompletableFuture<Response> post(String url, Consumer<RequestBuilder> configure) {
-        return send("POST", url, configure);
+        return send(url, "POST", configure);
     }
 
     /** Sends a PUT. */
@@ -126,7 +126,7 @@ public final class FutureClient implements AutoCloseable {
 
     /** Sends a PUT as {@code configure} describes it. */
     public CompletableFuture<Response> put(String url, Consumer<RequestBuilder> configure) {
-        return send("PUT", url, configure);
+        return send(url, "PUT", configure);
     }
 
     /** Sends a PATCH. */
@@ -136,7 +136,7 @@ public final class FutureClient implements AutoCloseable {
 
     /** Sends a PATCH as {@code configure} describes it. */
     public CompletableFuture<Response> patch(String url, Consumer<RequestBuilder> configure) {
-        return send("PATCH", url, configure);
+        return send(url, "PATCH", configure);
     }
 
     /** Sends a DELETE. */
@@ -146,7 +146,7 @@ public final class FutureClient implements AutoCloseable {
 
     /** Sends a DELETE as {@code configure} describes it. */
     public CompletableFuture<Response> delete(String url, Consumer<RequestBuilder> configure) {
-        return send("DELETE", url, configure);
+        return send(url, "DELETE", configure);
     }
 
     /** Sends an OPTIONS. */
@@ -156,7 +156,7 @@ public final class FutureClient implements AutoCloseable {
 
     /** Sends an OPTIONS as {@code configure} describes it. */
     public CompletableFuture<Response> options(String url, Consumer<RequestBuilder> configure) {
-        return send("OPTIONS", url, configure);
+        return send(url, "OPTIONS", configure);
     }
 
     /**
@@ -224,7 +224,12 @@ public final class FutureClient implements AutoCloseable {
 
     /** Saves what a GET of {@code url} gives as {@code file}; see {@link #download(Request, Path, Consumer)}. */
     public CompletableFuture<Download> download(String url, Path file) {
-        return download(new Request(url), file, defaults -> {});
+        return download(new Request(url), file);
+    }
+
+    /** As {@link #download(Request, Path, Consumer)}, with the defaults. */
+    public CompletableFuture<Download> download(Request request, Path file) {
+        return download(request, file, defaults -> {});
     }
 
     /**
@@ -251,7 +256,12 @@ public final class FutureClient implements AutoCloseable {
 
     /** As {@link #webSocket(Request, Consumer, WebSocketHandler)}, with a plain request and the defaults. */
     public <T extends @Nullable Object> CompletableFuture<T> webSocket(String url, WebSocketHandler<T> handler) {
-        return webSocket(new Request(url), defaults -> {}, handler);
+        return webSocket(new Request(url), handler);
+    }
+
+    /** As {@link #webSocket(Request, Consumer, WebSocketHandler)}, with the defaults. */
+    public <T extends @Nullable Object> CompletableFuture<T> webSocket(Request request, WebSocketHandler<T> handler) {
+        return webSocket(request, defaults -> {}, handler);
     }
 
     /**
@@ -281,7 +291,12 @@ public final class FutureClient implements AutoCloseable {
 
     /** As {@link #events(Request, Consumer, Consumer)}, with a plain GET and the defaults. */
     public CompletableFuture<@Nullable Void> events(String url, Consumer<? super ServerSentEvent> action) {
-        return events(new Request(url), defaults -> {}, action);
+        return events(new Request(url), action);
+    }
+
+    /** As {@link #events(Request, Consumer, Consumer)}, with the defaults. */
+    public CompletableFuture<@Nullable Void> events(Request request, Consumer<? super ServerSentEvent> action) {
+        return events(request, defaults -> {}, action);
     }
 
     /**

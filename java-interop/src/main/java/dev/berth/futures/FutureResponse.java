@@ -53,6 +53,11 @@ public final class FutureResponse {
         return response.getStatus();
     }
 
+    /** Whether the status is 2xx. */
+    public boolean isSuccess() {
+        return response.isSuccess();
+    }
+
     /** The headers as the server sent them. */
     public Headers getHeaders() {
         return response.getHeaders();
@@ -96,6 +101,16 @@ public final class FutureResponse {
     public CompletableFuture<Response> buffer() {
         requireUnread();
         return this.<Response, Response>read(response::buffer, Function.identity());
+    }
+
+    /** As {@link #buffer}, and gives the body alone. */
+    public CompletableFuture<byte[]> bytes() {
+        return this.<byte[], byte[]>read(body()::bytes, Function.identity());
+    }
+
+    /** As {@link #buffer}, and gives the body as {@link Response#text()} reads it. */
+    public CompletableFuture<String> text() {
+        return parse(text -> text);
     }
 
     /** Reads the body into memory and gives it to {@code parser} on the executor, as {@link Response#parse} does. */

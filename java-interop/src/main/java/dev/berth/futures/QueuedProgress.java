@@ -3,7 +3,6 @@ package dev.berth.futures;
 import dev.berth.message.CallSettings;
 import dev.berth.message.ProgressListener;
 import dev.berth.message.Request;
-import java.util.Objects;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
@@ -14,12 +13,12 @@ final class QueuedProgress implements ProgressListener {
 
     private QueuedProgress(ProgressListener listener, Callbacks callbacks) {
         this.listener = listener;
-        inOrder = new SerialExecutor(callbacks);
+        inOrder = SerialExecutor.forReports(callbacks);
     }
 
     /** A request belongs to no client, so its listeners learn of their executor only when it is sent. */
     static Request applyTo(Request request, Callbacks callbacks) {
-        Request.Builder builder = Objects.requireNonNull(request, "request").newBuilder();
+        Request.Builder builder = new Request.Builder(request);
         if (builder.getOnUploadProgress() == null && builder.getOnDownloadProgress() == null) {
             return request;
         }

@@ -29,7 +29,7 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
     private final Request.Builder target;
 
     private RequestBuilder(Request request) {
-        target = request.newBuilder();
+        target = new Request.Builder(request);
     }
 
     /** Starts as a GET. Throws {@link IllegalArgumentException} if {@code url} is not a URL. */
@@ -57,9 +57,14 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
         return setRequest(request -> request.setMethod(value));
     }
 
-    /** Appends a query parameter, encoding both parts. A null value gives a bare name. */
-    public RequestBuilder query(String name, @Nullable String value) {
+    /** Appends a query parameter, encoding both parts. */
+    public RequestBuilder query(String name, String value) {
         return setRequest(request -> request.query(name, value));
+    }
+
+    /** Appends a query parameter that is a bare name, with no equals sign. */
+    public RequestBuilder query(String name) {
+        return setRequest(request -> request.query(name));
     }
 
     /** Appends a query parameter with a number. */
@@ -114,7 +119,12 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
 
     /** Streams the rest of {@code input} once, in chunks, as {@code application/octet-stream}. */
     public RequestBuilder body(InputStream input) {
-        return body(input, OCTET_STREAM, UNKNOWN_LENGTH);
+        return body(input, OCTET_STREAM);
+    }
+
+    /** Streams the rest of {@code input} once, in chunks. */
+    public RequestBuilder body(InputStream input, @Nullable String contentType) {
+        return body(input, contentType, UNKNOWN_LENGTH);
     }
 
     /** Streams the rest of {@code input} once: exactly {@code length} bytes, unless that is unknown. */
@@ -123,16 +133,21 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
     }
 
     /** Streams what {@code writer} writes, in chunks, as {@code application/octet-stream}. It is not replayed. */
-    public RequestBuilder body(BlockingBodyWriter writer) {
-        return body(writer, OCTET_STREAM, UNKNOWN_LENGTH, false);
+    public RequestBuilder writeBody(BlockingBodyWriter writer) {
+        return writeBody(OCTET_STREAM, writer);
+    }
+
+    /** Streams what {@code writer} writes, in chunks. It is not replayed. */
+    public RequestBuilder writeBody(@Nullable String contentType, BlockingBodyWriter writer) {
+        return writeBody(contentType, UNKNOWN_LENGTH, false, writer);
     }
 
     /**
      * Streams what {@code writer} writes: exactly {@code length} bytes, unless that is {@link #UNKNOWN_LENGTH}. Only a
      * replayable writer is run twice in a call, as a resend or a 307 needs.
      */
-    public RequestBuilder body(
-            BlockingBodyWriter writer, @Nullable String contentType, long length, boolean replayable) {
+    public RequestBuilder writeBody(
+            @Nullable String contentType, long length, boolean replayable, BlockingBodyWriter writer) {
         return body(RequestBodies.writerBody(SinkStream.adapt(writer), contentType, known(length), replayable));
     }
 

@@ -37,12 +37,22 @@ public final class TlsBuilder {
         return set(settings -> settings.trustPem(pem));
     }
 
-    /** Presents a PEM chain, its own certificate first, with an unencrypted key. The two may be one file. */
+    /** As {@link #clientCertificate(Path, Path)}, from one file that has both. */
+    public TlsBuilder clientCertificate(Path chainAndKeyFile) {
+        return clientCertificate(chainAndKeyFile, chainAndKeyFile);
+    }
+
+    /** Presents a PEM chain, its own certificate first, with an unencrypted key. */
     public TlsBuilder clientCertificate(Path chainFile, Path keyFile) {
         return set(settings -> settings.clientCertificate(chainFile, keyFile));
     }
 
-    /** As {@link #clientCertificate}, from PEM text. */
+    /** As {@link #clientCertificate(Path)}, from PEM text. */
+    public TlsBuilder clientCertificatePem(String chainAndKey) {
+        return clientCertificatePem(chainAndKey, chainAndKey);
+    }
+
+    /** As {@link #clientCertificate(Path, Path)}, from PEM text. */
     public TlsBuilder clientCertificatePem(String chain, String key) {
         return set(settings -> settings.clientCertificatePem(chain, key));
     }
@@ -57,7 +67,7 @@ public final class TlsBuilder {
         return set(settings -> settings.setTrustManager(value));
     }
 
-    /** Chooses the client certificate, in place of {@link #clientCertificate}. */
+    /** Chooses the client certificate, in place of {@code clientCertificate}. */
     public TlsBuilder keyManager(@Nullable X509KeyManager value) {
         return set(settings -> settings.setKeyManager(value));
     }

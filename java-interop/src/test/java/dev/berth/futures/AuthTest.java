@@ -81,7 +81,7 @@ class AuthTest {
     @Test
     void callsOfTheSourcePassInterceptorsThatProceedFromAnotherThread() {
         use(BearerTokens.renewing(() -> client.post(server.url("/token")).thenApply(Response::text)));
-        client = client.derive(settings -> settings.interceptors(
+        client = client.derive(settings -> settings.addInterceptor(
                 (request, chain) -> CompletableFuture.completedFuture(request).thenComposeAsync(chain::proceed)));
         assertThat(client.get(server.url()).join().text()).isEqualTo("Bearer new");
     }

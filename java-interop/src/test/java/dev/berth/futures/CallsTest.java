@@ -13,8 +13,10 @@ import dev.berth.message.HttpException;
 import dev.berth.message.Request;
 import dev.berth.message.Response;
 import dev.berth.testing.JettyRoutes;
+import dev.berth.testing.Identity;
 import dev.berth.testing.JettyServer;
 import dev.berth.testing.ScriptedServer;
+import dev.berth.testing.ServerTls;
 import dev.berth.testing.TestCa;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -60,7 +62,7 @@ class CallsTest {
     void eachVerbSendsItsMethod() {
         String url = JETTY.url("/echo");
         var calls = Stream.of(client.get(url), client.head(url), client.post(url), client.put(url), client.patch(url),
-                client.delete(url), client.options(url), client.send("PURGE", url));
+                client.delete(url), client.options(url), client.send(url, "PURGE"));
         assertThat(calls.map(call -> call.join().getHeaders().get("Echo-Method")))
                 .containsExactly("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "PURGE");
     }
@@ -109,7 +111,7 @@ class CallsTest {
                 request -> request.body(file),
                 request -> request.body(new ByteArrayInputStream(content)),
                 request -> request.body(new ByteArrayInputStream(content), "text/plain", content.length),
-                request -> request.body(output -> {
+                request -> request.writeBody(output -> {
                     for (int at = 0; at < 20_000; at++) {
                         output.write(content[at]);
                     }
@@ -124,7 +126,8 @@ class CallsTest {
     @Test
     void replayableWriterFollowsA307() {
         BlockingBodyWriter writer = output -> output.write('x');
-        var call = client.post(JETTY.url("/redirect-to/307?/echo"), request -> request.body(writer, null, 1, true));
+        String url = JETTY.url("/redirect-to/307?/echo");
+        var call = client.post(url, request -> request.writeBody(null, 1, true, writer));
         assertThat(call.join().text()).isEqualTo("x");
     }
 
@@ -138,7 +141,7 @@ class CallsTest {
 
     @Test
     void failingWriterFailsTheCall() {
-        var call = client.post(JETTY.url("/echo"), request -> request.body(output -> {
+        var call = client.post(JETTY.url("/echo"), request -> request.writeBody(output -> {
             throw new IOException("disk gone");
         }));
         assertThat(kindOf(call)).isEqualTo(HttpException.Kind.LOCAL_IO);
@@ -149,7 +152,7 @@ class CallsTest {
     void closingTheWritersStreamHalfClosesNothing() {
         try (var server = ScriptedServer.answering((peer, request) -> peer.respond(200, request.getText()))) {
             for (int round = 0; round < 2; round++) {
-                var call = client.post(server.url(), request -> request.body(output -> {
+                var call = client.post(server.url(), request -> request.writeBody(output -> {
                     output.write('x');
                     output.close();
                 }));
@@ -239,12 +242,28 @@ class CallsTest {
     }
 
     @Test
+    void clientCertificateAndKeyMayComeTogether(@TempDir Path directory) throws IOException {
+        TestCa ca = TestCa.DEFAULT;
+        Identity me = ca.issueClient("me");
+        String both = me.getCertificatePem() + me.getKeyPem();
+        Path file = Files.writeString(directory.resolve("me.pem"), both);
+        try (var jetty = new JettyServer(new ServerTls(ca.getLocalhost(), List.of("TLSv1.3"), ca))) {
+            var trusting = client.derive(settings -> settings.tls(tls -> tls.trustPem(ca.getCertificatePem())));
+            assertThat(failureOf(trusting.get(jetty.tlsUrl()))).isInstanceOf(HttpException.class);
+            var fromFile = trusting.derive(settings -> settings.tls(tls -> tls.clientCertificate(file)));
+            var fromText = trusting.derive(settings -> settings.tls(tls -> tls.clientCertificatePem(both)));
+            assertThat(fromFile.get(jetty.tlsUrl()).join().text()).isEqualTo("hello");
+            assertThat(fromText.get(jetty.tlsUrl()).join().text()).isEqualTo("hello");
+        }
+    }
+
+    @Test
     void interceptorsSeeCallsAndAttempts() {
         List<String> seen = new CopyOnWriteArrayList<>();
         Function<String, FutureInterceptor> noting = name -> (request, chain) -> chain.proceed(request)
                 .whenComplete((response, failure) -> seen.add(name + " " + response.getStatus()));
         var watched = client.derive(settings -> settings
-                .interceptors(noting.apply("call")).networkInterceptors(noting.apply("attempt")));
+                .addInterceptor(noting.apply("call")).addNetworkInterceptor(noting.apply("attempt")));
         assertThat(watched.get(JETTY.url("/redirect/1")).join().text()).isEqualTo("hello");
         watched.derive(settings -> settings.clearInterceptors().clearNetworkInterceptors()).get(JETTY.url()).join();
         assertThat(seen).containsExactly("attempt 302", "attempt 200", "call 200");
@@ -252,7 +271,7 @@ class CallsTest {
 
     @Test
     void interceptorSignsRepeatsAndAnswers() {
-        var signing = client.derive(settings -> settings.interceptors((request, chain) -> {
+        var signing = client.derive(settings -> settings.addInterceptor((request, chain) -> {
             var body = new ByteArrayOutputStream();
             chain.writeTo(request.getBody(), body).join();
             chain.proceed(request).join();
@@ -269,7 +288,7 @@ class CallsTest {
     @Test
     void listenerHearsEventsInOrder() {
         List<CallEvent.Type> heard = new CopyOnWriteArrayList<>();
-        client.derive(settings -> settings.listeners(event -> {
+        client.derive(settings -> settings.addListener(event -> {
             heard.add(event.getType());
             throw new IllegalStateException("ignored");
         })).get(JETTY.url()).join();

@@ -25,13 +25,13 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.Flow;
 import java.util.function.Consumer;
 import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.AfterAll;
@@ -82,6 +82,34 @@ class ContentTest {
     }
 
     @Test
+    void stagesCheckAndParseAResponse() {
+        var parsing = Responses.parse(Integer::valueOf);
+        var seven = client.send(echoing("7")).thenApply(Responses::ensureSuccess).thenApply(parsing);
+        assertThat(seven.join()).isEqualTo(7);
+        assertThat(kindOf(client.send(echoing("<html>")).thenApply(parsing))).isEqualTo(HttpException.Kind.DECODING);
+        assertThat(kindOf(client.get(JETTY.url("/status/404")).thenApply(Responses::ensureSuccess)))
+                .isEqualTo(HttpException.Kind.STATUS);
+    }
+
+    @Test
+    void streamedResponseGivesItsBodyWhole() {
+        assertThat(client.streamAsync(echoing("é"), FutureResponse::text).join()).isEqualTo("é");
+        assertThat(client.streamAsync(echoing("a"), FutureResponse::bytes).join()).containsExactly('a');
+        assertThat(client.stream(echoing(""), FutureResponse::isSuccess).join()).isTrue();
+        assertThat(client.stream(JETTY.url("/status/404"), FutureResponse::isSuccess).join()).isFalse();
+    }
+
+    @Test
+    void streamsAndWritersSendTheirType() {
+        String url = JETTY.url("/echo");
+        List<Response> echoes = List.of(
+                client.post(url, request -> request.body(new ByteArrayInputStream(new byte[] {'a'}), "a/b")).join(),
+                client.post(url, request -> request.writeBody("a/b", output -> output.write('a'))).join());
+        assertThat(echoes).map(echo -> echo.getHeaders().get("Echo-Header-Content-Type") + " " + echo.text())
+                .containsExactly("a/b a", "a/b a");
+    }
+
+    @Test
     void linesAreParsedOnTheExecutorUpToTheFirstBadOne() {
         List<String> values = new CopyOnWriteArrayList<>();
         var call = client.streamAsync(echoing("\uFEFF1\r\n\r\n2\nx\n3"),
@@ -96,7 +124,7 @@ class ContentTest {
         BodyParser<Integer> parser = line -> "null".equals(line) ? null : Integer.valueOf(line);
         var call = client.streamAsync(echoing("1\n2\nnull"), response -> {
             ResponsePublisher<Integer> body = ResponsePublisher.parseLines(response, parser);
-            body.subscribe(new Collecting(values));
+            body.subscribe(new Recorder<Integer>(all -> all.request(Long.MAX_VALUE), values::add, new ArrayDeque<>()));
             return body.completion();
         });
         assertThat(failureOf(call)).hasMessageContainingAll("line 3", "gave null");
@@ -174,7 +202,7 @@ class ContentTest {
     @Test
     void requestsAreCompressedAndCodingsAdded() throws IOException {
         try (var server = ScriptedServer.answering((peer, got) -> peer.respond(200, "abc", "Content-Encoding: up"))) {
-            FutureClient coded = client.derive(settings -> settings.codings(new ContentCoding("up", true, Upper::new)));
+            var coded = client.derive(settings -> settings.addCoding(new ContentCoding("up", true, Upper::new)));
             assertThat(coded.post(server.url(), request -> request.body("text").compressRequest(true)).join().text())
                     .isEqualTo("ABC");
             assertThat(new GZIPInputStream(new ByteArrayInputStream(server.getRequests().get(0).getBody())))
@@ -243,23 +271,5 @@ class ContentTest {
 
         @Override
         public void close() {}
-    }
-
-    private record Collecting(List<Integer> values) implements Flow.Subscriber<Integer> {
-        @Override
-        public void onSubscribe(Flow.Subscription subscription) {
-            subscription.request(Long.MAX_VALUE);
-        }
-
-        @Override
-        public void onNext(Integer value) {
-            values.add(value);
-        }
-
-        @Override
-        public void onError(Throwable failure) {}
-
-        @Override
-        public void onComplete() {}
     }
 }

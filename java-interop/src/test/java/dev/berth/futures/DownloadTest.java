@@ -76,7 +76,7 @@ class DownloadTest {
         AtomicBoolean hasBegun = new AtomicBoolean();
         Request stalling = RequestBuilder.of(server.url("/stall"))
                 .onDownloadProgress((bytes, total) -> hasBegun.set(bytes > 0)).build();
-        var call = client.download(stalling, directory.resolve("file"), defaults -> {});
+        var call = client.download(stalling, directory.resolve("file"));
         until(hasBegun::get);
         call.cancel(false);
         server.awaitAllClosed();
@@ -89,6 +89,6 @@ class DownloadTest {
         assertThatThrownBy(() -> client.download(request, file, download -> download.checksum("MD5", "abc")))
                 .isInstanceOf(IllegalArgumentException.class).hasMessageContaining("32 hexadecimal digits");
         Request ranged = RequestBuilder.from(request).header("Range", "bytes=1-").build();
-        assertThatThrownBy(() -> client.download(ranged, file, defaults -> {})).hasMessageContaining("Range");
+        assertThatThrownBy(() -> client.download(ranged, file)).hasMessageContaining("Range");
     }
 }

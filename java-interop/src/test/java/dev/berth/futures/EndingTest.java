@@ -116,7 +116,7 @@ class EndingTest {
     @EnumSource
     void abortsAnUpload(Ending ending) throws IOException {
         Blocker writer = new Blocker();
-        var call = client.post(silent.url(), request -> request.body(output -> writer.block()));
+        var call = client.post(silent.url(), request -> request.writeBody(output -> writer.block()));
         writer.expectInterruptAfter(() -> ending.end(call));
     }
 
@@ -134,7 +134,7 @@ class EndingTest {
     @ParameterizedTest
     @EnumSource
     void abortsThroughAnInterceptor(Ending ending) {
-        var call = client.derive(settings -> settings.interceptors(
+        var call = client.derive(settings -> settings.addInterceptor(
                 (request, chain) -> chain.proceed(request).thenApply(response -> response))).get(silent.url());
         silent.awaitRequests(1);
         ending.end(call);
@@ -181,7 +181,7 @@ class EndingTest {
         assertThat(kindOf(client.send(request))).isEqualTo(HttpException.Kind.TIMEOUT);
         assertThatThrownBy(() -> client.execute(request)).isInstanceOf(HttpException.class);
         assertThatThrownBy(() -> client.execute(request, response -> 1)).isInstanceOf(HttpException.class);
-        var stuck = client.derive(settings -> settings.interceptors((given, chain) -> new CompletableFuture<>()));
+        var stuck = client.derive(settings -> settings.addInterceptor((given, chain) -> new CompletableFuture<>()));
         assertThat(kindOf(stuck.send(request))).isEqualTo(HttpException.Kind.TIMEOUT);
     }
 
@@ -198,7 +198,7 @@ class EndingTest {
     void someoneElsesCancellationIsNotTheCallers() {
         var cancelled = new CompletableFuture<FutureResponse>();
         cancelled.cancel(false);
-        var call = client.derive(settings -> settings.interceptors((request, chain) -> cancelled)).get(silent.url());
+        var call = client.derive(settings -> settings.addInterceptor((request, chain) -> cancelled)).get(silent.url());
         assertThat(failureOf(call)).isInstanceOf(IOException.class);
     }
 

@@ -1,5 +1,6 @@
 package dev.berth.futures;
 
+import static dev.berth.futures.Recorder.COMPLETE;
 import static dev.berth.futures.Waits.failureOf;
 import static dev.berth.futures.Waits.kindOf;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -20,7 +21,6 @@ import org.junit.jupiter.api.Test;
 
 class EventsTest {
     private static final String TYPE = "Content-Type: text/event-stream";
-    private static final String COMPLETE = "(complete)";
 
     private final FutureClient client = FutureClient.builder().build();
     private final BlockingQueue<Object> signals = new LinkedBlockingQueue<>();
@@ -56,7 +56,7 @@ class EventsTest {
 
     @Test
     void cancellingOrThrowingHangsUp() throws InterruptedException {
-        var call = client.events(server.url("/endless"), signals::add);
+        var call = client.events(new Request(server.url("/endless")), signals::add);
         signals.take();
         call.cancel(false);
         assertThat(failureOf(client.events(server.url("/endless"), event -> {
@@ -115,28 +115,10 @@ class EventsTest {
 
     private Flow.Subscription subscribe(EventPublisher publisher, Runnable afterEvent) {
         var subscription = new CompletableFuture<Flow.Subscription>();
-        publisher.subscribe(new Flow.Subscriber<ServerSentEvent>() {
-            @Override
-            public void onSubscribe(Flow.Subscription given) {
-                subscription.complete(given);
-            }
-
-            @Override
-            public void onNext(ServerSentEvent event) {
-                signals.add(event.getData());
-                afterEvent.run();
-            }
-
-            @Override
-            public void onError(Throwable failure) {
-                signals.add(failure);
-            }
-
-            @Override
-            public void onComplete() {
-                signals.add(COMPLETE);
-            }
-        });
+        publisher.subscribe(new Recorder<ServerSentEvent>(subscription::complete, event -> {
+            signals.add(event.getData());
+            afterEvent.run();
+        }, signals));
         return subscription.join();
     }
 }

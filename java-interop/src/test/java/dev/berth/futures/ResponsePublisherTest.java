@@ -1,5 +1,6 @@
 package dev.berth.futures;
 
+import static dev.berth.futures.Recorder.COMPLETE;
 import static dev.berth.futures.Waits.awaitIdle;
 import static dev.berth.futures.Waits.failureOf;
 import static dev.berth.futures.Waits.kindOf;
@@ -24,8 +25,6 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 class ResponsePublisherTest {
-    private static final String COMPLETE = "(complete)";
-
     private final FutureClient client = FutureClient.builder().build();
     private final BlockingQueue<Object> signals = new LinkedBlockingQueue<>();
     private final CompletableFuture<Flow.Subscription> subscription = new CompletableFuture<>();
@@ -129,7 +128,7 @@ class ResponsePublisherTest {
     void secondSubscriberIsRefused() throws InterruptedException {
         var call = subscribe("/endless", response -> {
             var publisher = ResponsePublisher.lines(response);
-            publisher.subscribe(new Recorder<>(signals::add));
+            publisher.subscribe(new Recorder<>(subscription::complete, signals::add, signals));
             return publisher;
         }, signals::add);
         assertThat(signals.take()).isInstanceOf(IllegalStateException.class);
@@ -140,36 +139,8 @@ class ResponsePublisherTest {
             String path, Function<FutureResponse, ResponsePublisher<T>> publish, Consumer<T> onNext) {
         return client.streamAsync(new Request(server.url(path)), response -> {
             ResponsePublisher<T> publisher = publish.apply(response);
-            publisher.subscribe(new Recorder<>(onNext));
+            publisher.subscribe(new Recorder<>(subscription::complete, onNext, signals));
             return publisher.completion();
         });
-    }
-
-    private final class Recorder<T> implements Flow.Subscriber<T> {
-        private final Consumer<T> onNext;
-
-        Recorder(Consumer<T> onNext) {
-            this.onNext = onNext;
-        }
-
-        @Override
-        public void onSubscribe(Flow.Subscription given) {
-            subscription.complete(given);
-        }
-
-        @Override
-        public void onNext(T item) {
-            onNext.accept(item);
-        }
-
-        @Override
-        public void onError(Throwable failure) {
-            signals.add(failure);
-        }
-
-        @Override
-        public void onComplete() {
-            signals.add(COMPLETE);
-        }
     }
 }

@@ -143,7 +143,7 @@ class RoutesTest {
         List<WireEvent> seen = new CopyOnWriteArrayList<>();
         StringBuilder log = new StringBuilder();
         try (var logger = new WireLogger(log)) {
-            FutureClient tapped = client.derive(settings -> settings.taps(seen::add, logger));
+            FutureClient tapped = client.derive(settings -> settings.addTap(seen::add).addTap(logger));
             tapped.get(server.url("/a")).join();
             tapped.derive(ClientSettingsBuilder::clearTaps).get(server.url("/b")).join();
         }
@@ -158,7 +158,7 @@ class RoutesTest {
         String url;
         try (var jetty = new JettyServer(); var recorder = new WireRecorder(file)) {
             url = jetty.url();
-            client.derive(settings -> settings.taps(recorder)).get(url).join();
+            client.derive(settings -> settings.addTap(recorder)).get(url).join();
         }
         WireReplay replay = new WireReplay(file);
         FutureClient replayed = client.derive(settings -> settings.connector(replay));

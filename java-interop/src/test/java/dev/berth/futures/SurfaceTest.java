@@ -41,6 +41,7 @@ import java.lang.reflect.WildcardType;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
@@ -50,6 +51,14 @@ class SurfaceTest {
     /** Java brings its own mapper in place of Kotlin's Json; the others serve inline functions and this module. */
     private static final Set<String> NOT_FOR_JAVA =
             Set.of("jsonFormat", "jsonBody", "abandon", "requireValidFor");
+
+    /** Kotlin adds to a list, where Java calls a method. */
+    private static final Map<String, String> LISTS = Map.of(
+            "codings", "addCoding",
+            "taps", "addTap",
+            "interceptors", "addInterceptor",
+            "networkInterceptors", "addNetworkInterceptor",
+            "listeners", "addListener");
 
     private final Set<Type> visited = new HashSet<>();
     private final Set<String> findings = new TreeSet<>();
@@ -62,7 +71,7 @@ class SurfaceTest {
         visit(HttpException.class, "root");
         visitAll(new Type[] {BearerTokens.class, BasicAuth.class, DigestAuth.class, MemoryCookieJar.class}, "root");
         visitAll(new Type[] {Proxies.class, SystemProxies.class, Schemes.class}, "root");
-        visitAll(new Type[] {WireLogger.class, WireRecorder.class}, "root");
+        visitAll(new Type[] {WireLogger.class, WireRecorder.class, Responses.class}, "root");
         assertThat(visited).contains(WireReplay.class, UpgradedConnection.class, FutureConnector.class);
         assertThat(visited).contains(Auth.class, BearerAuth.class, Download.class, Multipart.class, Decoder.class);
         assertThat(visited).contains(Request.Builder.class, CallEvent.class, Url.class, TlsBuilder.class);
@@ -79,7 +88,7 @@ class SurfaceTest {
 
     @Test
     void everyKotlinSettingAndCallHasAJavaMethodOfItsName() {
-        assertThat(kotlinNames(PoolSettings.class)).contains("timeout", "slotsPerHost", "listeners", "tls", "header");
+        assertThat(kotlinNames(PoolSettings.class)).contains("timeout", "slotsPerHost", "addTap", "tls", "header");
         assertThat(javaNames(ClientBuilder.class)).containsAll(kotlinNames(PoolSettings.class));
         assertThat(javaNames(ClientSettingsBuilder.class)).containsAll(kotlinNames(ClientSettings.class));
         assertThat(javaNames(RequestBuilder.class)).containsAll(kotlinNames(Request.Builder.class));
@@ -102,6 +111,7 @@ class SurfaceTest {
                 .filter(method -> method.getDeclaringClass() != Object.class && !method.getName().contains("$"))
                 .map(SurfaceTest::plainName)
                 .filter(name -> !NOT_FOR_JAVA.contains(name))
+                .map(name -> LISTS.getOrDefault(name, name))
                 .toList();
     }
 

@@ -105,12 +105,12 @@ class ThreadsTest {
     private Set<String> threadsOfUserCode(Executor executor) {
         Set<String> names = ConcurrentHashMap.newKeySet();
         Runnable note = () -> names.add(Thread.currentThread().getName());
-        try (var client = FutureClient.builder().executor(executor).listeners(event -> note.run())
-                .interceptors((request, chain) -> {
+        try (var client = FutureClient.builder().executor(executor).addListener(event -> note.run())
+                .addInterceptor((request, chain) -> {
                     note.run();
                     return chain.proceed(request);
                 }).build()) {
-            Request request = RequestBuilder.of(server.url()).method("POST").body(output -> note.run()).build();
+            Request request = RequestBuilder.of(server.url()).method("POST").writeBody(output -> note.run()).build();
             var call = client.streamAsync(request, response -> {
                 note.run();
                 return response.lines(line -> note.run());

@@ -136,7 +136,7 @@ class WebSocketTest {
             codes.add(readCloseCode(peer));
             peer.send("\u0088\u0000");
         })) {
-            client.webSocket(server.url(), socket -> "done").join();
+            client.webSocket(new Request(server.url()), socket -> "done").join();
             assertThat(codes.take()).isEqualTo(1000);
 
             assertThat(failureOf(client.webSocket(server.url(), socket -> {

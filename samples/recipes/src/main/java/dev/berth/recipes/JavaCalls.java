@@ -52,7 +52,7 @@ final class JavaCalls {
 
     static FutureClient withToken(Supplier<CompletableFuture<String>> tokens) {
         return FutureClient.builder()
-                .interceptors((request, chain) -> tokens.get().thenCompose(token ->
+                .addInterceptor((request, chain) -> tokens.get().thenCompose(token ->
                         chain.proceed(RequestBuilder.from(request).header("Authorization", "Bearer " + token).build())))
                 .build();
     }

@@ -9,7 +9,7 @@ final class JavaFaking {
     private JavaFaking() {}
 
     static FutureClient fakeShop() {
-        return FutureClient.builder().interceptors((request, chain) -> {
+        return FutureClient.builder().addInterceptor((request, chain) -> {
             if (request.getUrl().getPath().equals("/slow")) {
                 throw new HttpException(HttpException.Kind.TIMEOUT, "The shop is slow", request);
             }

@@ -3,9 +3,9 @@ package dev.berth.recipes;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.berth.futures.FutureClient;
 import dev.berth.futures.RequestBuilder;
+import dev.berth.futures.Responses;
 import dev.berth.message.Request;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
@@ -18,9 +18,9 @@ final class JavaJson {
     }
 
     static CompletableFuture<Member> fetch(FutureClient client, ObjectMapper mapper, String url) {
-        Request request = RequestBuilder.of(url).timeout(Duration.ofSeconds(10)).build();
-        return client.streamAsync(request, response ->
-                response.ensureSuccess().parse(text -> mapper.readValue(text, Member.class)));
+        return client.get(url)
+                .thenApply(Responses::ensureSuccess)
+                .thenApply(Responses.parse(text -> mapper.readValue(text, Member.class)));
     }
 
     static CompletableFuture<?> each(FutureClient client, ObjectMapper mapper, String url, Consumer<Member> action) {

@@ -10,7 +10,7 @@ final class JavaWire {
     private JavaWire() {}
 
     static String fetchRecorded(String url, Path file) throws IOException {
-        try (var recorder = new WireRecorder(file); var client = FutureClient.builder().taps(recorder).build()) {
+        try (var recorder = new WireRecorder(file); var client = FutureClient.builder().addTap(recorder).build()) {
             return client.get(url).join().text();
         }
     }

@@ -18,5 +18,5 @@ suspend fun uploadFile(client: HttpClient, url: String, file: Path): Response = 
 }
 
 suspend fun uploadRows(client: HttpClient, url: String, rows: Flow<String>): Response = client.post(url) {
-    body("text/csv") { sink -> rows.collect { sink.write("$it\n") } }
+    writeBody("text/csv") { sink -> rows.collect { sink.write("$it\n") } }
 }

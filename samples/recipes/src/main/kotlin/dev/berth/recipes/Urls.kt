@@ -15,5 +15,5 @@ fun urlForms(): List<String> {
 fun fileUrl(): Url = Url("https://example.com/files").newBuilder()
     .pathSegment("a/b")
     .query("q", "1 + 1")
-    .query("raw", null)
+    .query("raw")
     .build() // https://example.com/files/a%2Fb?q=1%20%2B%201&raw

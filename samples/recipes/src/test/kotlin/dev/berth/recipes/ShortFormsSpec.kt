@@ -34,7 +34,7 @@ class ShortFormsSpec :
                 val marking = FutureInterceptor { request, chain ->
                     chain.proceed(request).thenApply { it.withHeaders(marked) }
                 }
-                val derived = futures.derive { it.interceptors(marking) }
+                val derived = futures.derive { it.addInterceptor(marking) }
                 derived.stream(target) { it.headers to it.inputStream().readAllBytes().size }.await() shouldBe
                     (marked to 99_999)
                 derived.streamAsync(target) { it.buffer() }.await().headers shouldBe marked

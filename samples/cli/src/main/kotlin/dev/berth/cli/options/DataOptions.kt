@@ -42,7 +42,7 @@ internal class DataOptions(private val console: Console, private val headers: He
         if (pieces.all { it.bytes != null }) {
             request.body(pieces.mapNotNull { it.bytes }.reduce(ByteArray::plus), type)
         } else {
-            request.body(type, pieces.sumOf { it.size }, replayable = true) { sink ->
+            request.writeBody(type, pieces.sumOf { it.size }, replayable = true) { sink ->
                 pieces.forEach { it.writer.writeTo(sink) }
             }
         }
