@@ -26,13 +26,16 @@ internal class Authenticating(private val next: Link) : Link {
 
     private suspend fun sendWith(auth: Auth, call: Call, request: Request): StreamedResponse {
         var history = emptyList<ResponseHead>()
+        var current = auth
         while (true) {
-            val proof = auth.proofFor(request, CallWaits(call))
+            val proof = current.proofFor(request, CallWaits(call))
             val authorized = proof?.let { request.plus(Headers(listOf("Authorization", it.header))) } ?: request
             val response = next.send(call, authorized)
-            val mayDoBetter = response.status == 401 && auth.refused(response, proof, isFirstTry = history.isEmpty())
+            if (response.status != 401) return response.after(history).also(auth::accepted)
+            val better = auth.refused(response, proof, isFirstTry = history.isEmpty())
             val mayResend = request.isReplayable && call.style != CallStyle.STEPWISE && history.size < MAX_FOLLOW_UPS
-            if (!mayDoBetter || !mayResend) return response.after(history)
+            if (better == null || !mayResend) return response.after(history)
+            current = better
             // Before any token is fetched, so that no slot is held meanwhile.
             response.body.source.discard()
             history = history + ResponseHead(response)

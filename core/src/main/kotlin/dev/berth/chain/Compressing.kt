@@ -32,7 +32,7 @@ internal class Compressing(private val next: Link) : Link {
 
     private suspend fun open(call: Call, body: RequestBody): Content = try {
         body.open()
-    } catch (failure: Exception) {
+    } catch (failure: Throwable) {
         currentCoroutineContext().ensureActive()
         throw call.failure(bodyFault(failure))
     }

@@ -148,6 +148,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
         val patience = request.options.continueTimeout.takeIf { head.expectsContinue }
         val small = request.body.let { if (it == null) NO_BODY else it.bytes }
             ?.takeIf { it.size <= MAX_BODY_WITH_HEAD && head.bodyLength != null && patience == null }
+        val writer = if (small == null && head.bodyLength == 0L) bodyCode(content.writer::runEmpty) else content.writer
         // What cannot be resent is worth a system call to check that the idle connection is still there.
         val verify = mayBeStale && !(request.isSafeToRepeat && request.isReplayable)
         turn = lease.openTurn { mooring.connection.openTurn(head, request.options, log, verify) }
@@ -161,14 +162,16 @@ internal class Attempt(private val call: Call, private var request: Request, val
             return log.enter(Phase.HEADERS)
         }
         upload = Upload(turn, head.bodyLength, timeouts)
-        upload?.start(currentCoroutineContext(), content.writer, patience) { log.enter(Phase.HEADERS) }
+        upload?.start(currentCoroutineContext(), writer, patience) { log.enter(Phase.HEADERS) }
     }
 
     private suspend fun openBody(): Content {
         val body = request.body ?: return NO_CONTENT
-        if (body.bytes != null) return body.open()
-        return timeouts.interruptibly { runCatching { body.open() }.getOrElse { throw bodyFault(it) } }
+        return if (body.bytes != null) body.open() else bodyCode(body::open)
     }
+
+    private suspend fun <T> bodyCode(code: suspend () -> T): T =
+        timeouts.interruptibly { runCatching { code() }.getOrElse { throw bodyFault(it) } }
 
     private suspend inline fun awaitFinalHead(): ReceivedHead = reading {
         var interim = 0

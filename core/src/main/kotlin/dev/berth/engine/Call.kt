@@ -125,7 +125,8 @@ internal class Call(val tenant: Tenant, original: Request, val style: CallStyle)
             if (hasEnded) return
             hasEnded = true
         }
-        resources.forEach(AutoCloseable::close)
+        // Newest first, so that an upload is stopped before its source is closed.
+        resources.asReversed().forEach(AutoCloseable::close)
         val type = when (failure) {
             null -> CallEvent.Type.CALL_ENDED
             is CancellationException -> CallEvent.Type.CALL_CANCELLED

@@ -17,7 +17,6 @@ import kotlinx.coroutines.launch
 import kotlinx.coroutines.withTimeoutOrNull
 import java.io.IOException
 import kotlin.coroutines.CoroutineContext
-import kotlin.coroutines.cancellation.CancellationException
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.seconds
 
@@ -31,6 +30,7 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
     private val pace = Pace()
     private var heldBack = ByteArray(0)
     private var written = 0L
+    private var caller: Job? = null
 
     @Volatile
     private var sent = 0L
@@ -44,6 +44,7 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
     /** Starts [writer] in [context], after [permit] or after [patience] (RFC 9110 §10.1.1). */
     fun start(context: CoroutineContext, writer: BodyWriter, patience: Duration?, onSent: () -> Unit) {
         if (patience == null) state = State.WRITING
+        caller = context[Job]
         timeouts.isUploading = true
         CoroutineScope(context + job).launch {
             try {
@@ -72,6 +73,8 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
     suspend fun stop() {
         job.cancel()
         if (state == State.ENDING) job.join()
+        // A writer that is blocked, or has not started, cannot say so itself.
+        timeouts.isUploading = false
     }
 
     /** Lets the upload go on after the answer is in, for as long as the server keeps taking it. */
@@ -87,24 +90,43 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
     override suspend fun write(bytes: ByteArray, offset: Int, length: Int) {
         requireRange(bytes, offset, length)
         if (state != State.WRITING || job.isCancelled) throw IOException("The request takes no more of its body")
-        val total = written + length
-        if (total > (this.length ?: Long.MAX_VALUE)) throw IOException("it is longer than its ${this.length} bytes")
-        var end = offset + length
-        if (total == this.length && length > 0) heldBack = byteArrayOf(bytes[--end])
+        try {
+            take(bytes, offset, length)
+        } catch (failure: Throwable) {
+            // The writer may catch this, as it does its own timeout, and go on with part of the bytes missing.
+            if (state == State.WRITING) state = State.SPOILED
+            throw failure
+        }
+    }
+
+    private suspend fun take(bytes: ByteArray, offset: Int, count: Int) {
+        written += count
+        if (length != null && written > length) throw tooLong(length)
+        var end = offset + count
+        if (written == length && count > 0) heldBack = byteArrayOf(bytes[--end])
         for (at in offset until end step BLOCK_SIZE) {
             send(bytes, at, minOf(BLOCK_SIZE, end - at), isLast = false)
             pace.step()
         }
-        written = total
     }
 
     private suspend fun end() {
         if (state == State.BROKEN || job.isCancelled) return
-        if (state == State.SPOILED) throw IOException("one of its writes was cancelled")
-        if (length != null && written != length) throw IOException("it ended after $written of its $length bytes")
+        objectionToEnding()?.let { throw IOException(it) }
         state = State.ENDING
         send(heldBack, 0, heldBack.size, isLast = true)
         state = State.COMPLETE
+    }
+
+    private fun objectionToEnding(): String? = when {
+        state == State.SPOILED -> "one of its writes failed or was cancelled"
+
+        // That may have closed the writer's source, before it could reach this upload.
+        caller?.isCancelled == true -> "its caller was cancelled"
+
+        length != null && written != length -> "it ended after $written of its $length bytes"
+
+        else -> null
     }
 
     private suspend fun send(bytes: ByteArray, offset: Int, length: Int, isLast: Boolean) {
@@ -116,10 +138,6 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
         } catch (failure: IOException) {
             state = State.BROKEN
             throw failure
-        } catch (cancellation: CancellationException) {
-            // The writer may catch its own timeout and go on, but part of the block may have gone out.
-            state = State.SPOILED
-            throw cancellation
         } finally {
             timeouts.isWriting = false
         }
@@ -131,6 +149,14 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
         val STALL = 2.seconds
     }
 }
+
+/** An empty body has no last byte to hold back, so its writer runs ahead of the head. Gives what is left to do. */
+internal suspend fun BodyWriter.runEmpty(): BodyWriter {
+    writeTo { _, _, count -> if (count > 0) throw tooLong(0) }
+    return BodyWriter { }
+}
+
+private fun tooLong(length: Long) = IOException("it is longer than its $length bytes")
 
 internal fun bodyFault(cause: Throwable): Fault {
     val reason = if (cause.javaClass == IOException::class.java) cause.message else cause.toString()

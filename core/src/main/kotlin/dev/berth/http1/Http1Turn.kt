@@ -142,8 +142,9 @@ internal class Http1Turn(
         total
     }
 
+    /** The last byte is left for the inbox, whose read also shows any bytes beyond the response. */
     private suspend fun readDirectly(framing: BodyFraming, into: ByteArray, offset: Int, length: Int): Int {
-        val wanted = minOf(framing.dataAhead, minOf(length, LARGEST_READ).toLong()).toInt()
+        val wanted = minOf(framing.dataAhead - 1, minOf(length, LARGEST_READ).toLong()).toInt()
         val count = conduit.readSome(ByteBuffer.wrap(into, offset, wanted))
         if (count > 0) {
             framing.tookData(count)
@@ -156,7 +157,7 @@ internal class Http1Turn(
         when (framing) {
             is BodyFraming.Sized -> throw lost("after ${framing.length - framing.dataAhead} of ${framing.length} bytes")
 
-            is BodyFraming.Chunked -> throw lost("before the last chunk")
+            is BodyFraming.Chunked -> throw lost("before the end of the chunked body")
 
             is BodyFraming.UntilClose -> {
                 // RFC 9112 §9.8.

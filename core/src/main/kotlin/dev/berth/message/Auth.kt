@@ -10,9 +10,13 @@ public abstract class Auth internal constructor() {
     @JvmSynthetic
     internal abstract suspend fun proofFor(request: Request, waits: AuthWaits): Proof?
 
-    /** Learns from a 401 to a request that showed [sent], and returns whether another try may do better. */
+    /** Learns from a 401 to a request that showed [sent]. Returns what to try next, if that may do better. */
     @JvmSynthetic
-    internal open fun refused(response: ResponseHead, sent: Proof?, isFirstTry: Boolean): Boolean = false
+    internal open fun refused(response: ResponseHead, sent: Proof?, isFirstTry: Boolean): Auth? = null
+
+    /** Learns from any other response. */
+    @JvmSynthetic
+    internal open fun accepted(response: ResponseHead) = Unit
 }
 
 /** The value of an `Authorization` header. */

@@ -45,11 +45,11 @@ public class BearerAuth internal constructor(private val source: TokenSource?, t
     }
 
     @JvmSynthetic
-    override fun refused(response: ResponseHead, sent: Proof?, isFirstTry: Boolean): Boolean {
-        if (source == null || sent == null || !isFirstTry) return false
+    override fun refused(response: ResponseHead, sent: Proof?, isFirstTry: Boolean): Auth? {
+        if (source == null || sent == null || !isFirstTry) return null
         // Only the first of many refusals finds its token still current.
         synchronized(this) { if (current === sent) current = null }
-        return true
+        return this
     }
 
     private fun fetchIn(scope: CoroutineScope) = scope.async(start = CoroutineStart.LAZY) {

@@ -15,14 +15,17 @@ internal fun Headers.challenges(): List<Challenge> {
             parameters = HashMap()
             challenges += Challenge(word.lowercase(), parameters)
         }
-        if ('=' in parameter) {
-            parameters.putIfAbsent(
-                parameter.substringBefore('=').trim().lowercase(),
-                unquote(parameter.substringAfter('=').trim()),
-            )
-        }
+        parameters.addParameter(parameter)
     }
     return challenges
+}
+
+/** A header that is all parameters, such as `Authentication-Info` (RFC 9110 §11.6.3). */
+internal fun Headers.authParameters(name: String): Map<String, String> =
+    HashMap<String, String>().apply { elements(name).forEach(::addParameter) }
+
+private fun HashMap<String, String>.addParameter(text: String) {
+    if ('=' in text) putIfAbsent(text.substringBefore('=').trim().lowercase(), unquote(text.substringAfter('=').trim()))
 }
 
 /** RFC 9110 §5.6.4. */

@@ -55,16 +55,31 @@ internal fun splitList(value: String, into: MutableList<String>) {
 }
 
 /**
- * A received field value as text: UTF-8 where it is valid, else Latin-1, or escapes for a cookie. Control characters
- * become spaces (RFC 9110 §5.5), so that a value can be logged or sent on.
+ * A received field value as text, in UTF-8 where it is valid. Control characters become spaces (RFC 9110 §5.5), so that
+ * a value can be logged or sent on.
  */
 internal fun decodeField(bytes: ByteArray, from: Int, until: Int, name: String = ""): String {
     decodePlainField(bytes, from, until)?.let { return it }
-    val text = runCatching { bytes.decodeToString(from, until, throwOnInvalidSequence = true) }.getOrElse {
-        val isCookie = name.equals("Set-Cookie", ignoreCase = true)
-        if (isCookie) decodeOpaque(bytes, from, until) else String(bytes, from, until - from, Charsets.ISO_8859_1)
-    }
+    val text = runCatching { bytes.decodeToString(from, until, throwOnInvalidSequence = true) }
+        .getOrElse { decodeNonUtf8(bytes.copyOfRange(from, until), name) }
     return String(CharArray(text.length) { if (isControl(text[it])) ' ' else text[it] })
+}
+
+/** Latin-1, except for the fields whose bytes go back to the server, which must get them unchanged. */
+private fun decodeNonUtf8(bytes: ByteArray, name: String): String = when (name.lowercase()) {
+    "set-cookie", "etag", "www-authenticate", "authentication-info" -> decodeOpaque(bytes)
+
+    "location" -> bytes.joinToString("") {
+        if (it <
+            0
+        ) {
+            "%${it.toHexString().uppercase()}"
+        } else {
+            "${it.toInt().toChar()}"
+        }
+    }
+
+    else -> String(bytes, Charsets.ISO_8859_1)
 }
 
 /** A field value that is all printable ASCII, or else null. */

@@ -2,8 +2,8 @@ package dev.berth.message
 
 import java.io.ByteArrayOutputStream
 
-// Cookies are octets (RFC 6265 §5.4). Where they are not UTF-8, each byte beyond ASCII is held as a lone surrogate,
-// which no UTF-8 decodes to, so that it can go back as it came.
+// Cookies, entity tags and challenges are octets. Where they are not UTF-8, each byte beyond ASCII is held as a lone
+// surrogate, which no UTF-8 decodes to, so that it can go back as it came.
 private const val ESCAPE = 0xDC00
 private val escapes = '\uDC80'..'\uDCFF'
 

@@ -18,29 +18,26 @@ internal class StreamBody(private val stream: InputStream, contentType: String?,
         if (state.get() != State.UNREAD) throw spent()
         return Content(length) { sink ->
             if (!state.compareAndSet(State.UNREAD, State.READING)) throw spent()
-            try {
-                withContext(Dispatchers.IO) { copyBlocks(stream, length, sink, "a stream is not $length bytes long") }
-            } finally {
-                if (state.getAndSet(State.CLOSED) != State.CLOSED) closeQuietly()
-            }
+            withContext(Dispatchers.IO) { copyAndClose(sink) }
         }
     }
 
+    /** Closing ends a read that is blocked, but may itself block. */
     override fun release() {
-        when (state.getAndSet(State.CLOSED)) {
-            State.UNREAD -> closeQuietly()
+        if (claimClosing()) stream.closeInBackground()
+    }
 
-            // Closing ends a read that is blocked, but may itself have to wait for it.
-            State.READING -> Dispatchers.IO.asExecutor().execute(::closeQuietly)
-
-            else -> Unit
+    private suspend fun copyAndClose(sink: ByteSink) {
+        try {
+            copyBlocks(stream, length, sink, "a stream is not $length bytes long")
+            // Some streams answer a close with their usual end, which would pass for the whole body.
+            if (state.get() == State.CLOSED) throw IOException("its stream was closed while it was being sent")
+        } finally {
+            if (claimClosing()) stream.closeQuietly()
         }
     }
 
-    /** Every byte is sent or unwanted by now, so a failure to close changes nothing for the call. */
-    private fun closeQuietly() {
-        runCatching(stream::close)
-    }
+    private fun claimClosing() = state.getAndSet(State.CLOSED) != State.CLOSED
 
     private fun spent() = IOException("its stream was used up by an earlier call")
 
@@ -64,5 +61,12 @@ internal suspend fun copyBlocks(input: InputStream, size: Long?, sink: ByteSink,
 /** Closes [stream] if the other arguments are refused, since it has been handed over by then. */
 internal fun streamBody(stream: InputStream, contentType: String?, length: Long?): RequestBody =
     runCatching { StreamBody(stream, contentType, length?.requireAtLeast(0, "length")) }
-        .onFailure { runCatching(stream::close) }
+        .onFailure { stream.closeInBackground() }
         .getOrThrow()
+
+private fun InputStream.closeInBackground() = Dispatchers.IO.asExecutor().execute(::closeQuietly)
+
+/** Every byte is sent or unwanted by now, so a failure to close changes nothing for the call. */
+private fun InputStream.closeQuietly() {
+    runCatching(::close)
+}

@@ -62,7 +62,7 @@ internal class Outbox(
                 synchronized(this) { backlog -= count }
                 onProgress(null)
             }
-        } catch (failure: Exception) {
+        } catch (failure: Throwable) {
             synchronized(this) {
                 hasFailed = true
                 buffers.clear()
@@ -73,7 +73,7 @@ internal class Outbox(
     }
 
     /** A connector's stream may throw anything. */
-    private fun asIoFailure(failure: Exception) = failure as? IOException ?: IOException(failure)
+    private fun asIoFailure(failure: Throwable) = failure as? IOException ?: IOException(failure)
 
     @Synchronized
     private fun next(): ByteBuffer? = buffers.removeFirstOrNull().also { isWriting = it != null }

@@ -48,7 +48,7 @@ internal class StreamConduit(private val stream: ByteStream, parent: CoroutineSc
         val writing = scope.async { stream.write(from.array(), from.arrayOffset() + from.position, from.remaining()) }
         try {
             writing.await()
-        } catch (failure: Exception) {
+        } catch (failure: Throwable) {
             currentCoroutineContext().ensureActive()
             throw asIoException(failure)
         }

@@ -6,15 +6,18 @@ import dev.berth.message.HttpVersion
 import dev.berth.message.LineSplitter
 import dev.berth.message.Phase
 import dev.berth.message.Request
+import dev.berth.sse.events
 import dev.berth.testing.EventLog
 import dev.berth.testing.ScriptedServer
 import dev.berth.testing.forEverySplit
+import dev.berth.testing.parsers.cut
 import dev.berth.testing.serving
 import dev.berth.testing.shouldFail
 import io.kotest.assertions.withClue
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.collections.shouldHaveSize
 import io.kotest.matchers.shouldBe
+import java.util.concurrent.CountDownLatch
 
 class Http1Spec :
     FunSpec({
@@ -116,6 +119,31 @@ class Http1Spec :
             }
             sending(hints.repeat(101)).serving { shouldFail(Kind.LIMIT, "maxInterimResponses") { it.get(url()) } }
             sending("HTTP/1.1 101 Switching\r\n\r\n").serving { shouldFail(Kind.PROTOCOL, "unasked") { it.get(url()) } }
+        }
+
+        test("bytes beyond a large body end its connection there and then") {
+            val size = 40_000
+            val surplus = "HTTP/1.1 200 OK\r\nContent-Length: 0\r\n\r\n"
+            val hasHead = CountDownLatch(1)
+            ScriptedServer.answering {
+                send("HTTP/1.1 200 OK\r\nContent-Length: $size\r\n\r\n")
+                hasHead.await()
+                send("x".repeat(size) + surplus)
+            }.serving { client ->
+                val response = client.stream(url()) { hasHead.countDown().run { it.buffer() } }
+                response.bytes().size shouldBe size
+                response.transfer.isConnectionKept shouldBe false
+            }
+        }
+
+        test("a Location or ETag that is not UTF-8 goes back with the bytes that it came with") {
+            ScriptedServer.answering {
+                if (it.target == "/") respond(302, "", "Location: /caf\u00E9") else respond(200, "", "ETag: \"\u00E9\"")
+            }.serving { client ->
+                val first = client.get(url())
+                client.get(first.url) { header("If-None-Match", first.headers.all("ETag").single()) }
+                requests.last().run { target to header("If-None-Match") } shouldBe ("/caf%E9" to "\"\u00E9\"")
+            }
         }
 
         test("maxBodyBytes bounds declared and undeclared bodies, in memory and streamed") {

@@ -106,7 +106,7 @@ class PipelineSpec :
                 pipelineDepth = 4
                 freshConnectionForPost = true
             }) { client ->
-                listOf("GET", "POST", "POST", "GET").map { client.send(it, url()).text() } shouldBe
+                listOf("GET", "POST", "POST", "GET").map { client.send(url(), it).text() } shouldBe
                     listOf("0", "1", "2", "2")
             }
         }

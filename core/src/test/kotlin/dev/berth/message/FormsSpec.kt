@@ -17,6 +17,8 @@ import io.kotest.engine.spec.tempfile
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.shouldNotBe
 import io.kotest.matchers.string.shouldContain
+import kotlinx.coroutines.asCoroutineDispatcher
+import kotlinx.coroutines.withContext
 import kotlinx.serialization.Serializable
 import kotlinx.serialization.builtins.serializer
 import kotlinx.serialization.json.Json
@@ -30,17 +32,17 @@ import java.io.InputStream
 import java.nio.file.Path
 import java.util.concurrent.CopyOnWriteArrayList
 import java.util.concurrent.CountDownLatch
-import java.util.concurrent.atomic.AtomicInteger
+import java.util.concurrent.Executors
 import kotlin.time.Duration.Companion.milliseconds
 
 @Serializable
 private data class Person(val name: String, val age: Int = 7)
 
 private class Tracked(text: String = "data") : ByteArrayInputStream(text.toByteArray()) {
-    val closes = AtomicInteger()
+    val closers = CopyOnWriteArrayList<Thread>()
 
     override fun close() {
-        closes.incrementAndGet()
+        closers += Thread.currentThread()
     }
 }
 
@@ -108,7 +110,7 @@ class FormsSpec :
             }
         }
 
-        test("streams are closed once, on every path") {
+        test("streams are closed once, on every path, and never on the caller's thread") {
             val refused = "http://127.0.0.1:${freePorts(1).single()}/"
             withClient { client ->
                 val paths = listOf<suspend (InputStream) -> Any>(
@@ -126,8 +128,11 @@ class FormsSpec :
                 )
                 for ((number, path) in paths.withIndex()) {
                     val stream = Tracked()
-                    runCatching { path(stream) }
-                    withClue("path $number") { stream.closes.get() shouldBe 1 }
+                    val caller = Executors.newSingleThreadExecutor().asCoroutineDispatcher().use { dispatcher ->
+                        withContext(dispatcher) { Thread.currentThread().also { runCatching { path(stream) } } }
+                    }
+                    awaitThat("path $number has closed its stream") { stream.closers.isNotEmpty() }
+                    withClue("path $number") { stream.closers.single() shouldNotBe caller }
                 }
             }
         }

@@ -25,6 +25,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Set;
@@ -41,6 +42,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 class ContentTest {
     private static final JettyServer JETTY = new JettyServer();
+    private static final Duration PATIENCE = Duration.ofSeconds(10);
 
     private final ExecutorService executor = Executors.newSingleThreadExecutor(task -> new Thread(task, "mine"));
     private final FutureClient client = FutureClient.builder().slotsPerHost(1).executor(executor).build();
@@ -141,7 +143,7 @@ class ContentTest {
         Upload upload = new Upload();
         assertThat(client.post(url, request -> request.multipart(parts -> parts.stream("f", upload, "a.txt")))
                 .join().text()).contains("name=\"f\"; filename=\"a.txt\"\r\nContent-Type: text/plain\r\n\r\nx\r\n");
-        assertThat(upload.isClosed).isTrue();
+        assertThat(upload.closed).isDone();
     }
 
     @Test
@@ -162,7 +164,7 @@ class ContentTest {
         for (var failure : failures) {
             Upload upload = new Upload();
             assertThatThrownBy(() -> failure.accept(upload)).isInstanceOf(RuntimeException.class);
-            assertThat(upload.isClosed).as("case %d", failures.indexOf(failure)).isTrue();
+            assertThat(upload.closed).as("case %d", failures.indexOf(failure)).succeedsWithin(PATIENCE);
         }
     }
 
@@ -179,7 +181,7 @@ class ContentTest {
         } finally {
             Thread.interrupted();
         }
-        assertThat(List.of(whole, streamed)).allMatch(upload -> upload.isClosed);
+        assertThat(CompletableFuture.allOf(whole.closed, streamed.closed)).succeedsWithin(PATIENCE);
     }
 
     @Test
@@ -246,7 +248,7 @@ class ContentTest {
     }
 
     private static final class Upload extends ByteArrayInputStream {
-        private volatile boolean isClosed;
+        private final CompletableFuture<Boolean> closed = new CompletableFuture<>();
 
         Upload() {
             super(new byte[] {'x'});
@@ -254,7 +256,7 @@ class ContentTest {
 
         @Override
         public void close() {
-            isClosed = true;
+            closed.complete(true);
         }
     }
 
