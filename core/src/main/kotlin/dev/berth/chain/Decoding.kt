@@ -10,6 +10,7 @@ import dev.berth.message.Headers
 import dev.berth.message.Request
 import dev.berth.message.StreamedResponse
 import dev.berth.message.excerpt
+import kotlinx.coroutines.plus
 import java.io.IOException
 
 /** Advertises content codings and undoes them (RFC 9110 §8.4). [custom] ones add to or replace the built-in ones. */
@@ -58,7 +59,7 @@ internal class Decoding(private val next: Link, custom: List<ContentCoding> = em
             else -> names.asReversed().map { name -> { codings.newDecoder(name) } }
         }
         val source = decoders.fold(response.body.source) { encoded, decoder ->
-            DecodedSource(encoded, response, decoder)
+            DecodedSource(encoded, response, call::interruption, decoder)
         }
         call.own(source)
         return StreamedResponse(response, source)

@@ -14,14 +14,20 @@ import java.nio.ByteBuffer
 internal class DecodedSource(
     private val encoded: BodySource,
     private val head: ResponseHead,
+    /** Asked at every step, since decoding can go on long after the last wait that a timeout would have ended. */
+    private val interruption: () -> Fault?,
     private val newDecoder: () -> Decoder,
 ) : BodySource {
     private val pace = Pace()
     private var input = ByteBuffer.allocate(0)
     private var decoder: Decoder? = null
-    private var takenSinceOutput = 0
+    private var taken = 0L
+    private var takenAndPaidFor = 0L
     private var isFinished = false
     private var isClosed = false
+
+    /** The input of this decoder and of those beneath it, so that stacked codings cannot multiply the work. */
+    private val takenInAll: Long get() = taken + ((encoded as? DecodedSource)?.takenInAll ?: 0)
 
     override val length: Long? get() = null
 
@@ -29,17 +35,13 @@ internal class DecodedSource(
         val output = ByteBuffer.wrap(into, offset, length)
         while (!isFinished) {
             pace.step()
+            interruption()?.let(::fail)
             val unread = input.remaining()
             // No decoder is made for an empty body, which is whole whatever its coding.
             if (unread > 0 || decoder != null) decoding { it.decode(input, output) }
-            if (output.position > offset) {
-                takenSinceOutput = 0
-                return output.position - offset
-            }
-            takenSinceOutput += unread - input.remaining()
-            if (takenSinceOutput > MAX_INPUT_WITHOUT_OUTPUT) {
-                fail(limitFault("The body has over $MAX_INPUT_WITHOUT_OUTPUT bytes in a row that decode to nothing"))
-            }
+            val given = output.position - offset
+            weigh(unread - input.remaining(), given)
+            if (given > 0) return given
             if (input.remaining() == unread) refill()
         }
         return -1
@@ -53,6 +55,14 @@ internal class DecodedSource(
     override fun close() {
         closeDecoder()
         encoded.close()
+    }
+
+    private fun weigh(count: Int, given: Int) {
+        taken += count
+        takenAndPaidFor = minOf(takenInAll, takenAndPaidFor + given * MAX_INPUT_PER_BYTE)
+        if (takenInAll - takenAndPaidFor > MAX_IDLE_INPUT) {
+            fail(limitFault("The body has over $MAX_IDLE_INPUT bytes that decode to nothing"))
+        }
     }
 
     private suspend fun refill() {
@@ -97,6 +107,9 @@ internal class DecodedSource(
         const val INPUT_SIZE = 16 shl 10
 
         /** Empty members, padding and skippable frames could go on for ever, unseen by any limit on decoded bytes. */
-        const val MAX_INPUT_WITHOUT_OUTPUT = 1 shl 20
+        const val MAX_IDLE_INPUT = 1 shl 20
+
+        /** More than a gzip member of its own for each byte. */
+        const val MAX_INPUT_PER_BYTE = 64L
     }
 }

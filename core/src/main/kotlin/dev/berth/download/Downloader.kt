@@ -37,18 +37,21 @@ internal class Downloader(
     private var resumedFrom = 0L
     private var isSpliced = false
 
-    suspend fun run(): Download = try {
-        PartialFile(target).use { opened ->
-            partial = opened
-            if (request.method == "GET") {
-                record = partial.readRecord()?.takeIf { it.url == ResumeRecord.hashOf(request.url) }
-            }
-            resumedFrom = resumeOffset()
-            fetchVerified()
-            val last = checkNotNull(head)
-            partial.publish((last.headers["Last-Modified"] ?: record?.lastModified)?.let(::parseHttpDate))
-            Download(target, partial.size, resumedFrom, last)
+    suspend fun run(): Download = onDisk { PartialFile(target) }.use { opened ->
+        partial = opened
+        if (request.method == "GET") {
+            record = onDisk(partial::readRecord)?.takeIf { it.url == ResumeRecord.hashOf(request.url) }
         }
+        resumedFrom = resumeOffset()
+        fetchVerified()
+        val last = checkNotNull(head)
+        onDisk { partial.publish((last.headers["Last-Modified"] ?: record?.lastModified)?.let(::parseHttpDate)) }
+        Download(target, partial.size, resumedFrom, last)
+    }
+
+    /** Not around a whole request, since what an interceptor throws must reach the caller unchanged. */
+    private inline fun <T> onDisk(work: () -> T): T = try {
+        work()
     } catch (failure: HttpException) {
         throw failure
     } catch (cause: IOException) {
@@ -67,10 +70,10 @@ internal class Downloader(
         var hasSecondChance = true
         while (true) {
             fetchWhole()
-            val objection = settings.checksum?.objectionTo(partial.channel) ?: return
+            val objection = onDisk { settings.checksum?.objectionTo(partial.channel) } ?: return
             val retries = isSpliced && hasSecondChance
             hasSecondChance = false
-            startOver(null)
+            onDisk { startOver(null) }
             if (!retries) throw failure(HttpException.Kind.CHECKSUM, objection)
         }
     }
@@ -83,14 +86,15 @@ internal class Downloader(
                 if (fetchMore()) return
                 null
             } catch (failure: HttpException) {
-                failure
+                head = head ?: failure.head
+                if (head == null) failure else failure.afterAnAnswer()
             }
             // Only new ground counts, or a server that always starts over could keep this going for ever.
             setbacks = if (resumeOffset() > furthest) 1 else setbacks + 1
             furthest = maxOf(furthest, resumeOffset())
             if (failure != null) {
                 pauseAfter(failure, setbacks)
-            } else if (setbacks > settings.maxResumes + MAX_RESTARTS) {
+            } else if (setbacks - MAX_RESTARTS > settings.maxResumes) {
                 throw failure(HttpException.Kind.PROTOCOL, "The server's ranges do not add up to the file")
             }
         }
@@ -101,7 +105,7 @@ internal class Downloader(
         val isSafe = request.isReplayable && request.isSafeToRepeat
         val isAffordable = setbacks <= settings.maxResumes && SystemClock.now().after(pause) < deadline
         // Before any answer there is nothing to resume; trying again then is for maxRetries to decide.
-        val isInterruption = failure.isPassing && (head != null || failure.head != null)
+        val isInterruption = failure.isPassing && head != null
         if (!isInterruption || !isSafe || !isAffordable) throw failure
         client.pause(pause)
     }
@@ -111,13 +115,15 @@ internal class Downloader(
         val offset = resumeOffset()
         return client.stream(requestFrom(offset)) { response ->
             head = response
-            when {
-                offset > 0 && (response.status == 412 || response.status == 416) -> false.also { record = null }
-                offset > 0 && response.status == 206 -> append(response, offset)
-                response.status == 206 -> throw failure(HttpException.Kind.PROTOCOL, "The server sent a range unasked")
-                else -> replace(response.ensureSuccess())
-            }
+            onDisk { take(response, offset) }
         }
+    }
+
+    private suspend fun take(response: StreamedResponse, offset: Long): Boolean = when {
+        offset > 0 && (response.status == 412 || response.status == 416) -> false.also { record = null }
+        offset > 0 && response.status == 206 -> append(response, offset)
+        response.status == 206 -> throw failure(HttpException.Kind.PROTOCOL, "The server sent a range unasked")
+        else -> replace(response.ensureSuccess())
     }
 
     private fun requestFrom(offset: Long) = request.with {

@@ -4,9 +4,7 @@ import dev.berth.message.decodeSavedText
 import java.io.IOException
 import java.nio.ByteBuffer
 import java.nio.channels.FileChannel
-import java.nio.channels.OverlappingFileLockException
 import java.nio.file.Files
-import java.nio.file.LinkOption
 import java.nio.file.Path
 import java.nio.file.StandardCopyOption
 import java.nio.file.StandardOpenOption
@@ -22,7 +20,8 @@ internal class PartialFile(named: Path) : AutoCloseable {
     private val target = if (Files.isSymbolicLink(named) && Files.exists(named)) named.toRealPath() else named
     val path: Path = sibling("berth-part")
     private val recordPath = sibling("berth-resume")
-    val channel: FileChannel = openLocked()
+    private val locked = openLocked()
+    val channel: FileChannel = locked.channel
 
     var size: Long = channel.size()
         private set
@@ -60,28 +59,16 @@ internal class PartialFile(named: Path) : AutoCloseable {
     }
 
     /** Leaves nothing behind if nothing was fetched. */
-    override fun close() = channel.use {
+    override fun close() = locked.use {
         if (channel.isOpen && size == 0L) listOf(recordPath, path).forEach(Files::deleteIfExists)
     }
 
     private fun sibling(extension: String): Path = target.resolveSibling("${target.fileName}.$extension")
 
-    private fun openLocked(): FileChannel {
+    private fun openLocked(): LockedFile {
         if (Files.isDirectory(target)) throw IOException("it is a directory")
         if (Files.exists(target) && !Files.isRegularFile(target)) throw IOException("it is not a regular file")
-        val opened = FileChannel.open(
-            path,
-            StandardOpenOption.CREATE,
-            StandardOpenOption.READ,
-            StandardOpenOption.WRITE,
-            LinkOption.NOFOLLOW_LINKS,
-        )
-        // A file system without locks throws an IOException, and goes unguarded.
-        val isLocked = runCatching { opened.tryLock() != null }.getOrElse { it !is OverlappingFileLockException }
-        // The other download may have published the file between our opening and locking it.
-        if (isLocked && Files.exists(path)) return opened
-        opened.close()
-        throw IOException("another download is writing it")
+        return LockedFile.open(path) ?: throw IOException("another download is writing it")
     }
 
     private companion object {

@@ -116,6 +116,15 @@ internal class Call(val tenant: Tenant, original: Request, val style: CallStyle)
         }
     }
 
+    /** Why work that never waits, and so has no watch, must stop. */
+    fun interruption(): Fault? = when {
+        tenant.isClosed -> clientClosedFault()
+        SystemClock.now() >= deadline -> overdue()
+        else -> null
+    }
+
+    fun overdue(): Fault = Fault(HttpException.Kind.TIMEOUT, "The call took longer than timeout, $timeout")
+
     /** [fault] with the facts of the latest attempt. */
     fun failure(fault: Fault): HttpException = latest?.failureOf(fault)
         ?: HttpException(fault, request.url, Phase.SLOT_WAIT, null, serverMayHaveActed)

@@ -23,3 +23,5 @@ internal fun faultOf(cause: Throwable, phase: Phase, isStaleConnection: Boolean)
 }
 
 internal fun closedFault(): Fault = Fault(HttpException.Kind.CLOSED, "The exchange or its response was closed")
+
+internal fun clientClosedFault(): Fault = Fault(HttpException.Kind.CLOSED, "The client was closed")

@@ -55,7 +55,7 @@ private suspend fun Call.proxyFor(request: Request): ProxyServer? {
     val defaults = tenant.engine.defaultProxies
     if (chooser == null) defaults.recent(request.url.origin)?.let { return it.proxy }
     val choice = when (chooser) {
-        null -> withinDeadline { runCatching { defaults.choose(request.url) } }
+        null -> withinDeadline { runCatching { defaults.choose(request.url, request.options.connectTimeout) } }
         else -> runCatching { chooser.proxyFor(request.url) }
     }
     return choice.getOrElse { cause ->

@@ -1,7 +1,6 @@
 package dev.berth.engine
 
 import dev.berth.message.Fault
-import dev.berth.message.HttpException
 import kotlinx.coroutines.Job
 import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.job
@@ -24,8 +23,7 @@ internal open class Watch(protected val call: Call) {
 
     open val due: Long get() = call.deadline
 
-    open fun timeoutAt(now: Long): Fault =
-        Fault(HttpException.Kind.TIMEOUT, "The call took longer than timeout, ${call.timeout}")
+    open fun timeoutAt(now: Long): Fault = call.overdue()
 
     fun start() = watchdog.add(this)
 
@@ -42,7 +40,7 @@ internal open class Watch(protected val call: Call) {
     }
 
     fun tripIfClientClosed() {
-        if (call.tenant.isClosed) trip(Fault(HttpException.Kind.CLOSED, "The client was closed"))
+        if (call.tenant.isClosed) trip(clientClosedFault())
     }
 
     /**

@@ -1,5 +1,8 @@
 package dev.berth.message
 
+/** Four times what DNS allows. Normalising, Punycode and a cookie jar's lookup take quadratic time. */
+internal const val MAX_HOST_LENGTH: Int = 1024
+
 /** The WHATWG host parser (§3.5): a lower-case ASCII name, a dotted quad, or an IPv6 address without brackets. */
 internal fun canonicalHost(text: String): String {
     if (text.startsWith('[')) {
@@ -10,8 +13,12 @@ internal fun canonicalHost(text: String): String {
     val domain = if (decoded.isAscii()) decoded.lowercase() else domainToAscii(decoded)
     if (domain.isEmpty()) invalidUrl("the host is empty")
     domain.firstOrNull { it !in UrlCharacters.domain }?.let { forbiddenInHost(it.code) }
-    return if (endsInNumber(domain)) canonicalIpv4(domain) else domain
+    if (endsInNumber(domain)) return canonicalIpv4(domain)
+    if (domain.length > MAX_HOST_LENGTH) hostTooLong()
+    return domain
 }
+
+internal fun hostTooLong(): Nothing = invalidUrl("the host is longer than $MAX_HOST_LENGTH characters")
 
 internal fun forbiddenInHost(codePoint: Int): Nothing =
     invalidUrl("the host contains the forbidden character ${"U+%04X".format(codePoint)}")

@@ -7,8 +7,8 @@ import java.io.IOException
  * A 4xx or 5xx status is a response, not a failure, until [Response.ensureSuccess] is called.
  */
 public class HttpException internal constructor(
-    fault: Fault,
-    url: Url,
+    private val fault: Fault,
+    private val url: Url,
     /** How far the request had come. */
     public val phase: Phase,
     /** The head of the response, if one came. */
@@ -43,6 +43,11 @@ public class HttpException internal constructor(
 
     @get:JvmSynthetic
     internal val resend: Resend = fault.resend
+
+    /** This failure of a later request, for a caller whose earlier one was answered. */
+    @JvmSynthetic
+    internal fun afterAnAnswer(): HttpException =
+        if (serverMayHaveActed) this else HttpException(fault, url, phase, head, serverMayHaveActed = true)
 
     /** The causes of failure. Later versions may add to them. */
     public enum class Kind {

@@ -5,8 +5,6 @@ import java.text.Normalizer
 // UTS 46 non-transitional processing, as WHATWG asks for it. java.net.IDN is IDNA2003, which sends `faß.example` to
 // another owner's `fass.example`. The mapping table is derived from the platform's Unicode data, as UTS 46 §6 does.
 
-/** Four times what DNS can carry. Normalising and Punycode take quadratic time, so the length needs a bound. */
-private const val MAX_LENGTH = 1024
 private const val ACE_PREFIX = "xn--"
 
 private const val FULL_STOPS = ".\u3002\uFF0E\uFF61"
@@ -30,7 +28,7 @@ internal fun domainToAscii(domain: String): String {
 }
 
 private fun checkLength(domain: String) {
-    if (domain.length > MAX_LENGTH) invalidUrl("the international host name is longer than $MAX_LENGTH characters")
+    if (domain.length > MAX_HOST_LENGTH) hostTooLong()
 }
 
 private fun mapDomain(domain: String): String =

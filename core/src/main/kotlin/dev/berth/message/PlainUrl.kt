@@ -18,7 +18,7 @@ private fun plainServer(text: String, start: Int, scheme: Scheme): UrlServer? {
     var hostEnd = start
     while (hostEnd < text.length && text[hostEnd].isPlainInHost()) hostEnd++
     val host = text.substring(start, hostEnd)
-    if (host.isEmpty() || (endsInNumber(host) && dottedQuad(host) < 0)) return null
+    if (host.length !in 1..MAX_HOST_LENGTH || (endsInNumber(host) && dottedQuad(host) < 0)) return null
     return if (text.holdsAt(":", hostEnd)) {
         plainServerWithPort(text, start, scheme, host)
     } else {

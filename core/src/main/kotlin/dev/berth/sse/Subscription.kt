@@ -65,7 +65,7 @@ internal class Subscription(
             }
         } catch (failure: HttpException) {
             if (isAnswered || lastHead == null) throw failure
-            failure
+            failure.afterAnAnswer()
         }
     }
 

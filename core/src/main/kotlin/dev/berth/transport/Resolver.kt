@@ -21,6 +21,9 @@ internal class Resolver(
 ) {
     private val lookups = LinkedHashMap<Pair<Dns, String>, Lookup>()
 
+    /** Questions whose resolver was cancelled and still blocks a thread. */
+    private val abandoned = HashSet<Pair<Dns, String>>()
+
     /** Cancelling abandons the lookup, so a resolver that hangs holds up no one. */
     suspend fun resolve(dns: Dns, host: String): List<InetAddress> {
         ipLiteralBytes(host)?.let { return listOf(InetAddress.getByAddress(it)) }
@@ -56,7 +59,10 @@ internal class Resolver(
     @Synchronized
     private fun leave(lookup: Lookup) {
         if (--lookup.waiters > 0 || lookup.answer.isCompleted) return
+        // A second one stays for later callers to join, or one host that hangs would take every thread.
+        if (!abandoned.add(lookup.question)) return
         lookups.remove(lookup.question, lookup)
+        lookup.answer.invokeOnCompletion { synchronized(this) { abandoned.remove(lookup.question) } }
         lookup.answer.cancel()
     }
 

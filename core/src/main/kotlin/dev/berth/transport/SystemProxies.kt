@@ -10,11 +10,14 @@ import dev.berth.message.Url
 import dev.berth.message.formatAuthority
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.async
+import kotlinx.coroutines.withTimeoutOrNull
+import java.io.IOException
 import java.net.InetSocketAddress
 import java.net.Proxy
 import java.net.ProxySelector
 import java.net.URI
 import java.util.concurrent.ConcurrentHashMap
+import kotlin.time.Duration
 import kotlin.time.Duration.Companion.seconds
 
 /**
@@ -48,14 +51,21 @@ internal class DefaultProxies(private val lookups: CoroutineScope) {
         choices[origin]?.takeIf { SystemClock.now() < it.expiresAt && it.selector === ProxySelector.getDefault() }
 
     /** A selector may run a script or ask the system, so any but the JDK's plain one is asked where DNS is. */
-    suspend fun choose(url: Url): ProxyServer? {
+    suspend fun choose(url: Url, patience: Duration): ProxyServer? {
         val selector = ProxySelector.getDefault()
         val isInstant = selector == null ||
             (selector.javaClass.name == JDK_SELECTOR && System.getProperty("java.net.useSystemProxies") != "true")
-        val proxy = if (isInstant) ask(selector, url) else lookups.async { ask(selector, url) }.await()
+        val proxy = if (isInstant) ask(selector, url) else askAside(selector, url, patience)
         if (choices.size >= MAX_CHOICES) choices.clear()
         choices[url.origin] = Choice(proxy, selector, SystemClock.now().after(MEMORY))
         return proxy
+    }
+
+    private suspend fun askAside(selector: ProxySelector?, url: Url, patience: Duration): ProxyServer? {
+        val answer = lookups.async { ask(selector, url) }
+        if (withTimeoutOrNull(patience) { answer.join() } != null) return answer.await()
+        answer.cancel()
+        throw IOException("the ProxySelector gave no answer within connectTimeout, $patience")
     }
 
     private fun ask(selector: ProxySelector?, url: Url): ProxyServer? {

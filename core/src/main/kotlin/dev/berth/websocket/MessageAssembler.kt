@@ -27,7 +27,7 @@ internal class MessageAssembler(
     }
 
     fun finish(): Incoming {
-        inflating?.finish(::keep)
+        inflating?.finish()
         val whole = Incoming(checkNotNull(opcode), content.toByteArray())
         opcode = null
         content = ByteArrayOutputStream()

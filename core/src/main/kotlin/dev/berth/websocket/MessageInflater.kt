@@ -7,6 +7,9 @@ import java.util.zip.Inflater
 /** The end of an empty stored block, which is left off each message (RFC 7692 §7.2.1). */
 internal val DEFLATE_TAIL: ByteArray = byteArrayOf(0, 0, -1, -1)
 
+/** The tail and an empty final block, which ends the data only if the message ended between two blocks. */
+private val ENDING = DEFLATE_TAIL + 1 + DEFLATE_TAIL
+
 private const val WINDOW_SIZE = 1 shl 15
 private const val MAX_FINAL_BLOCKS = 1000
 
@@ -32,10 +35,11 @@ internal class MessageInflater : AutoCloseable {
         }
     }
 
-    fun finish(output: (ByteArray, Int, Int) -> Unit) {
+    fun finish() {
+        finalBlocks = 0
         // Some servers send no byte of the empty block, after a final block or for an empty message.
-        if (!isBetweenBlocks) inflate(DEFLATE_TAIL, 0, DEFLATE_TAIL.size, output)
-        isBetweenBlocks = true
+        if (!isBetweenBlocks) inflate(ENDING, 0, ENDING.size) { _, _, count -> if (count > 0) cutShort() }
+        if (!isBetweenBlocks) cutShort()
         finalBlocks = 0
     }
 
@@ -56,8 +60,11 @@ internal class MessageInflater : AutoCloseable {
 
     private fun restart() {
         if (++finalBlocks > MAX_FINAL_BLOCKS) excess("A message has more than $MAX_FINAL_BLOCKS final deflate blocks")
-        val older = window.copyOfRange(if (isWindowFull) windowAt else WINDOW_SIZE, WINDOW_SIZE)
         inflater.reset()
-        inflater.setDictionary(older + window.copyOf(windowAt))
+        // For raw data, zlib appends each dictionary to the one before.
+        if (isWindowFull) inflater.setDictionary(window, windowAt, WINDOW_SIZE - windowAt)
+        inflater.setDictionary(window, 0, windowAt)
     }
+
+    private fun cutShort(): Nothing = violation("A message ends within a deflate block", CloseCode.INVALID_DATA)
 }

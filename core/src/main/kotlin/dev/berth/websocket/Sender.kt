@@ -10,9 +10,14 @@ import kotlinx.coroutines.async
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.ensureActive
 import kotlinx.coroutines.flow.Flow
+import kotlinx.coroutines.flow.MutableStateFlow
+import kotlinx.coroutines.flow.first
+import kotlinx.coroutines.flow.update
 import kotlinx.coroutines.sync.Mutex
 import kotlinx.coroutines.sync.withLock
+import kotlinx.coroutines.withTimeoutOrNull
 import kotlin.coroutines.cancellation.CancellationException
+import kotlin.time.Duration
 
 /** Smaller messages gain too little from deflating. */
 private const val MIN_DEFLATED_BYTES = 128
@@ -24,6 +29,9 @@ internal class Sender(
     private val deflater: MessageDeflater?,
 ) {
     private val turn = Mutex()
+
+    /** Counts each start and each end of writing, so it is odd while that goes on. */
+    private val activity = MutableStateFlow(0L)
 
     suspend fun send(opcode: Opcode, bytes: ByteArray) {
         currentCoroutineContext().ensureActive()
@@ -38,11 +46,17 @@ internal class Sender(
         suspend fun write(bytes: ByteArray, isLast: Boolean) {
             currentCoroutineContext().ensureActive()
             isUnfinished = true
-            await(start { message.write(bytes, isLast) })
+            try {
+                await(start { message.write(bytes, isLast) })
+            } catch (refusal: HttpException) {
+                // No frame can follow now, and the reader has yet to learn how the server ends.
+                isUnfinished = false
+                throw refusal
+            }
             isUnfinished = !isLast
         }
         try {
-            fragments.collect { if (it.isNotEmpty()) write(it, isLast = false) }
+            session.whileOpen { fragments.collect { if (it.isNotEmpty()) write(it, isLast = false) } }
             write(ByteArray(0), isLast = true)
         } finally {
             if (isUnfinished) {
@@ -55,10 +69,24 @@ internal class Sender(
 
     suspend fun sendClose(payload: ByteArray): Boolean = turn.withLock { writer.writeControl(Opcode.CLOSE, payload) }
 
+    /** Returns once no part of a message has been written for [length]. `writeTimeout` bounds the writing itself. */
+    suspend fun awaitSilence(length: Duration) {
+        do {
+            val idle = activity.first { it % 2 == 0L }
+        } while (withTimeoutOrNull(length) { activity.first { it != idle } } != null)
+    }
+
     /** It begins in the caller's thread where that may touch a socket, and mostly ends there too. */
     private suspend fun start(work: suspend () -> Unit): Deferred<Unit> {
         val start = if (currentCoroutineContext().isUnfitForIo) CoroutineStart.DEFAULT else CoroutineStart.UNDISPATCHED
-        return session.scope.async(start = start) { work() }
+        return session.scope.async(start = start) {
+            activity.update(Long::inc)
+            try {
+                work()
+            } finally {
+                activity.update(Long::inc)
+            }
+        }
     }
 
     private suspend fun await(writing: Deferred<Unit>) = try {

@@ -11,8 +11,10 @@ import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.NonCancellable
 import kotlinx.coroutines.SupervisorJob
 import kotlinx.coroutines.cancelAndJoin
+import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.delay
 import kotlinx.coroutines.flow.MutableStateFlow
+import kotlinx.coroutines.flow.first
 import kotlinx.coroutines.launch
 import kotlinx.coroutines.withContext
 import kotlinx.coroutines.withTimeoutOrNull
@@ -86,12 +88,22 @@ internal class Session(
     fun refusal(): Throwable = outcome.value?.exceptionOrNull()
         ?: head.failure(Fault(Kind.CLOSED, "The WebSocket is closed" + closeStatus?.let { " with $it" }.orEmpty()))
 
+    /** Runs a wait for user code, which the connection's end cuts short with the [refusal]. */
+    suspend fun whileOpen(wait: suspend () -> Unit): Unit = coroutineScope {
+        val watcher = launch {
+            outcome.first { it != null }
+            throw refusal()
+        }
+        wait()
+        watcher.cancel()
+    }
+
     private suspend fun shakeHands(payload: ByteArray) {
         backlog.beginClosing()
         scope.launch { sender.sendClose(payload) }
         scope.launch {
-            delay(settings.closeTimeout)
-            fail(Fault(Kind.TIMEOUT, "The server did not close within closeTimeout, ${settings.closeTimeout}"))
+            sender.awaitSilence(settings.closeTimeout)
+            fail(Fault(Kind.TIMEOUT, "The WebSocket did not close within closeTimeout, ${settings.closeTimeout}"))
         }
         disconnected.await()
     }

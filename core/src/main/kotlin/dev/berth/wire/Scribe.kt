@@ -22,7 +22,8 @@ internal interface Ledger {
 /** Takes events off the engine's threads. If it falls [MAX_BACKLOG] bytes behind, they wait rather than lose one. */
 internal class Scribe(private val subject: String, private val ledger: Ledger) {
     private class Entry(val event: WireEvent?) {
-        val weight = minOf((event?.bytes?.size ?: 0) + ENTRY_OVERHEAD, MAX_BACKLOG)
+        private val size = event?.bytes?.size ?: 0
+        val weight = if (size == 0) 0 else minOf(size + ENTRY_OVERHEAD, MAX_BACKLOG)
     }
 
     private val backlog = LinkedBlockingQueue<Entry>()
@@ -36,7 +37,8 @@ internal class Scribe(private val subject: String, private val ledger: Ledger) {
     fun add(event: WireEvent) {
         if (isClosed.get()) return
         val entry = Entry(event)
-        room.acquireUninterruptibly(entry.weight)
+        // Closing a connection must never wait: the thread that keeps all timeouts does it.
+        if (entry.weight > 0) room.acquireUninterruptibly(entry.weight)
         backlog.add(entry)
     }
 

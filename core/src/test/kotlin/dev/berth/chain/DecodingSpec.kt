@@ -13,6 +13,7 @@ import dev.berth.testing.serving
 import dev.berth.testing.shouldFail
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
+import kotlinx.coroutines.delay
 import kotlinx.coroutines.flow.onEach
 import kotlinx.coroutines.flow.toList
 import java.io.ByteArrayOutputStream
@@ -22,6 +23,7 @@ import java.util.concurrent.CountDownLatch
 import java.util.concurrent.atomic.AtomicInteger
 import java.util.zip.DeflaterOutputStream
 import java.util.zip.GZIPOutputStream
+import kotlin.time.Duration.Companion.milliseconds
 
 private fun ByteArray.through(encoder: (OutputStream) -> OutputStream): ByteArray =
     ByteArrayOutputStream().also { out -> encoder(out).use { it.write(this) } }.toByteArray()
@@ -61,6 +63,40 @@ class DecodingSpec :
             }
         }
 
+        test("stacked codings cannot multiply the work for each byte, but a member for each byte is fine") {
+            fun ByteArray.zipped(copies: Int = 1) = through(::GZIPOutputStream).let { member ->
+                ByteArray(member.size * copies) { member[it % member.size] }
+            }
+            val byte = "x".toByteArray()
+            val bomb = (byte.zipped() + ByteArray(0).zipped(1000)).zipped(1000).zipped()
+            ScriptedServer.answering {
+                val body = if (it.target == "/bomb") bomb else byte.zipped(100_000).zipped().zipped()
+                respond(200, body, "Content-Encoding: gzip, gzip, gzip")
+            }.serving { client ->
+                shouldFail(Kind.LIMIT, "decode to nothing") { client.get(url("/bomb")) }
+                client.get(url()).bytes().size shouldBe 100_000
+            }
+        }
+
+        test("the timeout, and closing the client, end a decoding whose bytes have all arrived") {
+            ScriptedServer.answering { respond(200, gzipped, "Content-Encoding: gzip") }.serving { client ->
+                shouldFail(Kind.TIMEOUT, "timeout") {
+                    client.stream(Request(url()) { timeout = 300.milliseconds }) {
+                        it.body.read(ByteArray(1))
+                        delay(300)
+                        it.body.bytes()
+                    }
+                }
+                shouldFail(Kind.CLOSED, "client") {
+                    client.stream(url()) {
+                        it.body.read(ByteArray(1))
+                        client.close()
+                        it.body.bytes()
+                    }
+                }
+            }
+        }
+
         test("endless input that decodes to nothing meets a limit") {
             val streams = listOf(
                 Triple("gzip", gzipped, ByteArray(0).through(::GZIPOutputStream)),
@@ -75,13 +111,13 @@ class DecodingSpec :
                     send("HTTP/1.1 200 OK\r\nContent-Encoding: $coding\r\n\r\n")
                     send(start)
                     while (true) send(block)
-                }.serving { shouldFail(Kind.LIMIT, "1048576 bytes in a row") { it.get(url()) } }
+                }.serving { shouldFail(Kind.LIMIT, "1048576 bytes that decode to nothing") { it.get(url()) } }
             }
         }
 
-        test("that limit starts anew with each decoded byte") {
-            val body = ("aGk=" + " ".repeat(1_000_000)).repeat(3).toByteArray()
-            encoded("base64", body).serving { it.get(url()).text() shouldBe "hihihi" }
+        test("decoded bytes make up for input that decoded to nothing") {
+            val body = ("aGkh".repeat(6000) + " ".repeat(1_000_000)).repeat(3).toByteArray()
+            encoded("base64", body).serving { it.get(url()).text() shouldBe "hi!".repeat(18_000) }
         }
 
         test("a decoder is closed once at the end, on failure and when left, and may even throw there") {

@@ -1,6 +1,8 @@
 package dev.berth.download
 
 import dev.berth.HttpClient
+import dev.berth.chain.Interceptor
+import dev.berth.message.HttpException
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.ProgressListener
 import dev.berth.message.Request
@@ -19,6 +21,7 @@ import io.kotest.matchers.string.shouldNotContain
 import kotlinx.coroutines.cancelAndJoin
 import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.launch
+import java.io.EOFException
 import java.net.StandardProtocolFamily
 import java.net.UnixDomainSocketAddress
 import java.nio.channels.ServerSocketChannel
@@ -82,6 +85,26 @@ class DownloadSpec :
                 client.download(url("/?key=secret"), target).resumedFrom shouldBe 4
                 Files.readString(target) shouldBe "abcdefgh"
                 requests[1].header("If-Range") shouldBe DATE
+            }
+        }
+
+        test("a failed resume says that the server has acted, and an interceptor's failure stays its own") {
+            playing({ firstHalf(TAG) }) { client, target ->
+                val leaving = client.derive {
+                    interceptors += Interceptor { request, chain ->
+                        if ("Range" in request.headers) throw HttpException(Kind.UNREACHABLE, "gone", request, false)
+                        chain.proceed(request)
+                    }
+                }
+                shouldFail(Kind.UNREACHABLE) { leaving.download(url(), target) }.serverMayHaveActed shouldBe true
+                val failing = client.derive { interceptors += Interceptor { _, _ -> throw EOFException("mine") } }
+                shouldThrow<EOFException> { failing.download(url(), target) }
+            }
+        }
+
+        test("any number of resumes may be allowed") {
+            playing({ firstHalf(TAG) }, { respond(416) }, { respond(200, "whole") }) { client, target ->
+                client.download(url(), target) { maxResumes = Int.MAX_VALUE }.size shouldBe 5
             }
         }
 

@@ -30,6 +30,14 @@ class HostSpec :
             ).forEach { (name, ascii) -> Url("http://$name/").host shouldBe ascii }
         }
 
+        test("limits the length of a name, however it is written") {
+            for (label in listOf("a.", "A.", "%61.")) {
+                Url("http://${label.repeat(512)}/").host.length shouldBe 1024
+                shouldThrow<IllegalArgumentException> { Url("http://${label.repeat(512)}a/") }
+                    .message shouldContain "longer than 1024"
+            }
+        }
+
         test("refuses invalid international names") {
             mapOf(
                 "a\u200Db" to "joiner",

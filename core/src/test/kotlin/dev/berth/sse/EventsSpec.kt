@@ -1,5 +1,6 @@
 package dev.berth.sse
 
+import dev.berth.chain.Interceptor
 import dev.berth.event.CallEvent
 import dev.berth.message.CallOptions
 import dev.berth.message.HttpException
@@ -67,6 +68,18 @@ class EventsSpec :
                 client.events(hasty().with { header("Last-Event-ID", "0") }).map { it.data to it.id }.toList() shouldBe
                     listOf("a" to "é", "b" to "é")
                 requests.map { it.header("Last-Event-ID") } shouldBe listOf("0", "\u00C3\u00A9", null)
+            }
+        }
+
+        test("a reconnection that fails says that the server has acted before") {
+            answering(cut("id: 1\ndata: a\n\n")).serving { client ->
+                val leaving = client.derive {
+                    interceptors += Interceptor { request, chain ->
+                        if ("Last-Event-ID" in request.headers) throw HttpException(Kind.TLS, "gone", request, false)
+                        chain.proceed(request)
+                    }
+                }
+                shouldFail(Kind.TLS) { leaving.events(hasty()).toList() }.serverMayHaveActed shouldBe true
             }
         }
 

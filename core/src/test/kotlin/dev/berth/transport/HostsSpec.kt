@@ -14,6 +14,7 @@ import dev.berth.testing.serving
 import dev.berth.testing.shouldFail
 import dev.berth.testing.withClient
 import io.kotest.core.spec.style.FunSpec
+import io.kotest.matchers.comparables.shouldBeLessThanOrEqualTo
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.types.shouldBeInstanceOf
 import kotlinx.coroutines.NonCancellable
@@ -23,6 +24,7 @@ import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.delay
 import kotlinx.coroutines.test.runTest
 import kotlinx.coroutines.withContext
+import kotlinx.coroutines.withTimeoutOrNull
 import java.io.IOException
 import java.net.InetAddress
 import java.net.InetSocketAddress
@@ -88,8 +90,10 @@ open class HostsSpec :
             ScriptedServer.answering { respond() }.serving({ dns = blocking }) { client ->
                 shouldFail(Kind.TIMEOUT) { client.get(url(host = "slow.test")) { timeout = 200.milliseconds } }
                     .phase shouldBe Phase.DNS
+                repeat(40) { withTimeoutOrNull(10) { client.get(url(host = "slow.test")) } shouldBe null }
+                gate.queueLength shouldBeLessThanOrEqualTo 2
                 for (host in listOf("127.0.0.1", "quick.test")) client.get(url(host = host)).status shouldBe 200
-                gate.release()
+                gate.release(2)
             }
         }
 

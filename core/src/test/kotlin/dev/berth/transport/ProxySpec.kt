@@ -18,8 +18,14 @@ import dev.berth.testing.shouldFail
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldNotContain
+import java.io.IOException
 import java.net.InetSocketAddress
+import java.net.Proxy
 import java.net.ProxySelector
+import java.net.SocketAddress
+import java.net.URI
+import java.util.concurrent.CountDownLatch
+import kotlin.time.Duration.Companion.milliseconds
 
 class ProxySpec :
     FunSpec({
@@ -197,6 +203,25 @@ class ProxySpec :
                     client.get("http://my_svc/").text() shouldBe "http://my_svc/"
                 } finally {
                     ProxySelector.setDefault(original)
+                }
+            }
+        }
+
+        test("a selector that hangs is given up after connectTimeout") {
+            val original = ProxySelector.getDefault()
+            val gate = CountDownLatch(1)
+            val hanging = object : ProxySelector() {
+                override fun select(uri: URI) = emptyList<Proxy>().also { gate.await() }
+
+                override fun connectFailed(uri: URI, address: SocketAddress, failure: IOException) = Unit
+            }
+            ScriptedServer.answering { respond() }.serving({ connectTimeout = 50.milliseconds }) { client ->
+                try {
+                    ProxySelector.setDefault(hanging)
+                    shouldFail(Kind.PROXY, "connectTimeout") { client.stream(url()) { } }
+                } finally {
+                    ProxySelector.setDefault(original)
+                    gate.countDown()
                 }
             }
         }

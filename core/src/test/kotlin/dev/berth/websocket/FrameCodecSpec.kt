@@ -1,6 +1,7 @@
 package dev.berth.websocket
 
 import dev.berth.testing.forEverySplit
+import dev.berth.testing.parsers.hex
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.assertions.withClue
 import io.kotest.core.spec.style.FunSpec
@@ -52,6 +53,7 @@ class FrameCodecSpec :
                 Triple("c2 7e ffff", 1009, "maxMessageBytes"),
                 Triple("01 00 00 00 00 00 00 00", 1009, "maxFragments"),
                 Triple("c1 02 ffff", 1007, "inflated"),
+                Triple("c2 08 00 2000 dfff 616263", 1007, "within a deflate block"),
             ).forEach { (bytes, code, words) ->
                 forEverySplit(hex(bytes)) { pieces ->
                     val violation = withClue(bytes) { shouldThrow<Violation> { decode(pieces) } }
@@ -66,6 +68,23 @@ class FrameCodecSpec :
             val frame = listOf(byteArrayOf(0xC1.toByte(), payload.size.toByte()) + payload)
             decode(frame, maxBytes = 70_000) shouldBe listOf("TEXT " + "a".repeat(70_000))
             shouldThrow<Violation> { decode(frame, maxBytes = 69_999) }.code shouldBe 1009
+        }
+
+        test("a message that is cut anywhere in its deflate data is refused") {
+            val text = (1..40).joinToString().toByteArray()
+            val payload = MessageDeflater(keepsContext = true).use { it.deflate(text, true) }
+            for (size in 2..payload.size - 2) {
+                val frame = byteArrayOf(0xC1.toByte(), size.toByte()) + payload.copyOf(size)
+                withClue(size) { shouldThrow<Violation> { decode(listOf(frame)) } }
+            }
+        }
+
+        test("messages refer to earlier ones wherever those lie in the window") {
+            val text = Random(1).nextBytes(10_000).toHexString()
+            val frames = MessageDeflater(keepsContext = true).use { deflater ->
+                List(6) { deflater.deflate(text.toByteArray(), true) }
+            }.map { hex("c1 7e") + (it.size shr 8).toByte() + it.size.toByte() + it }
+            decode(frames, maxBytes = text.length) shouldBe List(6) { "TEXT $text" }
         }
 
         test("final deflate blocks are limited") {

@@ -1,9 +1,11 @@
 package dev.berth.wire
 
+import dev.berth.sse.events
 import dev.berth.testing.ScriptedServer
 import dev.berth.testing.ServerTls
 import dev.berth.testing.awaitThat
 import dev.berth.testing.forEverySplit
+import dev.berth.testing.parsers.octets
 import dev.berth.testing.serving
 import dev.berth.transport.WireEvent
 import dev.berth.transport.WireEvent.Type
@@ -111,6 +113,7 @@ class WireLoggerSpec :
                 repeat(15) { logger.onWire(megabyte) }
                 val sender = thread { logger.onWire(megabyte) }
                 awaitThat("the sender waits") { sender.state == Thread.State.WAITING }
+                logger.onWire(WireEvent(Type.OPENED, 8, "http://b.test", ByteArray(0)))
                 gate.countDown()
                 sender.join()
             }

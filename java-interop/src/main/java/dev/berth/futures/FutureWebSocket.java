@@ -106,4 +106,8 @@ public final class FutureWebSocket {
         Objects.requireNonNull(reason, "reason");
         return CallFuture.of(callbacks, caller -> socket.close(code, reason, caller));
     }
+
+    void abort() {
+        reception.abort();
+    }
 }

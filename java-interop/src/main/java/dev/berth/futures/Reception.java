@@ -3,6 +3,8 @@ package dev.berth.futures;
 import dev.berth.websocket.WebSocket;
 import dev.berth.websocket.WebSocketMessage;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import kotlin.coroutines.Continuation;
 import kotlin.jvm.functions.Function1;
@@ -23,7 +25,12 @@ final class Reception {
     private final Callbacks callbacks;
     private final OneAtATime receives = new OneAtATime("receive");
     private @Nullable Deferred<@Nullable WebSocketMessage> fetched;
-    private CompletableFuture<@Nullable WebSocketMessage> offer = CompletableFuture.completedFuture(null);
+
+    /** Withdraws the latest offer of a message, and tells whether it had been taken. */
+    private BooleanSupplier settleOffer = () -> false;
+
+    private volatile CompletableFuture<@Nullable Void> loop = CompletableFuture.completedFuture(null);
+    private volatile boolean isAborted;
 
     Reception(WebSocket socket, Callbacks callbacks) {
         this.socket = socket;
@@ -32,25 +39,39 @@ final class Reception {
 
     CompletableFuture<@Nullable WebSocketMessage> next() {
         return receives.start(() -> {
-            fetched = untaken();
-            offer = CallFuture.<@Nullable WebSocketMessage>of(callbacks, fetched::await);
+            var message = untaken();
+            var offer = CallFuture.<@Nullable WebSocketMessage>of(callbacks, message::await);
+            settleOffer = () -> message.isCompleted() && !message.isCancelled()
+                    && !offer.isCompletedExceptionally() && offer.join() == message.getCompleted();
             return offer;
         });
     }
 
     CompletableFuture<@Nullable Void> forEach(Consumer<? super WebSocketMessage> action) {
         return receives.start(() -> {
-            Function1<Continuation<? super WebSocketMessage>, Object> first = untaken()::await;
-            fetched = null;
-            Flow<WebSocketMessage> all = FlowKt.onStart(socket.getMessages(), (collector, caller) ->
-                    FlowKt.filterNotNull(FlowKt.<WebSocketMessage>asFlow(first)).collect(collector, caller));
-            return CallFuture.ofVoid(callbacks, UserCode.forEach(callbacks, all, action));
+            Function1<Continuation<? super WebSocketMessage>, Object> fetch = untaken()::await;
+            AtomicBoolean isClaimed = new AtomicBoolean();
+            settleOffer = () -> isClaimed.getAndSet(true);
+            Flow<WebSocketMessage> first = FlowKt.filter(
+                    FlowKt.asFlow(fetch), (message, caller) -> message != null && !isClaimed.getAndSet(true));
+            Flow<WebSocketMessage> all = FlowKt.onStart(socket.getMessages(), first::collect);
+            loop = CallFuture.ofVoid(callbacks, UserCode.forEach(callbacks, all, action));
+            if (isAborted) {
+                loop.cancel(false);
+            }
+            return loop;
         });
+    }
+
+    /** The call was ended from outside, so no action is to get the messages that were read ahead. */
+    void abort() {
+        isAborted = true;
+        loop.cancel(false);
     }
 
     private Deferred<@Nullable WebSocketMessage> untaken() {
         Deferred<@Nullable WebSocketMessage> last = fetched;
-        if (last != null && !isTaken(last)) {
+        if (last != null && !settleOffer.getAsBoolean()) {
             return last;
         }
         CompletableDeferred<@Nullable WebSocketMessage> next = CompletableDeferredKt.CompletableDeferred((Job) null);
@@ -61,11 +82,7 @@ final class Reception {
                 next.completeExceptionally(failure);
             }
         }).start(socket::receive);
+        fetched = next;
         return next;
-    }
-
-    private boolean isTaken(Deferred<@Nullable WebSocketMessage> message) {
-        return message.isCompleted() && !message.isCancelled()
-                && !offer.isCompletedExceptionally() && offer.join() == message.getCompleted();
     }
 }

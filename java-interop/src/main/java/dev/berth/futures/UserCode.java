@@ -107,7 +107,7 @@ final class UserCode {
         });
     }
 
-    private static void onCancel(CompletableFuture<?> future, Runnable action) {
+    static void onCancel(CompletableFuture<?> future, Runnable action) {
         future.whenComplete((value, failure) -> {
             if (future.isCancelled()) {
                 action.run();

@@ -74,7 +74,9 @@ public final class WebSocketBuilder {
         return caller -> WebSockets.<T>webSocket(client, request, builder::applyTo, (socket, block) -> {
             Callbacks callbacks = Callbacks.of(block);
             FutureWebSocket opened = new FutureWebSocket(socket, callbacks);
-            return FutureKt.await(UserCode.<T>start(callbacks, () -> handler.handle(opened)), block);
+            var handling = UserCode.<T>start(callbacks, () -> handler.handle(opened));
+            UserCode.onCancel(handling, () -> callbacks.execute(opened::abort));
+            return FutureKt.await(handling, block);
         }, caller);
     }
 

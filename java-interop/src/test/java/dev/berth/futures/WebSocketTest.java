@@ -5,6 +5,7 @@ import static dev.berth.futures.Waits.kindOf;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import android.os.Looper;
 import dev.berth.message.HttpException.Kind;
@@ -127,6 +128,31 @@ class WebSocketTest {
             return null;
         }).join();
         assertThat(received).isEqualTo(NUMBERS);
+    }
+
+    @Test
+    void messagesThatIsEndedWhileNoneIsAtHandLosesNone() {
+        var call = client.webSocket(ECHO.url(), socket -> {
+            socket.messages(message -> {}).cancel(false);
+            socket.send("first").join();
+            socket.send("second").join();
+            return List.of(socket.receive().join().text(), socket.receive().join().text());
+        });
+        assertThat(call.join()).containsExactly("first", "second");
+    }
+
+    @Test
+    void endingTheCallStopsAnActionBehindADerivedStage() throws InterruptedException {
+        var acting = new CountDownLatch(1);
+        var ended = new CompletableFuture<Throwable>();
+        var call = client.webSocketAsync(ECHO.url(), socket -> socket.send("a").thenCompose(sent ->
+                socket.messages(message -> {
+                    acting.countDown();
+                    ended.complete(catchThrowable(new CountDownLatch(1)::await));
+                })));
+        acting.await();
+        call.cancel(false);
+        assertThat(ended.join()).isInstanceOf(InterruptedException.class);
     }
 
     @Test

@@ -35,7 +35,7 @@ private val URL_SHAPES = listOf(
     text("dot segments", "http://a/", "b/c/../"),
     text("escapes", "http://a/?", "%41"),
     text("at signs", "http://", "a@", "a/"),
-    text("labels", "http://", "A.", "a/"),
+    text("labels", "http://", "A.", "a/", count = 500),
     text("zeros in an address", "http://", "0", "1/"),
     text("slashes", "http:", "/", "a"),
 )
