@@ -26,7 +26,10 @@ internal data class ResumeRecord(
     val contentEncoding: String?,
     val lastModified: String?,
 ) {
-    fun encode(): String = Json.encodeToString(serializer(), this) + "\n"
+    /** In ASCII, since UTF-8 has no form for the escapes that stand for a validator's other bytes. */
+    fun encode(): String = Json.encodeToString(serializer(), this).map { character ->
+        if (character.code < 0x80) "$character" else "\\u%04x".format(character.code)
+    }.joinToString("", postfix = "\n")
 
     /** Whether the 206 [head] is of the same representation. One that repeats no validator has passed `If-Range`. */
     fun isContinuedBy(head: ResponseHead, range: ContentRange): Boolean {

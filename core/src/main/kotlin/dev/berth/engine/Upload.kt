@@ -12,6 +12,8 @@ import dev.berth.transport.Turn
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.Job
+import kotlinx.coroutines.async
+import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.isActive
 import kotlinx.coroutines.launch
 import kotlinx.coroutines.withTimeoutOrNull
@@ -152,7 +154,17 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
 
 /** An empty body has no last byte to hold back, so its writer runs ahead of the head. Gives what is left to do. */
 internal suspend fun BodyWriter.runEmpty(): BodyWriter {
-    writeTo { _, _, count -> if (count > 0) throw tooLong(0) }
+    // Detached as an upload is, so that a writer that blocks cannot keep its call from ending.
+    val running = CoroutineScope(currentCoroutineContext() + Job()).async {
+        var refusal: IOException? = null
+        writeTo { _, _, count -> if (count > 0) throw tooLong(0).also { refusal = it } }
+        refusal?.let { throw it }
+    }
+    try {
+        running.await()
+    } finally {
+        running.cancel()
+    }
     return BodyWriter { }
 }
 

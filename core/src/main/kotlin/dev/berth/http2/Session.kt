@@ -17,7 +17,7 @@ internal class Session(conduit: Conduit, scope: CoroutineScope) {
     private val outbox = Outbox(conduit, scope, ::afterWrite)
     private val open = HashMap<Int, Stream>()
     private val queued = ArrayDeque<Stream>()
-    private val blockedWriters = LinkedHashSet<Signal>()
+    private val blockedWriters = LinkedHashSet<Stream>()
     private var toWake = ArrayList<Signal>()
     private var nextStreamId = 1
     private val drained = Signal()
@@ -93,19 +93,20 @@ internal class Session(conduit: Conduit, scope: CoroutineScope) {
         return open[id]
     }
 
-    /** How many bytes of DATA may be queued now. If none, [writer] is raised when that may have changed. */
-    fun roomToSend(streamWindow: Long, writer: Signal): Int {
+    /** How many bytes of DATA may be queued now. If none, [writer] is woken when that may have changed. */
+    fun roomToSend(streamWindow: Long, writer: Stream): Int {
         val room = if (outbox.backlog >= MAX_DATA_BACKLOG) 0 else minOf(streamWindow, sendWindow, MAX_PAYLOAD.toLong())
         if (room <= 0) blockedWriters += writer
         return room.coerceAtLeast(0).toInt()
     }
 
     /** As [roomToSend], but none before the server's SETTINGS: it may reset a stream that outran them (§6.9.3). */
-    fun roomToStream(streamWindow: Long, writer: Signal): Int = roomToSend(if (hasSettings) streamWindow else 0, writer)
+    fun roomToStream(streamWindow: Long, writer: Stream): Int = roomToSend(if (hasSettings) streamWindow else 0, writer)
 
+    /** Whoever has waited longest comes first, since the first may take all the room that there is. */
     fun wakeWriters() {
         if (blockedWriters.isEmpty()) return
-        toWake += blockedWriters
+        blockedWriters.sortedBy { it.lastDataFrame }.forEach(Stream::wakeWriter)
         blockedWriters.clear()
     }
 

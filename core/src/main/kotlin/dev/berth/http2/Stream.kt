@@ -48,6 +48,10 @@ internal class Stream(
     var id: Int = 0
         private set
     var sendWindow: Long = 0
+
+    /** The number, among the session's frames, of the last DATA that this stream has sent. */
+    var lastDataFrame: Long = 0
+        private set
     val hasStreamedBody: Boolean get() = wholeBody == null
 
     override var bodyLength: Long? = null
@@ -71,7 +75,7 @@ internal class Stream(
             session.locked {
                 fault?.let { throw it }
                 do {
-                    val count = if (length == 0) 0 else minOf(length - done, session.roomToStream(sendWindow, writable))
+                    val count = if (length == 0) 0 else minOf(length - done, session.roomToStream(sendWindow, this))
                     val isRest = done + count == length
                     if (count > 0 || isRest) queueData(bytes, offset + done, count, isLast && isRest)
                     if (isRest) return
@@ -130,7 +134,7 @@ internal class Stream(
         meter.committing()
         meter.sent(session.writer.request(id, request, hasRequestEnded))
         session.framesSent++
-        if (body != null && !hasRequestEnded && body.size <= session.roomToSend(sendWindow, writable)) {
+        if (body != null && !hasRequestEnded && body.size <= session.roomToSend(sendWindow, this)) {
             queueData(body, 0, body.size, isLast = true)
         }
     }
@@ -201,7 +205,7 @@ internal class Stream(
     private fun queueData(bytes: ByteArray, offset: Int, length: Int, isLast: Boolean) {
         sendWindow -= length
         session.sendWindow -= length
-        session.framesSent++
+        lastDataFrame = ++session.framesSent
         meter.sent(session.writer.data(id, bytes, offset, length, isLast))
         hasRequestEnded = isLast
         if (isLast && hasResponseEnded) session.remove(this)

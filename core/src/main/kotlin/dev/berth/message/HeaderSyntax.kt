@@ -68,19 +68,11 @@ internal fun decodeField(bytes: ByteArray, from: Int, until: Int, name: String =
 /** Latin-1, except for the fields whose bytes go back to the server, which must get them unchanged. */
 private fun decodeNonUtf8(bytes: ByteArray, name: String): String = when (name.lowercase()) {
     "set-cookie", "etag", "www-authenticate", "authentication-info" -> decodeOpaque(bytes)
-
-    "location" -> bytes.joinToString("") {
-        if (it <
-            0
-        ) {
-            "%${it.toHexString().uppercase()}"
-        } else {
-            "${it.toInt().toChar()}"
-        }
-    }
-
+    "location" -> bytes.joinToString("", transform = ::asciiOrEscape)
     else -> String(bytes, Charsets.ISO_8859_1)
 }
+
+private fun asciiOrEscape(byte: Byte): String = if (byte < 0) "%%%02X".format(byte) else "${byte.toInt().toChar()}"
 
 /** A field value that is all printable ASCII, or else null. */
 internal fun decodePlainField(bytes: ByteArray, from: Int, until: Int): String? {

@@ -7,12 +7,12 @@ import java.io.IOException
  * A 4xx or 5xx status is a response, not a failure, until [Response.ensureSuccess] is called.
  */
 public class HttpException internal constructor(
-    private val fault: Fault,
-    private val url: Url,
+    @Transient private val fault: Fault,
+    @Transient private val url: Url,
     /** How far the request had come. */
     public val phase: Phase,
-    /** The head of the response, if one came. */
-    public val head: ResponseHead?,
+    /** The head of the response, if one came. Java's serialization leaves it out. */
+    @Transient public val head: ResponseHead?,
     /** False only when no server can have acted on the call, so that repeating it is safe whatever its method. */
     public val serverMayHaveActed: Boolean,
 ) : IOException("${fault.message} (${phase.activity}, ${url.redacted()})", fault.cause) {

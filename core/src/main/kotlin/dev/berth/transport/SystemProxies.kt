@@ -9,6 +9,7 @@ import dev.berth.message.ProxyServer
 import dev.berth.message.Url
 import dev.berth.message.formatAuthority
 import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.Deferred
 import kotlinx.coroutines.async
 import kotlinx.coroutines.withTimeoutOrNull
 import java.io.IOException
@@ -45,6 +46,9 @@ internal class DefaultProxies(private val lookups: CoroutineScope) {
     private val environment = environmentProxies()
     private val choices = ConcurrentHashMap<Origin, Choice>()
 
+    /** Shared by all who ask, or a selector that hangs for one origin would take every thread. */
+    private val pending = ConcurrentHashMap<Pair<ProxySelector?, Origin>, Deferred<ProxyServer?>>()
+
     class Choice(val proxy: ProxyServer?, val selector: ProxySelector?, val expiresAt: Long)
 
     fun recent(origin: Origin): Choice? =
@@ -62,9 +66,17 @@ internal class DefaultProxies(private val lookups: CoroutineScope) {
     }
 
     private suspend fun askAside(selector: ProxySelector?, url: Url, patience: Duration): ProxyServer? {
-        val answer = lookups.async { ask(selector, url) }
+        val question = selector to url.origin
+        val answer = pending.computeIfAbsent(question) {
+            lookups.async {
+                try {
+                    ask(selector, url)
+                } finally {
+                    pending.remove(question)
+                }
+            }
+        }
         if (withTimeoutOrNull(patience) { answer.join() } != null) return answer.await()
-        answer.cancel()
         throw IOException("the ProxySelector gave no answer within connectTimeout, $patience")
     }
 

@@ -100,11 +100,14 @@ internal class Session(
 
     private suspend fun shakeHands(payload: ByteArray) {
         backlog.beginClosing()
-        scope.launch { sender.sendClose(payload) }
+        val overdue = Fault(Kind.TIMEOUT, "The WebSocket did not close within closeTimeout, ${settings.closeTimeout}")
         scope.launch {
-            sender.awaitSilence(settings.closeTimeout)
-            fail(Fault(Kind.TIMEOUT, "The WebSocket did not close within closeTimeout, ${settings.closeTimeout}"))
+            sender.sendClose(payload)
+            delay(settings.closeTimeout)
+            fail(overdue)
         }
+        // The close frame waits its turn, but not behind a message that has come to a halt.
+        scope.launch { sender.awaitSilence(settings.closeTimeout).also { fail(overdue) } }
         disconnected.await()
     }
 

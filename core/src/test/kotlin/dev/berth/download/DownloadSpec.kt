@@ -102,6 +102,15 @@ class DownloadSpec :
             }
         }
 
+        test("a validator that is not UTF-8 is stored with its bytes") {
+            val tag = "ETag: \"\u00E9\""
+            playing({ firstHalf(tag) }, { secondHalf(tag) }) { client, target ->
+                shouldFail(Kind.CONNECTION_LOST) { client.download(url(), target) { maxResumes = 0 } }
+                client.download(url(), target).resumedFrom shouldBe 4
+                requests[1].header("If-Range") shouldBe "\"\u00E9\""
+            }
+        }
+
         test("any number of resumes may be allowed") {
             playing({ firstHalf(TAG) }, { respond(416) }, { respond(200, "whole") }) { client, target ->
                 client.download(url(), target) { maxResumes = Int.MAX_VALUE }.size shouldBe 5

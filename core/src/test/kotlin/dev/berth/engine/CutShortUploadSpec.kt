@@ -100,7 +100,10 @@ class CutShortUploadSpec :
         }
 
         test("a writer of no bytes runs before anything is sent") {
-            val writers = mapOf("longer than" to BodyWriter { it.write("x") }, "mine" to BodyWriter { error("mine") })
+            val writers = mapOf(
+                "longer than" to BodyWriter { runCatching { it.write("x") } },
+                "mine" to BodyWriter { error("mine") },
+            )
             for ((words, writer) in writers) {
                 neverWhole { client ->
                     shouldFail(Kind.LOCAL_IO, words) { client.put(url()) { writeBody(length = 0, writer = writer) } }
@@ -111,6 +114,14 @@ class CutShortUploadSpec :
             ScriptedServer.answering { respond(200, "${runs.get()}") }.serving { client ->
                 client.put(url()) { writeBody(length = 0) { runs.incrementAndGet() } }.text() shouldBe "1"
                 runs.get() shouldBe 1
+            }
+        }
+
+        test("a stream of no bytes that blocks is ended by the timeout") {
+            neverWhole { client ->
+                val stream = Stuck().apply { read(ByteArray(1)) }
+                val request = Request(url(), "PUT") { body(stream, length = 0) }
+                shouldFail(Kind.TIMEOUT) { client.send(request.with { timeout = 500.milliseconds }) }
             }
         }
 

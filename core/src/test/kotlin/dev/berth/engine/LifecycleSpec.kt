@@ -66,13 +66,7 @@ class LifecycleSpec :
                     val blocker = if (phase == Phase.SLOT_WAIT) client.connect(Request(url)) else null
                     supervisorScope {
                         val call = async {
-                            client.post(url) {
-                                if (phase ==
-                                    Phase.SEND
-                                ) {
-                                    writeBody { awaitCancellation() }
-                                }
-                            }
+                            client.post(url) { if (phase == Phase.SEND) writeBody { awaitCancellation() } }
                         }
                         log.await { it.phase == phase }
                         // Until the head is out, the connection is unused, and would be parked, not closed.

@@ -19,7 +19,7 @@ class PipelineInteropSpec :
                     val targets = List(if (base.startsWith("https")) 300 else 3000) { "/$it" }
                     val answers = coroutineScope {
                         targets.mapIndexed { n, target ->
-                            async { client.send(if (n % 10 == 0) "POST" else "GET", base + target).text() }
+                            async { client.send(base + target, if (n % 10 == 0) "POST" else "GET").text() }
                         }.awaitAll()
                     }
                     answers shouldBe targets

@@ -22,6 +22,8 @@ import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.async
 import kotlinx.coroutines.awaitAll
 import kotlinx.coroutines.coroutineScope
+import kotlinx.coroutines.launch
+import kotlinx.coroutines.withContext
 import kotlinx.coroutines.withTimeoutOrNull
 import java.util.concurrent.ConcurrentLinkedQueue
 import java.util.concurrent.CountDownLatch
@@ -219,6 +221,22 @@ open class ConnectionSpec :
                 server.await(FrameType.HEADERS)
                 shouldFail(Kind.TIMEOUT) { client.get(url()) { readTimeout = 500.milliseconds } }
                 neighbour.await().transfer.connection shouldBe client.get(url()).transfer.connection
+            }
+        }
+
+        test("uploads take turns at a connection window that opens bit by bit") {
+            Http2Server(mapOf(Setting.INITIAL_WINDOW_SIZE to (1 shl 30))) {
+                repeat(4) { request() }
+                while (true) {
+                    grant(0, MAX_PAYLOAD)
+                    next(FrameType.DATA).let { if (it.endsStream) respond(it.stream) }
+                }
+            }.serving { client ->
+                withContext(Dispatchers.Default.limitedParallelism(1)) {
+                    repeat(4) { launch { client.post(url()) { body(ByteArray(1 shl 20)) } } }
+                }
+                val beforeAnyEnds = server.frames(FrameType.DATA).takeWhile { !it.endsStream }
+                beforeAnyEnds.groupBy { it.stream }.values.count { it.size >= 8 } shouldBe 4
             }
         }
 

@@ -16,6 +16,7 @@ import dev.berth.testing.freePorts
 import dev.berth.testing.serving
 import dev.berth.testing.shouldFail
 import io.kotest.core.spec.style.FunSpec
+import io.kotest.matchers.comparables.shouldBeLessThanOrEqualTo
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldNotContain
 import java.io.IOException
@@ -24,7 +25,7 @@ import java.net.Proxy
 import java.net.ProxySelector
 import java.net.SocketAddress
 import java.net.URI
-import java.util.concurrent.CountDownLatch
+import java.util.concurrent.Semaphore
 import kotlin.time.Duration.Companion.milliseconds
 
 class ProxySpec :
@@ -207,21 +208,22 @@ class ProxySpec :
             }
         }
 
-        test("a selector that hangs is given up after connectTimeout") {
+        test("a selector that hangs is given up after connectTimeout, and takes one thread") {
             val original = ProxySelector.getDefault()
-            val gate = CountDownLatch(1)
+            val gate = Semaphore(0)
             val hanging = object : ProxySelector() {
-                override fun select(uri: URI) = emptyList<Proxy>().also { gate.await() }
+                override fun select(uri: URI) = emptyList<Proxy>().also { gate.acquireUninterruptibly() }
 
                 override fun connectFailed(uri: URI, address: SocketAddress, failure: IOException) = Unit
             }
             ScriptedServer.answering { respond() }.serving({ connectTimeout = 50.milliseconds }) { client ->
                 try {
                     ProxySelector.setDefault(hanging)
-                    shouldFail(Kind.PROXY, "connectTimeout") { client.stream(url()) { } }
+                    repeat(3) { shouldFail(Kind.PROXY, "connectTimeout") { client.stream(url()) { } } }
+                    gate.queueLength shouldBeLessThanOrEqualTo 1
                 } finally {
                     ProxySelector.setDefault(original)
-                    gate.countDown()
+                    gate.release(3)
                 }
             }
         }

@@ -10,6 +10,7 @@ import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.CoroutineStart
 import kotlinx.coroutines.awaitCancellation
 import kotlinx.coroutines.coroutineScope
+import kotlinx.coroutines.delay
 import kotlinx.coroutines.flow.flow
 import kotlinx.coroutines.flow.flowOf
 import kotlinx.coroutines.flow.onStart
@@ -51,6 +52,18 @@ class ClosingSpec :
                     coroutineScope {
                         launch(start = CoroutineStart.UNDISPATCHED) { shouldFail(Kind.TIMEOUT) { sendBytes(waiting) } }
                         shouldFail(Kind.TIMEOUT, "closeTimeout") { close() }
+                    }
+                }
+            }
+        }
+
+        test("sends that are refused do not put closeTimeout off") {
+            accepting { awaitEof() }.serving { client ->
+                client.webSocket(wsUrl(), { closeTimeout = 200.milliseconds }) {
+                    coroutineScope {
+                        val ticker = launch { while (true) runCatching { send("tick") }.also { delay(5) } }
+                        shouldFail(Kind.TIMEOUT, "closeTimeout") { close() }
+                        ticker.cancel()
                     }
                 }
             }

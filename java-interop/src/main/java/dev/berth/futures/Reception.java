@@ -54,7 +54,7 @@ final class Reception {
             settleOffer = () -> isClaimed.getAndSet(true);
             Flow<WebSocketMessage> first = FlowKt.filter(
                     FlowKt.asFlow(fetch), (message, caller) -> message != null && !isClaimed.getAndSet(true));
-            Flow<WebSocketMessage> all = FlowKt.onStart(socket.getMessages(), first::collect);
+            Flow<WebSocketMessage> all = FlowKt.<WebSocketMessage>onStart(socket.getMessages(), first::collect);
             loop = CallFuture.ofVoid(callbacks, UserCode.forEach(callbacks, all, action));
             if (isAborted) {
                 loop.cancel(false);

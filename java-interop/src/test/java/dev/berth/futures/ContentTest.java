@@ -87,9 +87,10 @@ class ContentTest {
         var parsing = Responses.parse(Integer::valueOf);
         var seven = client.send(echoing("7")).thenApply(Responses::ensureSuccess).thenApply(parsing);
         assertThat(seven.join()).isEqualTo(7);
-        assertThat(kindOf(client.send(echoing("<html>")).thenApply(parsing))).isEqualTo(HttpException.Kind.DECODING);
-        assertThat(kindOf(client.get(JETTY.url("/status/404")).thenApply(Responses::ensureSuccess)))
-                .isEqualTo(HttpException.Kind.STATUS);
+        assertThat(failureOf(client.send(echoing("<html>")).thenApply(parsing))).cause()
+                .isInstanceOf(HttpException.class).hasMessageContaining("<html>");
+        assertThat(failureOf(client.get(JETTY.url("/status/404")).thenApply(Responses::ensureSuccess))).cause()
+                .isInstanceOf(HttpException.class).hasMessageContaining("answered 404");
     }
 
     @Test

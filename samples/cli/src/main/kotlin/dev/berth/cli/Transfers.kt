@@ -25,6 +25,7 @@ internal class Transfers(private val invocation: Invocation, private val console
 
     fun run(): ExitCode {
         val sections = invocation.checkedSections()
+        sections.flatMap { it.targets.unusedFiles }.forEach { warn("-o $it has no URL to go with") }
         val outputs = Outputs(console)
         val transfers = sections.flatMap { section ->
             List(section.targets.count) { UrlTransfer(section, it, outputs, ::warn) }

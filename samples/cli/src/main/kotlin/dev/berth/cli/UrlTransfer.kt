@@ -46,7 +46,7 @@ internal class UrlTransfer(
             section.uploads.attach(index, this)
             section.groups.forEach { it.shape(this) }
         }
-        val client = clients.with(section.groups.mapNotNull { it.connectionSettings() }).derive {
+        val client = clients.with(section.groups.mapNotNull { it.connectionSettings(request.url) }).derive {
             section.groups.forEach { it.equip(this) }
             if (summary != null) listeners += facts
             if (section.includesHeads) listeners += CallListener(::noteHead)

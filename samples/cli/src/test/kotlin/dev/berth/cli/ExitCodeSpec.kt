@@ -41,6 +41,7 @@ class ExitCodeSpec :
 
         test("each failure of the network has curl's code") {
             berth("127.0.0.1:${freePorts(1).single()}").shouldFailWith(7)
+            answeredBy("HTTP/1.1 302 Found\r\nLocation: http://[/absent.sock]/\r\n\r\n", "-L").shouldFailWith(3)
             answeredBy("HTTP/1.1 200 OK\r\nContent-Length: x\r\n\r\n").shouldFailWith(8)
             answeredBy("HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\npart").shouldFailWith(18)
             answeredBy("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\nzz\r\n").shouldFailWith(56)

@@ -26,6 +26,8 @@ class OutputSpec :
                 val urls = Array(3) { server.url("/u$it") }
                 berth("-o", "-", *urls, "-o", file) shouldPrint "/u0/u2"
                 file.readText() shouldBe "/u1"
+                berth("-o", file, "-o", "surplus", server.url()).stderr shouldBe
+                    "berth: -o surplus has no URL to go with\n"
             }
         }
 

@@ -66,6 +66,8 @@ class RouteOptionsSpec :
                 val proxy = "proxy.test:${server.port}"
                 val entries = arrayOf("--resolve", "$proxy:127.0.0.1", "--resolve", "inside.test:80:127.0.0.2")
                 berth(*entries, "-x", proxy, "inside.test/a") shouldPrint "http://inside.test/a"
+                berth(*entries, "inside.test/a", environment = mapOf("http_proxy" to server.url())) shouldPrint
+                    "http://inside.test/a"
                 berth("--resolve", "localhost:1:127.0.0.2", server.url("/a", "localhost")) shouldPrint "/a"
                 for (entry in listOf("a.test", "a.test:80", "a.test:80:b.test", "a.test:99999:127.0.0.1", "*:80:::1")) {
                     berth("--resolve", entry, server.url()).shouldFailWith(49)

@@ -6,6 +6,7 @@ import io.kotest.engine.spec.tempdir
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import io.kotest.matchers.string.shouldEndWith
+import java.io.ByteArrayOutputStream
 import kotlin.io.path.readText
 import kotlin.io.path.writeText
 
@@ -27,7 +28,15 @@ class SessionOptionsSpec :
             answeredBy(setsCookie, "-f", "-b", jar, "-c", jar).shouldFailWith(22)
             sentWith("-b", jar).header("Cookie") shouldBe "a=1"
             answeredBy(setsCookie, "-c-").stdout shouldEndWith line
+            answeredBy(setsCookie, "-c", "/dev/stderr").stderr shouldEndWith line
             answeredBy(setsCookie, "-c", folder.resolve("no/jar")).shouldFailWith(23)
+        }
+
+        test("a cookie that is not UTF-8 is printed with its bytes") {
+            val stdout = ByteArrayOutputStream()
+            ScriptedServer.answering { respond(200, "", "Set-Cookie: a=\u00E9") }
+                .use { berth("-ic-", it.url(), stdout = stdout).code shouldBe 0 }
+            stdout.toString(Charsets.ISO_8859_1) shouldContain "Set-Cookie: a=\u00E9\r\n" shouldEndWith "\ta\t\u00E9\n"
         }
 
         test("a malformed cookie file is reported and left as it is") {
@@ -48,6 +57,14 @@ class SessionOptionsSpec :
                 val url = server.url().replace("//", "//u:p@")
                 berth(url, "--next", "-u", "a:b:c", url)
                 server.requests.map { it.header("Authorization") } shouldBe listOf("Basic dTpw", "Basic YTpiOmM=")
+            }
+        }
+
+        test("--digest signs the method that -X names, with -L too") {
+            ScriptedServer.answering { respond(401, "", "WWW-Authenticate: Digest nonce=n") }.use { server ->
+                for (method in listOf("-XDELETE", "-LXDELETE")) berth("--digest", "-uu:p", method, server.url())
+                val proofs = server.requests.mapNotNull { it.header("Authorization") }
+                proofs shouldBe List(2) { proofs.first() }
             }
         }
 

@@ -54,11 +54,14 @@ internal fun reasonOf(cause: IOException): String = when (cause) {
 private fun codeOf(failure: HttpException): ExitCode = when (failure.kind) {
     Kind.CONNECTION_LOST -> codeOfLoss(failure)
     Kind.PROTOCOL -> if (failure.head == null) ExitCode.WEIRD_REPLY else ExitCode.RECEIVE_ERROR
-    Kind.REDIRECT -> if (failure.cause != null) ExitCode.BAD_URL else ExitCode.CANNOT_SEND_AGAIN
+    Kind.REDIRECT -> codeOfRedirect(failure)
     Kind.UNREACHABLE -> codeOfUnreachable(failure)
     Kind.PROXY -> codeOfProxy(failure)
     else -> CODES[failure.kind] ?: ExitCode.INTERNAL_ERROR
 }
+
+private fun codeOfRedirect(failure: HttpException): ExitCode =
+    if ("not replayable" in failure.message.orEmpty()) ExitCode.CANNOT_SEND_AGAIN else ExitCode.BAD_URL
 
 private fun codeOfUnreachable(failure: HttpException): ExitCode =
     if (failure.isCausedBy<BindException>()) ExitCode.BAD_INTERFACE else ExitCode.UNREACHABLE

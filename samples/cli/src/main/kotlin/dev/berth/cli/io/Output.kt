@@ -2,6 +2,7 @@ package dev.berth.cli.io
 
 import kotlinx.coroutines.CompletableJob
 import kotlinx.coroutines.Job
+import java.io.ByteArrayOutputStream
 import java.io.OutputStream
 import java.nio.file.Files
 import java.nio.file.Path
@@ -52,7 +53,7 @@ internal class Output(
         hasBody = false
     }
 
-    fun writeHead(text: String) = text.toByteArray().let { put(it, 0, it.size) }
+    fun writeHead(text: String) = headBytes(text).let { put(it, 0, it.size) }
 
     fun write(bytes: ByteArray, offset: Int, length: Int) {
         hasBody = true
@@ -84,3 +85,8 @@ internal class Output(
         done.complete()
     }
 }
+
+/** UTF-8, but for the lone surrogates in which the library keeps a header's other bytes. */
+private fun headBytes(text: String): ByteArray = ByteArrayOutputStream().apply {
+    text.codePoints().forEach { if (it in 0xDC80..0xDCFF) write(it) else write(Character.toString(it).toByteArray()) }
+}.toByteArray()

@@ -8,6 +8,7 @@ import dev.berth.cli.io.reading
 import dev.berth.cli.io.writing
 import dev.berth.cookie.MemoryCookieJar
 import dev.berth.message.Request
+import java.io.OutputStream
 import java.nio.file.Files
 import java.nio.file.Path
 
@@ -41,12 +42,15 @@ internal class CookieOptions(
 
     fun save() = when (val name = savedAs) {
         null -> Unit
-
-        "-", "/dev/stdout" -> TemporaryFile().use { file ->
-            console.print(writing("a temporary file") { Files.readString(file.path.also(jar.value::save)) })
-        }
-
+        "-", "/dev/stdout" -> saveTo(console.output, "standard output")
+        "/dev/stderr" -> saveTo(console.errors, "standard error")
         else -> writing(name) { jar.value.save(Path.of(name)) }
+    }
+
+    /** As bytes, since a cookie need not be UTF-8. */
+    private fun saveTo(stream: OutputStream, name: String) = TemporaryFile().use { file ->
+        val bytes = writing("a temporary file") { Files.readAllBytes(file.path.also(jar.value::save)) }
+        writing(name) { stream.write(bytes) }
     }
 
     /** A missing file is an empty one, so that `-b jar -c jar` works the first time. */

@@ -2,6 +2,7 @@ package dev.berth.cli.options
 
 import dev.berth.ClientSettings
 import dev.berth.message.Request
+import dev.berth.message.Url
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.seconds
@@ -37,8 +38,8 @@ internal interface TransferGroup : OptionGroup {
     /** Adds interceptors and listeners for one transfer. */
     fun equip(client: ClientSettings) = Unit
 
-    /** What makes this group's connections differ from the default ones, if anything. */
-    fun connectionSettings(): ConnectionSettings? = null
+    /** What makes this group's connections for [url] differ from the default ones, if anything. */
+    fun connectionSettings(url: Url): ConnectionSettings? = null
 }
 
 /** Client settings that decide which connections can be shared. Implementations are data classes. */

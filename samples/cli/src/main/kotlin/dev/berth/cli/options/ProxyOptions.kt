@@ -7,6 +7,7 @@ import dev.berth.message.DIRECT
 import dev.berth.message.ProxyChooser
 import dev.berth.message.ProxyServer
 import dev.berth.message.Request
+import dev.berth.message.Url
 import dev.berth.message.percentDecode
 import dev.berth.transport.environmentProxies
 import java.nio.file.Path
@@ -38,7 +39,7 @@ internal class ProxyOptions(private val environment: Map<String, String>) : Tran
         request.proxy = chooser
     }
 
-    override fun connectionSettings(): ConnectionSettings? = rootsFile?.let(::TrustProxyRoots)
+    override fun connectionSettings(url: Url): ConnectionSettings? = rootsFile?.let(::TrustProxyRoots)
 
     private fun chooserExcept(hosts: String): ProxyChooser {
         val given = address

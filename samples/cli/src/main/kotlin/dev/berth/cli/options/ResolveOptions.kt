@@ -17,15 +17,17 @@ internal class ResolveOptions(private val proxies: ProxyOptions) : TransferGroup
         },
     )
 
-    override fun connectionSettings(): ConnectionSettings? {
+    override fun connectionSettings(url: Url): ConnectionSettings? {
         if (entries.isEmpty()) return null
         val names = HashMap<String, List<InetAddress>>()
         val detours = HashMap<Place, String>()
         for ((place, addresses) in entries) {
-            val direct = place.urls.count { runCatching { proxies.chooser.proxyFor(it) == null }.getOrDefault(false) }
+            // Each scheme may have its own proxy, and that of a redirect's target is not known yet.
+            val urls = if (place == Place(url.host, url.port)) listOf(url) else place.urls
+            val direct = urls.count { runCatching { proxies.chooser.proxyFor(it) == null }.getOrDefault(false) }
             val alias = "${place.port}.${place.host}.invalid"
             // A resolver is not told the port, so each place gets a name of its own, which no proxy could look up.
-            if (direct == place.urls.size && ':' !in place.host) names[alias] = addresses
+            if (direct == urls.size && ':' !in place.host) names[alias] = addresses
             if (direct > 0) detours[place] = if (alias in names) alias else addresses.first().hostAddress
             if (isProxy(place)) names[place.host] = addresses
         }

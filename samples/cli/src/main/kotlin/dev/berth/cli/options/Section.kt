@@ -23,7 +23,7 @@ internal class Section(
     private val proxies = ProxyOptions(environment)
     val uploads = UploadOptions(console, files) { auth.usesDigest || retries.limit > 0 }
     val cookies = CookieOptions(console, jar, headers)
-    val method = MethodOptions(redirects) { data.isGiven || form.isGiven }
+    val method = MethodOptions(redirects, auth) { data.isGiven || form.isGiven }
 
     /** Every group, in the order in which they shape a request and appear in the help. */
     val groups: List<TransferGroup> = listOf(

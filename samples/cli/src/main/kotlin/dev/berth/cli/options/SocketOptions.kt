@@ -4,6 +4,7 @@ import dev.berth.ClientSettings
 import dev.berth.cli.io.ExitCode
 import dev.berth.cli.io.Failure
 import dev.berth.message.Request
+import dev.berth.message.Url
 import java.net.Inet4Address
 import java.net.InetAddress
 import java.net.NetworkInterface
@@ -28,7 +29,7 @@ internal class SocketOptions : TransferGroup {
         request.unixSocket = socketFile
     }
 
-    override fun connectionSettings(): ConnectionSettings? = source?.let(::Source)
+    override fun connectionSettings(url: Url): ConnectionSettings? = source?.let(::Source)
 
     private data class Source(val name: String) : ConnectionSettings {
         override fun applyTo(client: ClientSettings) {

@@ -9,6 +9,7 @@ internal class TargetOptions : TransferGroup {
         private set
 
     val count: Int get() = urls.size
+    val unusedFiles: List<String> get() = files.drop(urls.size)
 
     override val options = listOf(
         Valued("--url", "url", "A URL to fetch", ::add),

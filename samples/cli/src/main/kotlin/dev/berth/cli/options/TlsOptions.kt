@@ -3,6 +3,7 @@ package dev.berth.cli.options
 import dev.berth.ClientSettings
 import dev.berth.cli.io.ExitCode
 import dev.berth.cli.io.rejectingAs
+import dev.berth.message.Url
 import java.nio.file.Path
 
 /** Which servers are trusted. */
@@ -15,7 +16,8 @@ internal class TlsOptions : TransferGroup {
         Valued("--cacert", "file", "Trust the certificates in this PEM file, and no others") { rootsFile = it },
     )
 
-    override fun connectionSettings(): ConnectionSettings? = if (isInsecure) TrustAll else rootsFile?.let(::TrustRoots)
+    override fun connectionSettings(url: Url): ConnectionSettings? =
+        if (isInsecure) TrustAll else rootsFile?.let(::TrustRoots)
 
     private data object TrustAll : ConnectionSettings {
         override fun applyTo(client: ClientSettings) = client.tls { insecureSkipVerification = true }
