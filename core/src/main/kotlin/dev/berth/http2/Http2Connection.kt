@@ -130,8 +130,9 @@ internal class Http2Connection(
         }
     }
 
+    /** On a slow uplink the PING may still be behind an upload, so then the open streams keep to their own timeouts. */
     private fun giveUp(fault: Fault) {
-        if (isSuspect) return drop(fault)
+        if (isSuspect && !session.locked { session.isUploading }) return drop(fault)
         session.locked { session.stopAfter(Int.MAX_VALUE, fault) }
         tellIfUnusable()
     }

@@ -36,6 +36,9 @@ internal class Session(conduit: Conduit, scope: CoroutineScope) {
     /** Counts the frames of requests sent, which entitle the server to control frames in return. */
     var framesSent: Long = 0
 
+    /** Whether a body is under way that may fill the buffers ahead of any other frame. */
+    val isUploading: Boolean get() = open.values.any { it.hasStreamedBody && it.lastDataFrame > 0 }
+
     /** Why no more streams can start. */
     @Volatile
     var closure: Fault? = null

@@ -199,6 +199,23 @@ open class ConnectionSpec :
             }
         }
 
+        test("a PING that is held up behind an upload does not fail it") {
+            Http2Server {
+                answersPings = false
+                val upload = request()
+                next(FrameType.PING)
+                // Stands in for a slow uplink.
+                Thread.sleep(6_000)
+                respond(upload.stream)
+                serve { }
+            }.serving { client ->
+                val upload = async { client.post(url()) { body(ByteArray(2 * MAX_PAYLOAD)) } }
+                server.await(FrameType.DATA)
+                shouldFail(Kind.TIMEOUT) { client.get(url()) { readTimeout = 500.milliseconds } }
+                upload.await().text() shouldBe "ok"
+            }
+        }
+
         test("callers who time out by cancelling are not left on a dead connection") {
             Http2Server {
                 answersPings = false
