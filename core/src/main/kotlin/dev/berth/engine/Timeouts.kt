@@ -31,6 +31,10 @@ internal class Timeouts(call: Call, var options: CallOptions, private val abort:
     var isUploading: Boolean = false
         set(value) = change(!value) { field = value }
 
+    /** Once the whole answer is in, a stall ends the upload and not the call. */
+    @Volatile
+    var isAnswerWhole: Boolean = false
+
     @Volatile
     var progressAhead: Clock? = null
         set(value) = change(value == null) { field = value }
@@ -39,7 +43,7 @@ internal class Timeouts(call: Call, var options: CallOptions, private val abort:
         get() {
             val limit = when {
                 isConnecting -> options.connectTimeout
-                isWriting -> options.writeTimeout
+                isWriting && !isAnswerWhole -> options.writeTimeout
                 isReading && !isUploading -> options.readTimeout
                 else -> null
             }

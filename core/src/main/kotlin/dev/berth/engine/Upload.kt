@@ -14,7 +14,6 @@ import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.Job
 import kotlinx.coroutines.async
 import kotlinx.coroutines.currentCoroutineContext
-import kotlinx.coroutines.isActive
 import kotlinx.coroutines.launch
 import kotlinx.coroutines.withTimeoutOrNull
 import java.io.IOException
@@ -40,6 +39,9 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
     @Volatile
     private var state = State.WAITING
 
+    /** True a moment before the writer's own coroutine is cancelled, so `isActive` cannot stand in for it. */
+    private val isStopped: Boolean get() = job.isCancelled
+
     val isComplete: Boolean get() = state == State.COMPLETE
     val hasBegun: Boolean get() = state != State.WAITING || permission.isCompleted
 
@@ -57,7 +59,7 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
                 if (isComplete) onSent()
             } catch (failure: Throwable) {
                 // A broken connection is the reader's to report, since the server may have answered first.
-                if (isActive && state != State.BROKEN) timeouts.trip(bodyFault(failure))
+                if (!isStopped && state != State.BROKEN) timeouts.trip(bodyFault(failure))
             } finally {
                 timeouts.isUploading = false
             }
@@ -81,6 +83,7 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
 
     /** Lets the upload go on after the answer is in, for as long as the server keeps taking it. */
     suspend fun finish() {
+        timeouts.isAnswerWhole = true
         val patience = minOf(STALL, timeouts.options.writeTimeout / 2)
         do {
             val before = sent
@@ -91,7 +94,7 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
 
     override suspend fun write(bytes: ByteArray, offset: Int, length: Int) {
         requireRange(bytes, offset, length)
-        if (state != State.WRITING || job.isCancelled) throw IOException("The request takes no more of its body")
+        if (state != State.WRITING || isStopped) throw IOException("The request takes no more of its body")
         try {
             take(bytes, offset, length)
         } catch (failure: Throwable) {
@@ -113,7 +116,7 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
     }
 
     private suspend fun end() {
-        if (state == State.BROKEN || job.isCancelled) return
+        if (state == State.BROKEN || isStopped) return
         objectionToEnding()?.let { throw IOException(it) }
         state = State.ENDING
         send(heldBack, 0, heldBack.size, isLast = true)

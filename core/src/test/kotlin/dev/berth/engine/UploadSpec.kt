@@ -13,9 +13,12 @@ import io.kotest.matchers.nulls.shouldNotBeNull
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.shouldNotBe
 import kotlinx.coroutines.CompletableDeferred
+import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.awaitCancellation
 import kotlinx.coroutines.delay
+import kotlinx.coroutines.withContext
 import kotlinx.coroutines.withTimeout
+import java.util.concurrent.Semaphore
 import java.util.concurrent.atomic.AtomicInteger
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.milliseconds
@@ -37,6 +40,24 @@ class UploadSpec :
                     response.text() shouldBe "no"
                     response.transfer.isUploadCutShort shouldBe true
                     response.transfer.isConnectionKept shouldBe false
+                }
+            }
+        }
+
+        test("an early refusal is returned when it stops a writer that is busy on another thread") {
+            val writing = Semaphore(0)
+            ScriptedServer {
+                readHead()
+                writing.acquire()
+                respond(413, "no")
+                awaitEof()
+            }.serving { client ->
+                val busy = BodyWriter { sink ->
+                    writing.release()
+                    while (true) sink.write("")
+                }
+                withContext(Dispatchers.IO) {
+                    repeat(200) { client.post(url()) { writeBody(writer = busy) }.text() shouldBe "no" }
                 }
             }
         }

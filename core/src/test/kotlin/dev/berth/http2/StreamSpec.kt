@@ -1,13 +1,18 @@
 package dev.berth.http2
 
 import dev.berth.event.CallEvent
+import dev.berth.event.CallListener
 import dev.berth.message.Request
 import dev.berth.testing.EventLog
 import dev.berth.testing.JettyRoutes
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
+import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.async
 import kotlinx.coroutines.cancelAndJoin
+import kotlinx.coroutines.launch
+import kotlinx.coroutines.withContext
+import kotlin.time.Duration.Companion.seconds
 
 private const val POURED_PER_FRAME = MAX_PAYLOAD - 256
 private const val FRAMES_PER_WINDOW = STREAM_WINDOW / MAX_PAYLOAD
@@ -88,6 +93,20 @@ open class StreamSpec :
                     response.transfer.isUploadCutShort shouldBe true
                     client.get(url()).transfer.isConnectionReused shouldBe true
                     if (!resets) server.await(FrameType.RST_STREAM).stream shouldBe 1
+                }
+            }
+        }
+
+        test("a whole answer to a stalled upload is kept, though the caller's thread is busy past writeTimeout") {
+            Http2Server { headers(request().stream, ":status: 200", end = true) }.serving { parent ->
+                withContext(Dispatchers.IO.limitedParallelism(1)) {
+                    val client = parent.derive {
+                        writeTimeout = 1.seconds
+                        listeners += CallListener { event ->
+                            if (event.type == CallEvent.Type.RESPONSE_HEAD_RECEIVED) launch { Thread.sleep(1_500) }
+                        }
+                    }
+                    client.post(url()) { body(ByteArray(1 shl 20)) }.transfer.isUploadCutShort shouldBe true
                 }
             }
         }
