@@ -5,13 +5,14 @@
 
   <groupId>dev.berth</groupId>
   <artifactId>berth-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
 
   <name>Berth</name>
   <description>An HTTP client for Kotlin services, Android apps and Java callers.</description>
 
   <modules>
+    <module>core/dependencies</module>
     <module>core</module>
     <module>java-interop</module>
     <module>samples/cli</module>
@@ -25,14 +26,18 @@
     <shared.dir>${maven.multiModuleProjectDirectory}/../shared</shared.dir>
     <!-- A sample sets this to true: only the libraries must run on Android. -->
     <android.exempt>false</android.exempt>
-    <!-- Core's name on the module path. Any other library sets its own. -->
-    <module.name>dev.berth</module.name>
+    <!-- The jar's name on the module path. Each library sets its own. -->
+    <module.name>dev.berth.samples</module.name>
 
+    <!-- The libraries are compiled against the oldest versions that they support. All else uses the newest. -->
+    <kotlin.language>2.0</kotlin.language>
+    <kotlin.oldest>2.0.21</kotlin.oldest>
+    <coroutines.oldest>1.8.1</coroutines.oldest>
+    <serialization.oldest>1.6.3</serialization.oldest>
     <kotlin.version>2.4.21</kotlin.version>
     <coroutines.version>1.11.0</coroutines.version>
     <serialization.version>1.13.0</serialization.version>
-    <kotlinx-io.version>0.9.3</kotlinx-io.version>
-    <ktor.version>3.6.1</ktor.version>
+
     <brotli4j.version>1.23.0</brotli4j.version>
     <zstd-jni.version>1.6.0-1</zstd-jni.version>
     <kotest.version>6.2.4</kotest.version>
@@ -65,29 +70,11 @@
         <type>pom</type>
         <scope>import</scope>
       </dependency>
-      <!-- Kotest would drag kotlinx-io below what Ktor needs. -->
-      <dependency>
-        <groupId>org.jetbrains.kotlinx</groupId>
-        <artifactId>kotlinx-io-core-jvm</artifactId>
-        <version>${kotlinx-io.version}</version>
-      </dependency>
       <!-- The standard library asks for an older version than coroutines do. -->
       <dependency>
         <groupId>org.jetbrains</groupId>
         <artifactId>annotations</artifactId>
         <version>23.0.0</version>
-      </dependency>
-      <dependency>
-        <groupId>io.ktor</groupId>
-        <artifactId>ktor-network-jvm</artifactId>
-        <version>${ktor.version}</version>
-        <!-- Ktor's sockets never log, so a user's choice of SLF4J version is none of our business. -->
-        <exclusions>
-          <exclusion>
-            <groupId>org.slf4j</groupId>
-            <artifactId>slf4j-api</artifactId>
-          </exclusion>
-        </exclusions>
       </dependency>
       <dependency>
         <groupId>com.aayushatharva.brotli4j</groupId>
@@ -137,6 +124,11 @@
         <groupId>com.tngtech.archunit</groupId>
         <artifactId>archunit</artifactId>
         <version>${archunit.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.berth</groupId>
+        <artifactId>berth-dependencies</artifactId>
+        <version>${project.version}</version>
       </dependency>
       <dependency>
         <groupId>dev.berth</groupId>
@@ -289,10 +281,51 @@
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.5.1</version>
+          <executions>
+            <execution>
+              <id>default-jar</id>
+              <configuration>
+                <archive>
+                  <manifest>
+                    <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+                  </manifest>
+                  <manifestEntries>
+                    <Automatic-Module-Name>${module.name}</Automatic-Module-Name>
+                  </manifestEntries>
+                </archive>
+              </configuration>
+            </execution>
+          </executions>
+        </plugin>
+        <!-- The installed POM has no parent, no build and no test dependency. It is made after Ktor has left it. -->
+        <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>flatten-maven-plugin</artifactId>
+          <version>1.8.0</version>
+          <configuration>
+            <flattenMode>ossrh</flattenMode>
+            <outputDirectory>${project.build.directory}</outputDirectory>
+          </configuration>
+          <executions>
+            <execution>
+              <phase>verify</phase>
+              <goals>
+                <goal>flatten</goal>
+              </goals>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
           <version>3.2.0</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-shade-plugin</artifactId>
+          <version>3.6.2</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-dependency-plugin</artifactId>
+          <version>3.11.0</version>
         </plugin>
       </plugins>
     </pluginManagement>
@@ -309,7 +342,14 @@
             </goals>
             <configuration>
               <rules>
-                <requireUpperBoundDeps/>
+                <requireUpperBoundDeps>
+                  <!-- The libraries hold these down on purpose. -->
+                  <excludes>
+                    <exclude>org.jetbrains.kotlin:kotlin-stdlib</exclude>
+                    <exclude>org.jetbrains.kotlinx:kotlinx-coroutines-core-jvm</exclude>
+                    <exclude>org.jetbrains.kotlinx:kotlinx-serialization-core-jvm</exclude>
+                  </excludes>
+                </requireUpperBoundDeps>
               </rules>
             </configuration>
           </execution>
@@ -343,25 +383,65 @@
           <exists>${basedir}/src/main/resources/META-INF/proguard</exists>
         </file>
       </activation>
+      <dependencyManagement>
+        <dependencies>
+          <dependency>
+            <groupId>org.jetbrains.kotlin</groupId>
+            <artifactId>kotlin-stdlib</artifactId>
+            <version>${kotlin.oldest}</version>
+          </dependency>
+          <dependency>
+            <groupId>org.jetbrains.kotlinx</groupId>
+            <artifactId>kotlinx-coroutines-core-jvm</artifactId>
+            <version>${coroutines.oldest}</version>
+          </dependency>
+          <dependency>
+            <groupId>org.jetbrains.kotlinx</groupId>
+            <artifactId>kotlinx-serialization-core-jvm</artifactId>
+            <version>${serialization.oldest}</version>
+          </dependency>
+          <dependency>
+            <groupId>org.jetbrains.kotlinx</groupId>
+            <artifactId>kotlinx-serialization-json-jvm</artifactId>
+            <version>${serialization.oldest}</version>
+          </dependency>
+        </dependencies>
+      </dependencyManagement>
       <build>
         <plugins>
+          <!-- Kotest needs the newest versions. The consumers run on the oldest. -->
           <plugin>
-            <artifactId>maven-jar-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>default-jar</id>
-                <configuration>
-                  <archive>
-                    <manifest>
-                      <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
-                    </manifest>
-                    <manifestEntries>
-                      <Automatic-Module-Name>${module.name}</Automatic-Module-Name>
-                    </manifestEntries>
-                  </archive>
-                </configuration>
-              </execution>
-            </executions>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <classpathDependencyExcludes>
+                <exclude>org.jetbrains.kotlin:kotlin-stdlib</exclude>
+                <exclude>org.jetbrains.kotlinx:kotlinx-coroutines-core-jvm</exclude>
+                <exclude>org.jetbrains.kotlinx:kotlinx-serialization-core-jvm</exclude>
+                <exclude>org.jetbrains.kotlinx:kotlinx-serialization-json-jvm</exclude>
+              </classpathDependencyExcludes>
+              <additionalClasspathDependencies>
+                <additionalClasspathDependency>
+                  <groupId>org.jetbrains.kotlin</groupId>
+                  <artifactId>kotlin-stdlib</artifactId>
+                  <version>${kotlin.version}</version>
+                </additionalClasspathDependency>
+                <additionalClasspathDependency>
+                  <groupId>org.jetbrains.kotlinx</groupId>
+                  <artifactId>kotlinx-coroutines-core-jvm</artifactId>
+                  <version>${coroutines.version}</version>
+                </additionalClasspathDependency>
+                <additionalClasspathDependency>
+                  <groupId>org.jetbrains.kotlinx</groupId>
+                  <artifactId>kotlinx-serialization-core-jvm</artifactId>
+                  <version>${serialization.version}</version>
+                </additionalClasspathDependency>
+                <additionalClasspathDependency>
+                  <groupId>org.jetbrains.kotlinx</groupId>
+                  <artifactId>kotlinx-serialization-json-jvm</artifactId>
+                  <version>${serialization.version}</version>
+                </additionalClasspathDependency>
+              </additionalClasspathDependencies>
+            </configuration>
           </plugin>
           <plugin>
             <artifactId>maven-source-plugin</artifactId>
@@ -374,23 +454,9 @@
               </execution>
             </executions>
           </plugin>
-          <!-- The installed POM has no parent, no build and no test dependency. -->
           <plugin>
             <groupId>org.codehaus.mojo</groupId>
             <artifactId>flatten-maven-plugin</artifactId>
-            <version>1.8.0</version>
-            <configuration>
-              <flattenMode>ossrh</flattenMode>
-              <outputDirectory>${project.build.directory}</outputDirectory>
-            </configuration>
-            <executions>
-              <execution>
-                <phase>prepare-package</phase>
-                <goals>
-                  <goal>flatten</goal>
-                </goals>
-              </execution>
-            </executions>
           </plugin>
         </plugins>
       </build>
@@ -469,6 +535,14 @@
       <id>bench</id>
       <modules>
         <module>samples/bench</module>
+      </modules>
+    </profile>
+
+    <!-- Adds the tests on Android's own classes, which are large downloads. -->
+    <profile>
+      <id>android</id>
+      <modules>
+        <module>samples/android</module>
       </modules>
     </profile>
 

@@ -6,29 +6,41 @@
   <parent>
     <groupId>dev.berth</groupId>
     <artifactId>berth-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>berth-core</artifactId>
   <name>Berth core</name>
   <description>The coroutine engine and the Kotlin API of the Berth HTTP client.</description>
 
+  <properties>
+    <module.name>dev.berth</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
-      <groupId>org.jetbrains.kotlin</groupId>
-      <artifactId>kotlin-stdlib</artifactId>
+      <groupId>dev.berth</groupId>
+      <artifactId>berth-dependencies</artifactId>
     </dependency>
-    <dependency>
-      <groupId>org.jetbrains.kotlinx</groupId>
-      <artifactId>kotlinx-coroutines-core-jvm</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.jetbrains.kotlinx</groupId>
-      <artifactId>kotlinx-serialization-json-jvm</artifactId>
-    </dependency>
+    <!-- Copied into the jar below. Ktor 3 needs newer coroutines than the oldest that Berth supports. -->
     <dependency>
       <groupId>io.ktor</groupId>
       <artifactId>ktor-network-jvm</artifactId>
+      <version>2.3.13</version>
+      <exclusions>
+        <exclusion>
+          <groupId>org.slf4j</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.jetbrains.kotlin</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.jetbrains.kotlinx</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>com.aayushatharva.brotli4j</groupId>
@@ -92,7 +104,10 @@
           <execution>
             <id>compile</id>
             <configuration>
+              <languageVersion>${kotlin.language}</languageVersion>
+              <apiVersion>${kotlin.language}</apiVersion>
               <args combine.children="append">
+                <arg>-Xsuppress-version-warnings</arg>
                 <arg>-Xexplicit-api=strict</arg>
                 <!-- String templates through invokedynamic slow the first call down. -->
                 <arg>-Xstring-concat=inline</arg>
@@ -101,12 +116,20 @@
               </args>
             </configuration>
           </execution>
+          <execution>
+            <id>test-compile</id>
+            <configuration>
+              <args combine.children="append">
+                <!-- For hex functions and limitedParallelism, which are stable in the versions that tests run on. -->
+                <arg>-opt-in=kotlin.ExperimentalStdlibApi,kotlinx.coroutines.ExperimentalCoroutinesApi</arg>
+              </args>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <!-- Only the public suffix list is taken from this package, which keeps it current. None of its code is. -->
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
-        <version>3.11.0</version>
         <executions>
           <execution>
             <id>public-suffix-list</id>
@@ -136,6 +159,13 @@
         <artifactId>maven-jar-plugin</artifactId>
         <executions>
           <execution>
+            <id>default-jar</id>
+            <configuration>
+              <!-- The jar of an earlier build has Ktor in it already. -->
+              <forceCreation>true</forceCreation>
+            </configuration>
+          </execution>
+          <execution>
             <id>test-kit</id>
             <goals>
               <goal>test-jar</goal>
@@ -151,6 +181,40 @@
                 <exclude>**/*Spec.class</exclude>
                 <exclude>**/*Spec$*.class</exclude>
               </excludes>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- No one version of Ktor suits every application, so Berth has a private copy of the classes that it uses. -->
+      <plugin>
+        <artifactId>maven-shade-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <artifactSet>
+                <includes>
+                  <include>io.ktor:*</include>
+                </includes>
+              </artifactSet>
+              <minimizeJar>true</minimizeJar>
+              <relocations>
+                <relocation>
+                  <pattern>io.ktor</pattern>
+                  <shadedPattern>dev.berth.internal.ktor</shadedPattern>
+                </relocation>
+              </relocations>
+              <filters>
+                <filter>
+                  <artifact>io.ktor:*</artifact>
+                  <excludes>
+                    <exclude>META-INF/**</exclude>
+                  </excludes>
+                </filter>
+              </filters>
+              <dependencyReducedPomLocation>${project.build.directory}/without-ktor.pom</dependencyReducedPomLocation>
             </configuration>
           </execution>
         </executions>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.berth</groupId>
     <artifactId>berth-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
     <relativePath>../../pom.xml</relativePath>
   </parent>
 
@@ -23,6 +23,13 @@
     <dependency>
       <groupId>dev.berth</groupId>
       <artifactId>berth-core</artifactId>
+      <!-- Core has its own copy, but within one build Maven would still put that version in place of the peer's. -->
+      <exclusions>
+        <exclusion>
+          <groupId>io.ktor</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>dev.berth</groupId>
@@ -70,7 +77,7 @@
     <dependency>
       <groupId>io.ktor</groupId>
       <artifactId>ktor-client-cio-jvm</artifactId>
-      <version>${ktor.version}</version>
+      <version>3.6.1</version>
     </dependency>
     <dependency>
       <groupId>io.vertx</groupId>
@@ -127,7 +134,6 @@
       <!-- Every client runs from its own jars as published, since merging them would lose their metadata. -->
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
-        <version>3.11.0</version>
         <executions>
           <execution>
             <phase>package</phase>

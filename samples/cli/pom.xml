@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.berth</groupId>
     <artifactId>berth-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
     <relativePath>../../pom.xml</relativePath>
   </parent>
 
@@ -124,7 +124,6 @@
       </plugin>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
-        <version>3.6.2</version>
         <executions>
           <execution>
             <goals>
@@ -133,6 +132,12 @@
             <configuration>
               <outputFile>${project.build.directory}/berth.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
+              <!-- Core has its own copy of Ktor, but Maven still lists the original within one build. -->
+              <artifactSet>
+                <excludes>
+                  <exclude>io.ktor:*</exclude>
+                </excludes>
+              </artifactSet>
               <filters>
                 <filter>
                   <artifact>*:*</artifact>

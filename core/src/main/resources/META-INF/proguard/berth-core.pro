@@ -7,7 +7,5 @@
 -keep class com.aayushatharva.brotli4j.** { *; }
 -keep class com.github.luben.zstd.** { *; }
 
-# Parts of Ktor that Berth never reaches. They refer to SLF4J, which is left out, and to classes that Android lacks.
--dontwarn io.ktor.util.NonceKt*
--dontwarn io.ktor.util.logging.**
--dontwarn io.ktor.util.debug.IntellijIdeaDebugDetector
+# The private copy of Ktor updates these fields by name.
+-keepclassmembernames class dev.berth.internal.ktor.** { volatile <fields>; }

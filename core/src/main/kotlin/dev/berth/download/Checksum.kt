@@ -3,6 +3,7 @@ package dev.berth.download
 import dev.berth.message.BLOCK_SIZE
 import dev.berth.message.clearToWrite
 import dev.berth.message.position
+import dev.berth.message.toHex
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.ensureActive
 import java.nio.ByteBuffer
@@ -32,7 +33,7 @@ internal class Checksum(private val algorithm: String, hex: String) {
             position += block.position
             block.clearToWrite()
         }
-        val actual = digest.digest().toHexString()
+        val actual = digest.digest().toHex()
         return "The download's $algorithm is $actual, not $expected".takeIf { actual != expected }
     }
 }

@@ -4,6 +4,7 @@ import dev.berth.message.Headers
 import dev.berth.message.ResponseHead
 import dev.berth.message.Url
 import dev.berth.message.parseHttpDate
+import dev.berth.message.toHex
 import kotlinx.serialization.Serializable
 import kotlinx.serialization.json.Json
 import kotlinx.serialization.json.JsonObject
@@ -65,7 +66,7 @@ internal data class ResumeRecord(
 
         private fun sourceOf(head: ResponseHead) = sha256("${head.url.origin}${head.url.path}")
 
-        private fun sha256(text: String) = MessageDigest.getInstance("SHA-256").digest(text.toByteArray()).toHexString()
+        private fun sha256(text: String) = MessageDigest.getInstance("SHA-256").digest(text.toByteArray()).toHex()
 
         /** RFC 9110 §8.8.2.2: a file sent in the second it was changed may change again under the same date. */
         private fun strongDate(headers: Headers): String? = headers["Last-Modified"]?.takeIf { text ->

@@ -25,7 +25,6 @@ internal class AsciiSet(private val punctuation: String) {
 
 internal const val ASCII_END = 0x80
 internal const val DECIMAL = 10
-internal const val HEX = 16
 internal const val BYTE_MASK = 0xFF
 
 private const val LETTERS_AND_DIGITS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"

@@ -64,7 +64,7 @@ internal class DigestChallenge private constructor(
 
     private fun hash(text: String): String = hash(encodeOpaque(text))
 
-    private fun hash(bytes: ByteArray): String = MessageDigest.getInstance(hashName).digest(bytes).toHexString()
+    private fun hash(bytes: ByteArray): String = MessageDigest.getInstance(hashName).digest(bytes).toHex()
 
     companion object {
         private val HASHES = mapOf("MD5" to "MD5", "SHA-256" to "SHA-256", "SHA-512-256" to "SHA-512/256")

@@ -3,6 +3,7 @@
 package dev.berth.message
 
 import kotlinx.serialization.SerializationStrategy
+import kotlinx.serialization.encodeToString
 import kotlinx.serialization.json.Json
 import kotlinx.serialization.serializer
 import java.io.InputStream

@@ -9,6 +9,7 @@ import io.ktor.network.sockets.aSocket
 import kotlinx.coroutines.suspendCancellableCoroutine
 import java.io.IOException
 import java.net.InetSocketAddress
+import java.net.StandardProtocolFamily
 import java.nio.ByteBuffer
 import java.nio.channels.SelectableChannel
 import java.nio.channels.SocketChannel
@@ -26,13 +27,13 @@ internal class Sockets(thread: Executor, pacer: PollPacer) : AutoCloseable {
 
     suspend fun connect(address: InetSocketAddress, settings: SocketSettings): SocketConduit {
         val provider = SelectorProvider.provider().let { if (settings.isPlain) it else PreparingProvider(it, settings) }
-        // From bytes, since Ktor would block on DNS for a name.
-        val target = KtorAddress(address.address.address, address.port)
+        // As a literal, since Ktor would block on DNS for a name.
+        val target = KtorAddress(address.address.hostAddress, address.port)
         return open { aSocket(Selecting(provider)).tcp().connect(target) { noDelay = settings.noDelay } }
     }
 
     suspend fun connect(path: String, settings: SocketSettings): SocketConduit {
-        if (!UnixSocketAddress.isSupported()) throw IOException("this platform has no unix sockets; they need Java 16")
+        if (!hasUnixSockets) throw IOException("this platform has no unix sockets; they need Java 16")
         return open {
             aSocket(Selecting(SelectorProvider.provider())).tcp().connect(UnixSocketAddress(path)).also { socket ->
                 val channel = socket.nioChannel
@@ -51,6 +52,8 @@ internal class Sockets(thread: Executor, pacer: PollPacer) : AutoCloseable {
         poller.wake()
         throw failure
     }
+
+    private val hasUnixSockets: Boolean get() = runCatching { StandardProtocolFamily.valueOf("UNIX") }.isSuccess
 
     /** Ktor's byte channels cost a coroutine and a hop each way; the NIO channel beneath is three times as fast. */
     private val Socket.nioChannel: SocketChannel get() = (this as Selectable).channel as SocketChannel

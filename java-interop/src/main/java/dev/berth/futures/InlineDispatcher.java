@@ -16,7 +16,7 @@ final class InlineDispatcher extends CoroutineDispatcher {
     private final @Nullable Object mainThread = findAndroidMainThread();
 
     /** In order, so that WebSocket messages go out as they were sent. */
-    private final CoroutineDispatcher fromMainThread = Dispatchers.getDefault().limitedParallelism(1, null);
+    private final CoroutineDispatcher fromMainThread = Dispatchers.getDefault().limitedParallelism(1);
 
     private InlineDispatcher() {}
 

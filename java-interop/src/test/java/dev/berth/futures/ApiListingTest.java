@@ -22,6 +22,8 @@ import org.junit.jupiter.api.Test;
 
 /** Both listings are checked here, since this is the first module that sees both libraries. */
 class ApiListingTest {
+    private static final String PRIVATE_KTOR = "dev.berth.internal.ktor";
+
     @Test
     void coreHasTheListedApi() throws IOException, URISyntaxException {
         compare(Path.of("../core/berth-core.api"), apiOfLibraryWith(HttpClient.class));
@@ -59,7 +61,8 @@ class ApiListingTest {
                 classes.add(new ByteArrayInputStream(Files.readAllBytes(file)));
             }
         }
-        var api = filterOutNonPublic(loadApiFromJvmClasses(classes::iterator, name -> true), List.of(), List.of());
+        var signatures = loadApiFromJvmClasses(classes::iterator, name -> true);
+        var api = filterOutNonPublic(signatures, List.of(PRIVATE_KTOR), List.of());
         assertThat(api).isNotEmpty();
         return dump(api, new StringBuilder()).toString().strip() + "\n";
     }
