@@ -424,21 +424,45 @@
                   <groupId>org.jetbrains.kotlin</groupId>
                   <artifactId>kotlin-stdlib</artifactId>
                   <version>${kotlin.version}</version>
+                  <exclusions>
+                    <exclusion>
+                      <groupId>*</groupId>
+                      <artifactId>*</artifactId>
+                    </exclusion>
+                  </exclusions>
                 </additionalClasspathDependency>
                 <additionalClasspathDependency>
                   <groupId>org.jetbrains.kotlinx</groupId>
                   <artifactId>kotlinx-coroutines-core-jvm</artifactId>
                   <version>${coroutines.version}</version>
+                  <exclusions>
+                    <exclusion>
+                      <groupId>*</groupId>
+                      <artifactId>*</artifactId>
+                    </exclusion>
+                  </exclusions>
                 </additionalClasspathDependency>
                 <additionalClasspathDependency>
                   <groupId>org.jetbrains.kotlinx</groupId>
                   <artifactId>kotlinx-serialization-core-jvm</artifactId>
                   <version>${serialization.version}</version>
+                  <exclusions>
+                    <exclusion>
+                      <groupId>*</groupId>
+                      <artifactId>*</artifactId>
+                    </exclusion>
+                  </exclusions>
                 </additionalClasspathDependency>
                 <additionalClasspathDependency>
                   <groupId>org.jetbrains.kotlinx</groupId>
                   <artifactId>kotlinx-serialization-json-jvm</artifactId>
                   <version>${serialization.version}</version>
+                  <exclusions>
+                    <exclusion>
+                      <groupId>*</groupId>
+                      <artifactId>*</artifactId>
+                    </exclusion>
+                  </exclusions>
                 </additionalClasspathDependency>
               </additionalClasspathDependencies>
             </configuration>

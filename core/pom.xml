@@ -111,6 +111,9 @@
                 <arg>-Xexplicit-api=strict</arg>
                 <!-- String templates through invokedynamic slow the first call down. -->
                 <arg>-Xstring-concat=inline</arg>
+                <!-- These checks of the platform's own results only add to an app's size. -->
+                <arg>-Xno-call-assertions</arg>
+                <arg>-Xno-receiver-assertions</arg>
                 <arg>-jvm-default=no-compatibility</arg>
                 <arg>-Xjdk-release=${java.release}</arg>
               </args>
@@ -145,12 +148,38 @@
                   <version>5.6.5</version>
                   <overWrite>true</overWrite>
                   <includes>org/publicsuffix/list/effective_tld_names.dat</includes>
-                  <outputDirectory>${project.build.outputDirectory}/dev/berth/cookie</outputDirectory>
+                  <outputDirectory>${project.build.directory}</outputDirectory>
                   <fileMappers>
                     <fileMapper implementation="org.codehaus.plexus.components.io.filemappers.FlattenFileMapper"/>
                   </fileMappers>
                 </artifactItem>
               </artifactItems>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- Over half of the list is comments, and no shrinker removes a resource. -->
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <version>3.2.0</version>
+        <executions>
+          <execution>
+            <id>public-suffix-rules</id>
+            <phase>process-resources</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <copy file="${project.build.directory}/effective_tld_names.dat" overwrite="true" encoding="UTF-8"
+                      todir="${project.build.outputDirectory}/dev/berth/cookie">
+                  <filterchain>
+                    <linecontainsregexp>
+                      <regexp pattern="^[^/\s]"/>
+                    </linecontainsregexp>
+                  </filterchain>
+                </copy>
+              </target>
             </configuration>
           </execution>
         </executions>

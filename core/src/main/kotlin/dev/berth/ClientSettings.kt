@@ -23,7 +23,7 @@ import java.net.SocketOption
 
 /** What a client sets for all its calls, and a derived client may change. */
 public open class ClientSettings internal constructor(from: ClientSettings?) :
-    CallSettings(from?.snapshot().orEmpty(), from?.headers?.build() ?: NO_HEADERS) {
+    CallSettings(from, null, from?.headers?.build() ?: NO_HEADERS) {
     internal var tls: Tls = from?.tls ?: Tls.DEFAULT
     private var proxyTls: Tls = from?.proxyTls ?: Tls.DEFAULT
     private var socketOptions: List<SocketSetting<*>> = from?.socketOptions.orEmpty()

@@ -35,7 +35,7 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
     AutoCloseable {
     private val settings = ClientSettings(given)
     private val tenant = with(settings) {
-        val options = CallOptions.of(this)
+        val options = CallOptions(this)
         val reach = toReach()
         Tenant(engine(), parent, options, headers.build(), listeners, tls, reach)
     }

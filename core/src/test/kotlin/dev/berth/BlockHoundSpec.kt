@@ -131,7 +131,12 @@ object BlockingProbe {
     private fun watch() = BlockHound.builder()
         .loadIntegrations()
         .nonBlockingThreadPredicate { others -> others.or { it.name in WATCHED_THREADS } }
-        .markAsBlocking(InetAddress::class.java, "getAllByName", "(Ljava/lang/String;)[Ljava/net/InetAddress;")
+        // Every name passes here, cached or not, and no literal address does.
+        .markAsBlocking(
+            InetAddress::class.java,
+            "getAllByName0",
+            "(Ljava/lang/String;Ljava/net/InetAddress;ZZ)[Ljava/net/InetAddress;",
+        )
         .markAsBlocking("sun.nio.fs.UnixNativeDispatcher", "open", "(Lsun/nio/fs/UnixPath;II)I")
         .markAsBlocking("sun.nio.ch.FileChannelImpl", "read", "(Ljava/nio/ByteBuffer;)I")
         .markAsBlocking("sun.nio.ch.FileChannelImpl", "write", "(Ljava/nio/ByteBuffer;)I")

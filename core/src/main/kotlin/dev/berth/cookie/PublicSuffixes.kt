@@ -8,6 +8,7 @@ import kotlinx.coroutines.withContext
 
 /** The list of publicsuffix.org, which says where one owner's names end. It is read on first use. */
 internal object PublicSuffixes {
+    /** One rule a line: the build has dropped the comments. */
     private const val RESOURCE = "/dev/berth/cookie/effective_tld_names.dat"
 
     private val rules = lazy { SortedLines(readRules()) }
@@ -33,12 +34,7 @@ internal object PublicSuffixes {
 
     private fun readRules(): List<String> {
         val list = checkNotNull(javaClass.getResourceAsStream(RESOURCE)) { "The resource $RESOURCE is missing" }
-        return list.bufferedReader().useLines { lines ->
-            lines.map { line -> line.takeWhile { !it.isWhitespace() } }
-                .filter { it.isNotEmpty() && !it.startsWith("//") }
-                .map(::toAscii)
-                .toList()
-        }
+        return list.bufferedReader().useLines { rules -> rules.map(::toAscii).toList() }
     }
 
     private fun toAscii(rule: String): String {

@@ -5,9 +5,10 @@ import kotlin.time.Duration
 import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.seconds
 
-/** [CallSettings] frozen and checked, with the defaults filled in. */
-internal class CallOptions(val values: Map<String, Any?>) {
-    private val given = CallSettings(values, NO_HEADERS)
+/** The settings [own], or else [base], frozen and checked, with the defaults filled in. */
+internal class CallOptions(own: CallSettings?, base: CallSettings? = null) {
+    /** A copy that nobody changes, which tells what was set from what is a default. */
+    val given: CallSettings = CallSettings(own, base, NO_HEADERS)
 
     private val timeout: Duration? = given.timeout?.requirePositive("timeout")
     val connectTimeout: Duration = given.connectTimeout?.requirePositive("connectTimeout") ?: 10.seconds
@@ -64,15 +65,9 @@ internal class CallOptions(val values: Map<String, Any?>) {
 
     /** These options, with [base] for whatever they leave unset. */
     fun over(base: CallOptions): CallOptions = when {
-        values.isEmpty() -> base
-
-        base.values.isEmpty() -> this
-
-        else -> CallSettings(base.values + values, NO_HEADERS).let { merged ->
-            merged.suppressedHeaders = base.suppressedHeaders + suppressedHeaders
-            merged.credentials = base.credentials + credentials
-            CallOptions(merged.values)
-        }
+        this === DEFAULT -> base
+        base === DEFAULT -> this
+        else -> CallOptions(given, base.given)
     }
 
     companion object {
@@ -80,10 +75,7 @@ internal class CallOptions(val values: Map<String, Any?>) {
 
         private val PASSING_STATUSES = setOf(408, 429, 500, 502, 503, 504)
 
-        val DEFAULT: CallOptions = CallOptions(emptyMap())
-
-        fun of(settings: CallSettings): CallOptions =
-            if (settings.values.isEmpty()) DEFAULT else CallOptions(settings.snapshot())
+        val DEFAULT: CallOptions = CallOptions(null)
     }
 }
 

@@ -10,122 +10,121 @@ import kotlin.time.toKotlinDuration
  * the default. [Duration.INFINITE] turns a timeout off.
  */
 @SettingsDsl
-public open class CallSettings internal constructor(given: Map<String, Any?>, headers: Headers) {
-    @get:JvmSynthetic
-    internal val values: MutableMap<String, Any?> = HashMap(given).withDefault { null }
-
+public open class CallSettings internal constructor(own: CallSettings?, base: CallSettings?, headers: Headers) {
     @get:JvmSynthetic
     internal val headers: Headers.Builder = headers.newBuilder()
 
     /** For the whole call, slot wait and redirects included. Default: 60 s if both bodies are in memory, else none. */
     @get:JvmSynthetic @set:JvmSynthetic
-    public var timeout: Duration? by values
+    public var timeout: Duration? = own?.timeout ?: base?.timeout
 
     /** For DNS, TCP, proxy and TLS together. Default: 10 s. */
     @get:JvmSynthetic @set:JvmSynthetic
-    public var connectTimeout: Duration? by values
+    public var connectTimeout: Duration? = own?.connectTimeout ?: base?.connectTimeout
 
     /** The longest silence while waiting for the server's bytes. Default: 30 s. */
     @get:JvmSynthetic @set:JvmSynthetic
-    public var readTimeout: Duration? by values
+    public var readTimeout: Duration? = own?.readTimeout ?: base?.readTimeout
 
     /** The longest wait for the server to take more of the request. Default: 30 s. */
     @get:JvmSynthetic @set:JvmSynthetic
-    public var writeTimeout: Duration? by values
+    public var writeTimeout: Duration? = own?.writeTimeout ?: base?.writeTimeout
 
     /** How long a request with `Expect: 100-continue` holds its body back for an answer. Default: 1 s. */
     @get:JvmSynthetic @set:JvmSynthetic
-    public var continueTimeout: Duration? by values
+    public var continueTimeout: Duration? = own?.continueTimeout ?: base?.continueTimeout
 
     /** The largest response body, counted after decoding. Default: 64 MiB into memory, unlimited when streamed. */
-    public var maxBodyBytes: Long? by values
+    public var maxBodyBytes: Long? = own?.maxBodyBytes ?: base?.maxBodyBytes
 
     /** The largest response head, and the largest trailer section. Default: 256 KiB. */
-    public var maxHeadBytes: Int? by values
+    public var maxHeadBytes: Int? = own?.maxHeadBytes ?: base?.maxHeadBytes
 
     /** The most fields in a response head, or in its trailers. Default: 1,000. */
-    public var maxHeadFields: Int? by values
+    public var maxHeadFields: Int? = own?.maxHeadFields ?: base?.maxHeadFields
 
     /** The most 1xx responses before the final one. Default: 100. */
-    public var maxInterimResponses: Int? by values
+    public var maxInterimResponses: Int? = own?.maxInterimResponses ?: base?.maxInterimResponses
 
     /** Whether redirects are followed or returned. Default: true. */
-    public var followRedirects: Boolean? by values
+    public var followRedirects: Boolean? = own?.followRedirects ?: base?.followRedirects
 
     /** The most redirects in one call. Default: 20. */
-    public var maxRedirects: Int? by values
+    public var maxRedirects: Int? = own?.maxRedirects ?: base?.maxRedirects
 
     /** Whether a redirect may lead from https to http. Default: false. */
-    public var allowInsecureRedirects: Boolean? by values
+    public var allowInsecureRedirects: Boolean? = own?.allowInsecureRedirects ?: base?.allowInsecureRedirects
 
     /** Whether content codings are advertised and decoded. False gives the body's raw bytes. Default: true. */
-    public var decompress: Boolean? by values
+    public var decompress: Boolean? = own?.decompress ?: base?.decompress
 
     /** Whether request bodies are sent in gzip, which the server must expect. Default: false. */
-    public var compressRequest: Boolean? by values
+    public var compressRequest: Boolean? = own?.compressRequest ?: base?.compressRequest
 
     /** Reads and writes JSON. Default: kotlinx-serialization's defaults, but ignoring unknown keys. */
     @get:JvmSynthetic @set:JvmSynthetic
-    public var jsonFormat: Json? by values
+    public var jsonFormat: Json? = own?.jsonFormat ?: base?.jsonFormat
 
     /** Whether the request may be repeated after the server may have seen it. Default: true for idempotent methods. */
-    public var safeToRepeat: Boolean? by values
+    public var safeToRepeat: Boolean? = own?.safeToRepeat ?: base?.safeToRepeat
 
     /** How often a call is tried again after a passing failure or status, where that is safe. Default: 0. */
-    public var maxRetries: Int? by values
+    public var maxRetries: Int? = own?.maxRetries ?: base?.maxRetries
 
     /** The statuses that are worth a retry. Default: 408, 429, 500, 502, 503 and 504. */
-    public var retryStatuses: Set<Int>? by values
+    public var retryStatuses: Set<Int>? = own?.retryStatuses ?: base?.retryStatuses
 
     /** The pause before the first retry. It then doubles, less up to half at random. Default: 500 ms. */
     @get:JvmSynthetic @set:JvmSynthetic
-    public var retryDelay: Duration? by values
+    public var retryDelay: Duration? = own?.retryDelay ?: base?.retryDelay
 
     /** The longest pause. A response whose `Retry-After` asks for more is returned instead. Default: 60 s. */
     @get:JvmSynthetic @set:JvmSynthetic
-    public var maxRetryDelay: Duration? by values
+    public var maxRetryDelay: Duration? = own?.maxRetryDelay ?: base?.maxRetryDelay
 
     /** Follows the request body as it is written. */
-    public var onUploadProgress: ProgressListener? by values
+    public var onUploadProgress: ProgressListener? = own?.onUploadProgress ?: base?.onUploadProgress
 
     /** Follows the response body as it is read. */
-    public var onDownloadProgress: ProgressListener? by values
+    public var onDownloadProgress: ProgressListener? = own?.onDownloadProgress ?: base?.onDownloadProgress
 
     /** Whether the request opens a new connection rather than take a parked one. Default: false. */
-    public var freshConnection: Boolean? by values
+    public var freshConnection: Boolean? = own?.freshConnection ?: base?.freshConnection
 
     /** Whether every POST does so, which rules out one failing on a connection that has just died. Default: false. */
-    public var freshConnectionForPost: Boolean? by values
+    public var freshConnectionForPost: Boolean? = own?.freshConnectionForPost ?: base?.freshConnectionForPost
 
     /** How many requests may line up on one HTTP/1 connection. Default: 1, which is no pipelining. */
-    public var pipelineDepth: Int? by values
+    public var pipelineDepth: Int? = own?.pipelineDepth ?: base?.pipelineDepth
 
     /** A [ProxyServer], [DIRECT] or a function. Default: the JVM's `ProxySelector`, then the environment. */
-    public var proxy: ProxyChooser? by values
+    public var proxy: ProxyChooser? = own?.proxy ?: base?.proxy
 
     /** A socket file to connect to, in place of the URL's host and of any proxy. Default: none. */
-    public var unixSocket: Path? by values
+    public var unixSocket: Path? = own?.unixSocket ?: base?.unixSocket
 
     /** Whether a URL may name a socket file. Turn it off to fetch URLs that others supply. Default: true. */
-    public var allowSocketUrls: Boolean? by values
+    public var allowSocketUrls: Boolean? = own?.allowSocketUrls ?: base?.allowSocketUrls
 
     /** Only requests with equal keys share a connection. Default: none. */
-    public var sessionKey: String? by values
+    public var sessionKey: String? = own?.sessionKey ?: base?.sessionKey
 
     /** The newest version of HTTP to speak. Default: HTTP/2, which is offered in every TLS handshake. */
-    public var maxVersion: HttpVersion? by values
+    public var maxVersion: HttpVersion? = own?.maxVersion ?: base?.maxVersion
 
     /** Whether cleartext connections speak HTTP/2 from the start, which the server must expect. Default: false. */
-    public var http2PriorKnowledge: Boolean? by values
+    public var http2PriorKnowledge: Boolean? = own?.http2PriorKnowledge ?: base?.http2PriorKnowledge
 
     /** Whether a body that only a TLS connection's end delimits is whole without `close_notify`. Default: false. */
-    public var allowMissingCloseNotify: Boolean? by values
+    public var allowMissingCloseNotify: Boolean? = own?.allowMissingCloseNotify ?: base?.allowMissingCloseNotify
 
     @get:JvmSynthetic @set:JvmSynthetic
-    internal var suppressedHeaders: Set<String>? by values
+    internal var suppressedHeaders: Set<String>? =
+        combined(base?.suppressedHeaders, own?.suppressedHeaders) { first, second -> first + second }
 
     @get:JvmSynthetic @set:JvmSynthetic
-    internal var credentials: Map<Origin, Auth>? by values
+    internal var credentials: Map<Origin, Auth>? =
+        combined(base?.credentials, own?.credentials) { first, second -> first + second }
 
     /** Shows [auth] to [origin], such as `https://api.example.org`, and to no other. */
     public fun auth(origin: String, auth: Auth) {
@@ -154,9 +153,6 @@ public open class CallSettings internal constructor(given: Map<String, Any?>, he
         headers.remove(name)
         suppressedHeaders = suppressedHeaders.orEmpty() + name.lowercase()
     }
-
-    @JvmSynthetic
-    internal fun snapshot(): Map<String, Any?> = values.filterValues { it != null }
 
     // The same durations for Java, which cannot name Kotlin's.
 
@@ -202,3 +198,6 @@ public open class CallSettings internal constructor(given: Map<String, Any?>, he
         continueTimeout = value.toKotlinDuration()
     }
 }
+
+private inline fun <T : Any> combined(first: T?, second: T?, combine: (T, T) -> T): T? =
+    if (first != null && second != null) combine(first, second) else first ?: second

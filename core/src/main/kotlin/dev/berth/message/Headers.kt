@@ -37,7 +37,7 @@ public class Headers internal constructor(fields: List<String>) : Iterable<Heade
     /** The elements of the comma-separated list [name], across all its fields. Refuses `Set-Cookie`. */
     public fun elements(name: String): List<String> {
         val values = listValues(name)
-        return if (values.isEmpty()) values else buildList { values.forEach { splitList(it, this) } }
+        return if (values.isEmpty()) values else ArrayList<String>().apply { values.forEach { splitList(it, this) } }
     }
 
     /** A builder that starts with these fields. */

@@ -57,10 +57,12 @@ private fun isJoinerInContext(label: String, index: Int): Boolean = when {
 }
 
 private fun wouldJoin(before: String, after: String): Boolean {
-    val left = before.trimEnd { it.category == CharCategory.NON_SPACING_MARK }.takeLast(1)
-    val right = after.trimStart { it.category == CharCategory.NON_SPACING_MARK }.take(1)
+    val left = before.trimEnd(::isNonSpacingMark).takeLast(1)
+    val right = after.trimStart(::isNonSpacingMark).take(1)
     return cursiveLetter.matches(left) && !rightJoining.matches(left) && cursiveLetter.matches(right)
 }
+
+private fun isNonSpacingMark(char: Char) = Character.getType(char) == Character.NON_SPACING_MARK.toInt()
 
 /** A virama has combining class 9, which shows in how it sorts against marks of class 8 and class 10. */
 private fun isVirama(codePoint: Int): Boolean {

@@ -52,7 +52,7 @@ private class Prescan(private val html: String) {
         return label?.let(::charsetDeclaredInAscii)
     }
 
-    private fun attributes(): Map<String, String> = buildMap {
+    private fun attributes(): Map<String, String> = HashMap<String, String>().apply {
         while (true) {
             takeWhile { isAsciiWhitespace(it) || it == '/' }
             if (at >= html.length || html[at] == '>') break

@@ -84,7 +84,7 @@ public class Request internal constructor(
 
     /** Describes a request. A body's content type is sent unless a `Content-Type` header is set. */
     public class Builder @PublishedApi internal constructor(request: Request) :
-        CallSettings(request.options.values, request.headers) {
+        CallSettings(request.options.given, null, request.headers) {
         private val boundTo = request.boundTo
         private val inheritedBody = request.body
 
@@ -203,7 +203,7 @@ public class Request internal constructor(
         /** The request. Throws [IllegalArgumentException] if the method or a setting is invalid. */
         public fun build(): Request {
             requireToken(method, "The method")
-            return Request(url, method, headers.build(), body, CallOptions.of(this), boundTo)
+            return Request(url, method, headers.build(), body, CallOptions(this), boundTo)
         }
     }
 }

@@ -72,7 +72,7 @@ internal class Subscription(
     private fun nextRequest(): Request = request.with {
         if (request.leavesOpen("Accept")) header("Accept", EVENT_STREAM)
         if (request.leavesOpen("Cache-Control")) header("Cache-Control", "no-cache")
-        if ("readTimeout" !in options.values) readTimeout = DEFAULT_READ_TIMEOUT
+        if (options.given.readTimeout == null) readTimeout = DEFAULT_READ_TIMEOUT
         try {
             if (lastId.isEmpty()) removeHeader(LAST_EVENT_ID) else header(LAST_EVENT_ID, lastId)
         } catch (cause: IllegalArgumentException) {
