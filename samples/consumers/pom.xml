@@ -7,18 +7,11 @@
   <artifactId>consumers</artifactId>
   <version>1</version>
   <packaging>pom</packaging>
-  <description>Builds both consumers in one run, and fetches their shrinker. It is the parent of neither.</description>
+  <description>Builds the consumers and their server in one run. It is the parent of none.</description>
 
   <modules>
     <module>kotlin</module>
     <module>java</module>
+    <module>server</module>
   </modules>
-
-  <dependencies>
-    <dependency>
-      <groupId>com.guardsquare</groupId>
-      <artifactId>proguard-base</artifactId>
-      <version>7.8.2</version>
-    </dependency>
-  </dependencies>
 </project>

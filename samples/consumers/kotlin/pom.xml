@@ -17,7 +17,12 @@
     <dependency>
       <groupId>dev.berth</groupId>
       <artifactId>berth-core</artifactId>
-      <version>0.1.0</version>
+      <version>0.2.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.jetbrains.kotlin</groupId>
+      <artifactId>kotlin-stdlib</artifactId>
+      <version>${kotlin.version}</version>
     </dependency>
   </dependencies>
 

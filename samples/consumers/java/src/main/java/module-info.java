@@ -2,6 +2,5 @@ module consumer {
     requires dev.berth;
     requires dev.berth.futures;
     requires kotlinx.coroutines.core;
-    requires kotlinx.io.core;
     requires kotlinx.serialization.json;
 }

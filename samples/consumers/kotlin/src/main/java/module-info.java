@@ -1,6 +1,5 @@
 module consumer {
     requires dev.berth;
     requires kotlinx.coroutines.core;
-    requires kotlinx.io.core;
     requires kotlinx.serialization.json;
 }
