@@ -48,7 +48,8 @@ start_server() {
 }
 
 # Takes a title, the codings that Berth should offer, and the arguments with which Java starts the consumer, whose
-# paths must be absolute. The JVM must end by itself, and in silence. $jdk may name the JDK.
+# paths must be absolute. The JVM must end by itself, and in silence but for lines that match $noise.
+# $jdk may name the JDK.
 run_consumer() {
     local folder output status=0
     folder=$(mktemp -d "$work/run.XXXXXX")
@@ -57,6 +58,7 @@ run_consumer() {
         unset JAVA_TOOL_OPTIONS JDK_JAVA_OPTIONS _JAVA_OPTIONS
         timeout 60 "${jdk:+$jdk/bin/}java" -XX:TieredStopAtLevel=1 "${@:3}" "$work/site" $2 2>&1
     ) || status=$?
+    [[ -z ${noise:-} ]] || output=$(grep -v "$noise" <<<"$output" || true)
     [[ $status == 0 && -z $output ]] || fail "$1 ended with $status and printed: $output"
     echo "ok: $1"
 }

@@ -1,15 +1,6 @@
-# An app's own rules. All that Berth needs must come from the rules in the jars.
--keep class consumer.Main { public static void main(java.lang.String[]); }
--libraryjars <java.home>/jmods(!**.jar;!module-info.class)
--repackageclasses
+# An app's own rules, as Android's build has them by default. All that Berth needs must come from the rules in the jars.
+-keep class consumer.Main, consumer.*Get { public static void main(java.lang.String[]); }
+-keepclassmembers enum * { public static **[] values(); public static ** valueOf(java.lang.String); }
+-keepattributes AnnotationDefault,EnclosingMethod,InnerClasses,RuntimeVisible*Annotations,Signature
 -allowaccessmodification
--adaptresourcefilenames
-
-# The coroutines library mentions this annotation, which only Android has.
--dontwarn android.annotation.SuppressLint
-
-# Only to save time: the consumers also run without this line.
--dontoptimize
-
-# ProGuard's specialization of types turns the coroutines library into code that fails verification.
--optimizations !method/specialization/*,!field/specialization/*
+-repackageclasses
