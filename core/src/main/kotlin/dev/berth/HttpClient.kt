@@ -5,6 +5,7 @@ import dev.berth.chain.Compressing
 import dev.berth.chain.Cookies
 import dev.berth.chain.Decoding
 import dev.berth.chain.Expecting
+import dev.berth.chain.ProxyAuthenticating
 import dev.berth.chain.Redirects
 import dev.berth.chain.Retrying
 import dev.berth.chain.intercepted
@@ -50,6 +51,7 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
         ::Authenticating,
         { next -> settings.cookieJar?.let { Cookies(it, next) } ?: next },
         { Decoding(it, settings.codings).apply { if (tenant.options.decompress) preload() } },
+        ::ProxyAuthenticating,
         ::Resending,
         { intercepted(settings.networkInterceptors, it) },
     ).foldRight<_, Link>(Wire) { link, next -> link(next) }
@@ -76,7 +78,14 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
     /** Sends [request] and gives [block] the response once its head is in. The body is released when [block] ends. */
     public suspend fun <T> stream(request: Request, block: suspend (StreamedResponse) -> T): T =
         exchange(request, CallStyle.STREAMED).use { exchange ->
-            exchange.endingOnFailure { block(exchange.readHeaders()) }
+            exchange.endingOnFailure {
+                val response = exchange.readHeaders()
+                try {
+                    block(response)
+                } finally {
+                    response.transfer.refusal?.keepExplanation()
+                }
+            }
         }
 
     /** As [stream] with a plain GET. */

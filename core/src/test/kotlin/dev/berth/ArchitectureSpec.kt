@@ -18,7 +18,7 @@ private val ROWS = listOf(
     setOf("pool"),
     setOf("http1", "http2"),
     setOf("transport"),
-    setOf("cookie", "coding", "event"),
+    setOf("cookie", "coding", "event", "keys"),
     setOf("message"),
 )
 

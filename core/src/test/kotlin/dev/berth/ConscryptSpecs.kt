@@ -6,6 +6,7 @@ import dev.berth.http2.FallbackSpec
 import dev.berth.http2.RenegotiationSpec
 import dev.berth.http2.StreamSpec
 import dev.berth.transport.AndroidSpec
+import dev.berth.transport.ClientCertificateSpec
 import dev.berth.transport.HostsSpec
 import dev.berth.transport.Tls
 import dev.berth.transport.TlsSpec
@@ -33,6 +34,12 @@ private fun FunSpec.onConscrypt() {
 }
 
 class ConscryptTlsSpec : TlsSpec() {
+    init {
+        onConscrypt()
+    }
+}
+
+class ConscryptClientCertificateSpec : ClientCertificateSpec() {
     init {
         onConscrypt()
     }

@@ -2,9 +2,9 @@ package dev.berth.chain
 
 import dev.berth.coding.Codings
 import dev.berth.coding.ContentCoding
-import dev.berth.coding.DecodedSource
 import dev.berth.engine.Call
 import dev.berth.engine.Link
+import dev.berth.engine.decoded
 import dev.berth.event.CallEvent
 import dev.berth.message.Headers
 import dev.berth.message.Request
@@ -36,7 +36,7 @@ internal class Decoding(private val next: Link, custom: List<ContentCoding> = em
         }
         val response = next.send(call, offering)
         val isEncoded = "Content-Encoding" in response.headers && response.body.length != 0L
-        return if (isEncoded) decoded(call, response) else response
+        return if (isEncoded) withoutCodings(call, response) else response
     }
 
     private suspend fun makeOffer(call: Call): Headers {
@@ -48,8 +48,8 @@ internal class Decoding(private val next: Link, custom: List<ContentCoding> = em
         if (!codings.isSettled) call.withinDeadline { codings.settle() }
     }
 
-    private suspend fun decoded(call: Call, response: StreamedResponse): StreamedResponse {
-        val names = response.headers.elements("Content-Encoding").map { it.lowercase() }.filter { it != "identity" }
+    private suspend fun withoutCodings(call: Call, response: StreamedResponse): StreamedResponse {
+        val names = response.headers.elements("Content-Encoding").map { it.lowercase() }.filter(codings::isCoding)
         if (names.isEmpty()) return response
         if (offer == null && names.any(codings::needsLibrary)) awaitLibraries(call)
         call.reporter.report(CallEvent.Type.DECODING, response) { excerpt(names.joinToString()) }
@@ -58,11 +58,7 @@ internal class Decoding(private val next: Link, custom: List<ContentCoding> = em
             names.size > MAX_CODINGS -> listOf { throw IOException("it has more than $MAX_CODINGS codings") }
             else -> names.asReversed().map { name -> { codings.newDecoder(name) } }
         }
-        val source = decoders.fold(response.body.source) { encoded, decoder ->
-            DecodedSource(encoded, response, call::interruption, decoder)
-        }
-        call.own(source)
-        return StreamedResponse(response, source)
+        return call.decoded(response, decoders)
     }
 
     private companion object {

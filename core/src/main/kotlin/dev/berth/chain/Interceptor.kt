@@ -23,5 +23,12 @@ internal fun intercepted(interceptors: List<Interceptor>, next: Link): Link {
     val first = interceptors.foldRight(next) { interceptor, rest ->
         Link { call, request -> interceptor.intercept(request) { rest.send(call, call.adopt(it)) } }
     }
-    return Link { call: Call, request -> call.withinDeadline { first.send(call, request) } }
+    return Link { call: Call, request ->
+        try {
+            call.withinDeadline { first.send(call, request) }
+        } catch (failure: Throwable) {
+            call.latest?.head?.transfer?.refusal?.keepExplanation()
+            throw failure
+        }
+    }
 }

@@ -28,6 +28,9 @@ internal class Codings(custom: List<ContentCoding>, libraries: List<NativeCoding
 
     fun needsLibrary(name: String): Boolean = needed.any { it.name == name }
 
+    /** Servers also put charsets, `none` and worse in `Content-Encoding`. Such a label has not changed the bytes. */
+    fun isCoding(label: String): Boolean = label in custom || label in REGISTERED || label == "base64"
+
     fun newDecoder(name: String): Decoder = custom[name]?.newDecoder() ?: when (name) {
         "gzip" -> GzipDecoder()
 
@@ -40,11 +43,17 @@ internal class Codings(custom: List<ContentCoding>, libraries: List<NativeCoding
         // RFC 9110 §8.4.1.1 and §8.4.1.3.
         "x-gzip", "x-compress" -> newDecoder(name.removePrefix("x-"))
 
-        else -> needed.find { it.name == name }?.newDecoder() ?: throw undecodable(name, "is unknown")
+        else -> needed.find { it.name == name }?.newDecoder() ?: throw undecodable(name, "is not supported")
     }
 
     private companion object {
         val ALWAYS_OFFERED = listOf("gzip", "deflate")
+
+        /** IANA's HTTP Content Coding Registry, less `identity`. */
+        val REGISTERED = setOf(
+            "aes128gcm", "br", "compress", "dcb", "dcz", "deflate", "exi", "gzip", "pack200-gzip", "x-compress",
+            "x-gzip", "zstd",
+        )
     }
 }
 

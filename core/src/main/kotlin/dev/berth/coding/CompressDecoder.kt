@@ -4,7 +4,7 @@ import dev.berth.message.position
 import java.nio.ByteBuffer
 
 /** Decodes `compress`: LZW, or the zlib data that some servers send under that name. */
-internal class CompressDecoder : Decoder {
+internal class CompressDecoder : ChecksummedDecoder {
     private var format: Decoder? = null
 
     override fun decode(input: ByteBuffer, output: ByteBuffer) {
@@ -14,6 +14,8 @@ internal class CompressDecoder : Decoder {
         }
         format?.decode(input, output)
     }
+
+    override fun lacksOnlyChecksum(): Boolean = (format as? DeflateDecoder)?.lacksOnlyChecksum() == true
 
     override fun finish() {
         format?.finish()

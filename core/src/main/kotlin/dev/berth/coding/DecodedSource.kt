@@ -72,10 +72,16 @@ internal class DecodedSource(
         if (count >= 0) {
             input = ByteBuffer.wrap(block, 0, count)
         } else {
-            if (decoder != null) decoding(Decoder::finish)
+            if (decoder != null) decoding(::finish)
             isFinished = true
             closeDecoder()
         }
+    }
+
+    /** Where the framing shows the body whole, a missing checksum is the server's habit and not a cut. */
+    private fun finish(decoder: Decoder) {
+        val isForgiven = head.transfer.isEndMarked && decoder is ChecksummedDecoder && decoder.lacksOnlyChecksum()
+        if (!isForgiven) decoder.finish()
     }
 
     /** Under the lock, since closing from another thread frees the decoder's native memory. */

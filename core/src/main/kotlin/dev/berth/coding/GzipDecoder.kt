@@ -1,23 +1,20 @@
 package dev.berth.coding
 
 import dev.berth.message.BYTE_MASK
-import dev.berth.message.clearToWrite
 import dev.berth.message.limit
-import dev.berth.message.moveTo
 import dev.berth.message.position
 import java.io.IOException
 import java.nio.ByteBuffer
-import java.nio.ByteOrder
 import java.util.zip.CRC32
 import java.util.zip.Inflater
 
 /** Decodes `gzip` (RFC 1952), of any number of members. As in browsers, padding or garbage after one is dropped. */
-internal class GzipDecoder : Decoder {
+internal class GzipDecoder : ChecksummedDecoder {
     private enum class State { ID1, ID2, HEADER, DATA, TRAILER, GARBAGE }
 
     private val inflater = Inflater(true)
     private val checksum = CRC32()
-    private val trailer = ByteBuffer.allocate(2 * Int.SIZE_BYTES).order(ByteOrder.LITTLE_ENDIAN)
+    private var trailerBytes = 0
     private var header = GzipHeader()
     private var state = State.ID1
     private var hasWholeMember = false
@@ -29,11 +26,13 @@ internal class GzipDecoder : Decoder {
                 State.ID1, State.ID2 -> identify(input.get().toInt() and BYTE_MASK)
                 State.HEADER -> if (header.accept(input.get().toInt() and BYTE_MASK)) state = State.DATA
                 State.DATA -> if (inflate(input, output)) state = State.TRAILER else return
-                State.TRAILER -> readTrailer(input)
+                State.TRAILER -> checkTrailer(input.get())
                 State.GARBAGE -> input.position = input.limit
             }
         }
     }
+
+    override fun lacksOnlyChecksum(): Boolean = state == State.TRAILER
 
     override fun finish() {
         if (state != State.ID1 && state != State.GARBAGE) throw IOException("The gzip data is truncated")
@@ -61,20 +60,18 @@ internal class GzipDecoder : Decoder {
         return inflater.finished()
     }
 
-    private fun readTrailer(input: ByteBuffer) {
-        input.moveTo(trailer)
-        if (trailer.hasRemaining()) return
-        if (trailer.getInt(0) != checksum.value.toInt()) {
-            throw IOException("The gzip data is corrupt: its checksum does not match")
+    /** RFC 1952 §2.3.1: the checksum and then the size modulo 2^32, each with its lowest byte first. */
+    private fun checkTrailer(byte: Byte) {
+        val expected = checksum.value or (inflater.bytesWritten shl Int.SIZE_BITS)
+        if (byte != (expected shr Byte.SIZE_BITS * trailerBytes).toByte()) {
+            val part = if (trailerBytes < Int.SIZE_BYTES) "checksum" else "size"
+            throw IOException("The gzip data is corrupt: its $part does not match")
         }
-        // RFC 1952 §2.3.1: the size is stated modulo 2^32.
-        if (trailer.getInt(Int.SIZE_BYTES) != inflater.bytesWritten.toInt()) {
-            throw IOException("The gzip data is corrupt: its size does not match")
-        }
+        if (++trailerBytes < Long.SIZE_BYTES) return
         hasWholeMember = true
         inflater.reset()
         checksum.reset()
-        trailer.clearToWrite()
+        trailerBytes = 0
         header = GzipHeader()
         state = State.ID1
     }

@@ -18,5 +18,4 @@ internal fun Inflater.inflateInto(input: ByteBuffer, output: ByteBuffer, coding:
         throw IOException("The $coding data is corrupt: ${e.message}", e)
     }
     input.position += input.remaining() - remaining
-    if (needsDictionary()) throw IOException("The $coding data needs a preset dictionary, which HTTP does not provide")
 }

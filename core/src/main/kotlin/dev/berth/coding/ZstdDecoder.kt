@@ -9,7 +9,7 @@ import java.nio.ByteBuffer
 import kotlin.math.abs
 
 /** Decodes `zstd` (RFC 8878), of any number of frames, with zstd-jni. */
-internal class ZstdDecoder : Decoder {
+internal class ZstdDecoder : ChecksummedDecoder {
     private val zstd = ZstdDecompressCtx()
     private var isPrepared = false
     private var isInFrame = false
@@ -27,6 +27,14 @@ internal class ZstdDecoder : Decoder {
             val fault = if (isTooWide) "needs a window over the 8 MiB that HTTP allows" else "is corrupt: ${e.message}"
             throw IOException("The zstd data $fault", e)
         }
+    }
+
+    /** The library does not say where it stands, but only at a checksum can it take four zeros for a wrong one. */
+    override fun lacksOnlyChecksum(): Boolean = isInFrame && try {
+        zstd.decompressByteBufferStream(ByteBuffer.allocate(1), ByteBuffer.allocate(Int.SIZE_BYTES))
+        false
+    } catch (refusal: ZstdException) {
+        abs(refusal.errorCode) == abs(Zstd.errChecksumWrong())
     }
 
     override fun finish() {

@@ -16,24 +16,42 @@ private val seconds = Regex("[0-9]+(\\.[0-9]+)?")
 /** wget appends a port that is not the default. */
 private val hostAndPort = Regex("([^:]+|\\[.+\\]):[0-9]+")
 
-/** [cookies] in the cookies.txt format, which `docs/cookies.md` describes. Every version must read what this wrote. */
-internal fun formatCookieFile(cookies: List<Cookie>): String =
-    cookies.joinToString("", prefix = "$HEADING\n\n") { formatLine(it) + "\n" }
+internal class CookieFileContent(val cookies: List<Cookie>, val skipped: List<SkippedLine>)
 
-/** The cookies in [bytes]. A failure names [fileName] and the line, but quotes nothing: any field may be a secret. */
-internal fun parseCookieFile(bytes: ByteArray, fileName: String): List<Cookie> {
+/**
+ * [cookies] in the cookies.txt format, which `docs/cookies.md` describes. Every version must read what this wrote.
+ * The [foreignLines] come first, so that a newer namesake wins in a program that reads both.
+ */
+internal fun formatCookieFile(cookies: List<Cookie>, foreignLines: List<String> = emptyList()): String =
+    (foreignLines + cookies.map(::formatLine)).joinToString("", prefix = "$HEADING\n\n") { it + "\n" }
+
+/** What is in [bytes]. A failure names [fileName] and a line, but quotes nothing: any field may be a secret. */
+internal fun parseCookieFile(bytes: ByteArray, fileName: String): CookieFileContent {
     val isUtf16 = savedCharset(bytes) != Charsets.UTF_8
-    return (if (isUtf16) decodeSavedText(bytes).lines() else opaqueLines(bytes)).mapIndexedNotNull { index, text ->
-        // Files that were joined have a byte-order mark in the middle.
-        val line = text.removePrefix("\uFEFF").trim(::isBlank)
-        if (line.isBlank() || (line.startsWith('#') && !line.startsWith(HTTP_ONLY))) return@mapIndexedNotNull null
+    // Files that were joined have a byte-order mark in the middle.
+    val lines = (if (isUtf16) decodeSavedText(bytes).lines() else opaqueLines(bytes)).map { it.trimStart('\uFEFF') }
+    val cookies = ArrayList<Cookie>()
+    val skipped = ArrayList<SkippedLine>()
+    for ((index, text) in lines.withIndex()) {
+        val line = text.trim(::isBlank)
+        if (line.isBlank() || (line.startsWith('#') && !line.startsWith(HTTP_ONLY))) continue
         try {
             require(!isUtf16 || '\uFFFD' !in line) { "It is not UTF-16 text" }
-            parseLine(line)
+            cookies += parseLine(line)
         } catch (cause: IllegalArgumentException) {
-            throw IOException("Line ${index + 1} of the cookie file $fileName is malformed. ${cause.message}", cause)
+            skipped += SkippedLine(index + 1, cause.message.orEmpty(), text)
         }
     }
+    if (cookies.isEmpty() && skipped.isNotEmpty() && lines.none(::belongsInCookieFile)) {
+        throw IOException("$fileName is not a cookies.txt file. ${skipped.first()}")
+    }
+    return CookieFileContent(cookies, skipped)
+}
+
+private fun belongsInCookieFile(line: String): Boolean {
+    if (line.startsWith('#') && line.contains("HTTP Cookie File", ignoreCase = true)) return true
+    val fields = line.split('\t')
+    return fields.size >= 6 && fields[1].trim().lowercase().toBooleanStrictOrNull() != null
 }
 
 /** Line by line, so that one cookie that is not UTF-8 leaves the others readable. */

@@ -20,11 +20,12 @@ internal class CookieTable {
     fun toList(): List<Cookie> = entries.sortedBy { it.created }.map { it.cookie }.toList()
 
     /** RFC 6265 §5.4: the cookies for [url], longest path first, then oldest first. */
-    fun select(url: Url, now: Instant): List<Cookie> {
+    fun select(url: Url, isSecureChannel: Boolean, now: Instant): List<Cookie> {
         if (domains.isEmpty()) return emptyList()
         val path = url.path
         val used = ticks++
         return domainsOf(url.host).flatMap { domains[it]?.values.orEmpty() }
+            .filter { isSecureChannel || !it.cookie.isSecure }
             .filter { it.cookie.goesTo(url) && path.isInPath(it.cookie.path) && !it.cookie.hasExpired(now) }
             .onEach { it.used = used }
             .sortedWith(SENDING_ORDER)
@@ -71,7 +72,7 @@ internal class CookieTable {
         .filter { it.isSecure && it.name == cookie.name && !it.hasExpired(now) && cookie.path.isInPath(it.path) }
         .any { it.domain.isInDomain(cookie.domain) || cookie.domain.isInDomain(it.domain) }
 
-    private fun Cookie.goesTo(url: Url) = (url.isSecure || !isSecure) && (!isHostOnly || domain == url.host)
+    private fun Cookie.goesTo(url: Url) = !isHostOnly || domain == url.host
 
     private val Cookie.key: Key get() = Key(name, path, isHostOnly)
 

@@ -23,18 +23,29 @@ public class MemoryCookieJar private constructor(private val table: CookieTable)
     /** Keeps an older state from being saved over a newer one, without making calls wait for the disk. */
     private val saving = Any()
 
+    /** Lines of loaded files that are no cookies to this jar, but may be to the program that wrote them. */
+    private val foreignLines = LinkedHashSet<String>()
+
     /** An empty jar. */
     public constructor() : this(CookieTable())
 
     /** Outside a client, the first cookie with a `Domain` blocks while the public suffix list is read. */
-    override fun receive(url: Url, headers: Headers) {
+    override fun receive(url: Url, headers: Headers): Unit = receive(url, headers, url.isSecure)
+
+    override fun cookiesFor(url: Url): List<Cookie> = cookiesFor(url, url.isSecure)
+
+    @JvmSynthetic
+    internal fun receive(url: Url, headers: Headers, isSecureChannel: Boolean) {
         val now = clock()
         val serverTime = headers["Date"]?.let(::parseCookieDate)
-        val cookies = headers.all("Set-Cookie").mapNotNull { SetCookie(url, it).toCookie(now, serverTime) }
-        locked { cookies.forEach { admit(it, url.isSecure, now) } }
+        val cookies =
+            headers.all("Set-Cookie").mapNotNull { SetCookie(url, it, isSecureChannel).toCookie(now, serverTime) }
+        locked { cookies.forEach { admit(it, isSecureChannel, now) } }
     }
 
-    override fun cookiesFor(url: Url): List<Cookie> = locked { select(url, clock()) }
+    @JvmSynthetic
+    internal fun cookiesFor(url: Url, isSecureChannel: Boolean): List<Cookie> =
+        locked { select(url, isSecureChannel, clock()) }
 
     /** A snapshot of the cookies that have not expired, oldest first. */
     public fun cookies(): List<Cookie> {
@@ -50,8 +61,11 @@ public class MemoryCookieJar private constructor(private val table: CookieTable)
     /** Removes the namesake of [cookie], whatever its value. False if there was none. */
     public fun remove(cookie: Cookie): Boolean = locked { remove(cookie) }
 
-    /** Removes every cookie. */
-    public fun clear(): Unit = locked { removeAll { true } }
+    /** Removes every cookie, and the lines that [load] skipped. */
+    public fun clear(): Unit = locked {
+        removeAll { true }
+        foreignLines.clear()
+    }
 
     /** Frees the memory of expired cookies. They are never sent, listed or saved in any case. */
     public fun removeExpired() {
@@ -63,15 +77,26 @@ public class MemoryCookieJar private constructor(private val table: CookieTable)
     public fun removeSessionCookies(): Unit = locked { removeAll { it.expiresAt == null } }
 
     /**
-     * Adds the cookies of a cookies.txt [file], as curl, wget and [save] write it, leaving out expired ones. It blocks.
+     * Adds the cookies of a cookies.txt [file], as curl, wget and [save] write it, leaving out expired ones. A line
+     * that is no valid cookie is skipped, and [save] writes it back. It blocks.
      *
-     * @throws IOException if the file is missing, unreadable or has a malformed line. The jar is then unchanged.
+     * @throws IOException if the file is missing, unreadable or no cookie file at all. The jar is then unchanged.
      */
     @Throws(IOException::class)
     public fun load(file: Path) {
-        val cookies = parseCookieFile(Files.readAllBytes(file), file.toString())
+        loadAndListSkipped(file)
+    }
+
+    /** As [load], and tells which lines were skipped and why. */
+    @Throws(IOException::class)
+    public fun loadAndListSkipped(file: Path): List<SkippedLine> {
+        val content = parseCookieFile(Files.readAllBytes(file), file.toString())
         val now = clock()
-        locked { cookies.filterNot { it.hasExpired(now) }.forEach { put(it, now) } }
+        locked {
+            content.cookies.filterNot { it.hasExpired(now) }.forEach { put(it, now) }
+            content.skipped.mapTo(foreignLines) { it.text }
+        }
+        return content.skipped
     }
 
     /**
@@ -82,7 +107,7 @@ public class MemoryCookieJar private constructor(private val table: CookieTable)
      */
     @Throws(IOException::class)
     public fun save(file: Path): Unit = synchronized(saving) {
-        writePrivately(file, encodeOpaque(formatCookieFile(cookies())))
+        writePrivately(file, encodeOpaque(formatCookieFile(cookies(), locked { foreignLines.toList() })))
     }
 
     private inline fun <T> locked(action: CookieTable.() -> T): T = synchronized(table) { table.action() }

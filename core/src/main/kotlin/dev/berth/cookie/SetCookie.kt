@@ -18,7 +18,11 @@ private val CLOCK_TOLERANCE = Duration.ofSeconds(2)
 private val integer = Regex("-?[0-9]+")
 
 /** One `Set-Cookie` [field] that came from [url] (RFC 6265 §5.2), and the cookie that it may set (§5.3). */
-internal class SetCookie(private val url: Url, private val field: String) {
+internal class SetCookie(
+    private val url: Url,
+    private val field: String,
+    private val isSecureChannel: Boolean = url.isSecure,
+) {
     private val attributes = field.split(';').drop(1).map(::nameAndValue)
         .filter { (_, value) -> value.utf8Size() <= MAX_ATTRIBUTE_BYTES }
 
@@ -55,9 +59,9 @@ internal class SetCookie(private val url: Url, private val field: String) {
         }
     }
 
-    /** RFC 6265bis §5.7: only https sets a secure cookie, and a prefix is a promise about the attributes. */
+    /** RFC 6265bis §5.7: only a secure channel sets a secure cookie, and a prefix is a promise about the attributes. */
     private fun isAllowed(name: String) = when {
-        isSecure && !url.isSecure -> false
+        isSecure && !isSecureChannel -> false
         name.startsWith("__Host-", ignoreCase = true) -> isSecure && domain == null && path == "/"
         name.startsWith("__Secure-", ignoreCase = true) -> isSecure
         else -> true

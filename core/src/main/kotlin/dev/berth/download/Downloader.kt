@@ -40,7 +40,7 @@ internal class Downloader(
     suspend fun run(): Download = onDisk { PartialFile(target) }.use { opened ->
         partial = opened
         if (request.method == "GET") {
-            record = onDisk(partial::readRecord)?.takeIf { it.url == ResumeRecord.hashOf(request.url) }
+            record = onDisk(partial::readRecord)?.takeIf { it.isFor(request.url) }
         }
         resumedFrom = resumeOffset()
         fetchVerified()
@@ -151,7 +151,7 @@ internal class Downloader(
     }
 
     private suspend fun append(response: StreamedResponse, offset: Long): Boolean {
-        val range = ContentRange.of(response.headers)
+        val range = ContentRange.of(response.headers, record?.size)
         if (range?.first != offset || record?.isContinuedBy(response, range) != true) {
             record = null
             return false

@@ -5,6 +5,7 @@ import java.io.IOException
 import java.nio.ByteBuffer
 import java.nio.channels.FileChannel
 import java.nio.file.Files
+import java.nio.file.LinkOption.NOFOLLOW_LINKS
 import java.nio.file.Path
 import java.nio.file.StandardCopyOption
 import java.nio.file.StandardOpenOption
@@ -18,8 +19,9 @@ import java.time.Instant
 internal class PartialFile(named: Path) : AutoCloseable {
     /** A link is followed, so that it stays a link. */
     private val target = if (Files.isSymbolicLink(named) && Files.exists(named)) named.toRealPath() else named
-    val path: Path = sibling("berth-part")
-    private val recordPath = sibling("berth-resume")
+    private val stem = stemOf(target)
+    val path: Path = target.resolveSibling(stem + PART)
+    private val recordPath = target.resolveSibling(stem + RECORD)
     private val locked = openLocked()
     val channel: FileChannel = locked.channel
 
@@ -63,7 +65,14 @@ internal class PartialFile(named: Path) : AutoCloseable {
         if (channel.isOpen && size == 0L) listOf(recordPath, path).forEach(Files::deleteIfExists)
     }
 
-    private fun sibling(extension: String): Path = target.resolveSibling("${target.fileName}.$extension")
+    /** The target's name, or a shorter one that stands for it if the file system has no room for the suffix. */
+    private fun stemOf(target: Path): String {
+        val name = "${target.fileName}"
+        val longest = target.resolveSibling(name + RECORD)
+        // Neither holds for a name that is too long.
+        if (Files.notExists(longest, NOFOLLOW_LINKS) || Files.exists(longest, NOFOLLOW_LINKS)) return name
+        return name.take(KEPT_OF_LONG_NAME).trimEnd(Char::isHighSurrogate) + "-" + sha256(name).take(HASH_DIGITS)
+    }
 
     private fun openLocked(): LockedFile {
         if (Files.isDirectory(target)) throw IOException("it is a directory")
@@ -72,6 +81,10 @@ internal class PartialFile(named: Path) : AutoCloseable {
     }
 
     private companion object {
+        const val PART = ".berth-part"
+        const val RECORD = ".berth-resume"
+        const val KEPT_OF_LONG_NAME = 24
+        const val HASH_DIGITS = 32
         const val MAX_RECORD_SIZE = 1 shl 20
     }
 }

@@ -32,6 +32,10 @@ internal data class ResumeRecord(
         if (character.code < 0x80) "$character" else "\\u%04x".format(character.code)
     }.joinToString("", postfix = "\n")
 
+    /** The command of version 0.1.0 escaped the apostrophes in a query. */
+    fun isFor(asked: Url): Boolean =
+        url == hashOf(asked) || url == hashOf(asked.newBuilder().queryAsIs(asked.query?.replace("'", "%27")).build())
+
     /** Whether the 206 [head] is of the same representation. One that repeats no validator has passed `If-Range`. */
     fun isContinuedBy(head: ResponseHead, range: ContentRange): Boolean {
         val shown = head.headers[if (validator.startsWith('"')) "ETag" else "Last-Modified"]
@@ -66,8 +70,6 @@ internal data class ResumeRecord(
 
         private fun sourceOf(head: ResponseHead) = sha256("${head.url.origin}${head.url.path}")
 
-        private fun sha256(text: String) = MessageDigest.getInstance("SHA-256").digest(text.toByteArray()).toHex()
-
         /** RFC 9110 §8.8.2.2: a file sent in the second it was changed may change again under the same date. */
         private fun strongDate(headers: Headers): String? = headers["Last-Modified"]?.takeIf { text ->
             val modified = parseHttpDate(text)
@@ -76,3 +78,5 @@ internal data class ResumeRecord(
         }
     }
 }
+
+internal fun sha256(text: String): String = MessageDigest.getInstance("SHA-256").digest(text.toByteArray()).toHex()

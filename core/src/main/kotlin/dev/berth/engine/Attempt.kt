@@ -6,6 +6,7 @@ import dev.berth.message.BodySource
 import dev.berth.message.Content
 import dev.berth.message.Fault
 import dev.berth.message.HttpException
+import dev.berth.message.HttpVersion
 import dev.berth.message.Pace
 import dev.berth.message.Phase
 import dev.berth.message.ReceivedHead
@@ -30,7 +31,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
     private val pool = call.tenant.engine.pool
     private val lease = Lease(pool)
     private val timeouts = Timeouts(call, request.options) { end(gentle = false) }
-    private val log = Logbook(call, request.url, timeouts)
+    private val log = Logbook(call, request, timeouts)
     private val transfer = log.transfer
     private val pace = Pace()
     private lateinit var mooring: Mooring
@@ -48,9 +49,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
     var failure: HttpException? = null
         private set
 
-    /** Whether it failed because the server takes the request over HTTP/1.1 only. */
-    var needsHttp1: Boolean = false
-        private set
+    val isOnLoopback: Boolean get() = mooring.connection.info.isLoopback
 
     val isAnswered: Boolean get() = head != null
 
@@ -84,6 +83,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
             }
             val response = StreamedResponse(ResponseHead(request, received, transfer), this)
             head = response
+            transfer.isEndMarked = turn.isEndMarked
             call.serverMayHaveActed = true
             reporter.report(CallEvent.Type.RESPONSE_HEAD_RECEIVED, response) { response.statusLine }
             // RFC 9112 §9.5: a refusal ends the upload. A success may be streaming its answer while it reads.
@@ -131,7 +131,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
 
     fun failureOf(fault: Fault): HttpException {
         if (log.isCommitted && fault.resend != Resend.UNPROCESSED) call.serverMayHaveActed = true
-        needsHttp1 = fault.needsHttp1
+        if (fault.needsHttp1) call.tenant.engine.requiredVersions[route.origin] = HttpVersion.HTTP_1_1
         return HttpException(fault, request.url, transfer.phase, head, call.serverMayHaveActed)
     }
 
@@ -144,7 +144,8 @@ internal class Attempt(private val call: Call, private var request: Request, val
     private suspend fun send() {
         log.enter(Phase.SEND)
         val content = openBody()
-        val head = outgoingHead(request, route, content.length, minOf(route.maxVersion, mooring.connection.version))
+        val version = minOf(route.maxVersion, mooring.connection.version)
+        val head = outgoingHead(request, route, content.length, version, call.tenant.engine.network.proxyLogins)
         val patience = request.options.continueTimeout.takeIf { head.expectsContinue }
         val small = request.body.let { if (it == null) NO_BODY else it.bytes }
             ?.takeIf { it.size <= MAX_BODY_WITH_HEAD && head.bodyLength != null && patience == null }
@@ -248,8 +249,12 @@ internal class Attempt(private val call: Call, private var request: Request, val
         }
     }
 
-    private fun diagnose(cause: Throwable): Fault =
-        faultOf(cause, transfer.phase, isStaleConnection = mayBeStale && transfer.bytesReceived == 0L)
+    private fun diagnose(cause: Throwable): Fault {
+        val isUnanswered = transfer.bytesReceived == 0L
+        val fault = faultOf(cause, transfer.phase, isStaleConnection = mayBeStale && isUnanswered)
+        val mayBeRejection = isUnanswered && !transfer.isConnectionReused
+        return route.tls?.takeIf { mayBeRejection }?.explain(fault, route.origin) ?: fault
+    }
 
     private companion object {
         /** Small enough for any socket buffer, so that sending it cannot hide an early answer. */

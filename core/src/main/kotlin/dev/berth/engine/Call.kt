@@ -54,6 +54,10 @@ internal class Call(val tenant: Tenant, original: Request, val style: CallStyle)
     var latest: Attempt? = null
         private set
 
+    /** Completes the present hop's request if its connection turns out to stay on this machine. */
+    @Volatile
+    var onLoopback: ((Request) -> Request)? = null
+
     /** The request as the caller gave it, with the client's defaults. */
     val request: Request = adopt(original)
 

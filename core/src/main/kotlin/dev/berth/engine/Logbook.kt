@@ -3,8 +3,8 @@ package dev.berth.engine
 import dev.berth.event.CallEvent
 import dev.berth.event.Reporter
 import dev.berth.message.Phase
+import dev.berth.message.Request
 import dev.berth.message.Transfer
-import dev.berth.message.Url
 import dev.berth.pool.Mooring
 import dev.berth.transport.Clock
 import dev.berth.transport.DialTrace
@@ -12,11 +12,12 @@ import dev.berth.transport.Meter
 import dev.berth.transport.SystemClock
 
 /** Takes down what the lower layers tell of an attempt: for its [transfer], its [timeouts] and the listeners. */
-internal class Logbook(call: Call, url: Url, private val timeouts: Timeouts) :
+internal class Logbook(call: Call, private val request: Request, private val timeouts: Timeouts) :
     DialTrace,
     Meter {
     val transfer: Transfer = Transfer()
-    override val reporter: Reporter = call.reporter.about(url, transfer)
+    override val reporter: Reporter = call.reporter.about(request.url, transfer)
+    override val userAgent: String? get() = request.headers["User-Agent"] ?: defaultUserAgentOf(request)
 
     /** Whether any of the request may have reached the wire. */
     @Volatile

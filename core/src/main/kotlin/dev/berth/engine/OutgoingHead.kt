@@ -1,5 +1,6 @@
 package dev.berth.engine
 
+import dev.berth.message.DigestSubject
 import dev.berth.message.Fault
 import dev.berth.message.Headers
 import dev.berth.message.HttpException
@@ -9,18 +10,27 @@ import dev.berth.message.RequestHead
 import dev.berth.message.contentLength
 import dev.berth.message.isConnectionSpecific
 import dev.berth.message.toDecimalOrNull
+import dev.berth.transport.ProxyLogins
 import dev.berth.transport.Route
 
 private const val USER_AGENT = "Berth/0.1"
 
+internal fun defaultUserAgentOf(request: Request): String? = USER_AGENT.takeIf { request.leavesOpen("User-Agent") }
+
 /** The head to send for [request]: its own headers, the defaults that it leaves open, and framing for its body. */
-internal fun outgoingHead(request: Request, route: Route, contentLength: Long?, version: HttpVersion): RequestHead {
+internal fun outgoingHead(
+    request: Request,
+    route: Route,
+    contentLength: Long?,
+    version: HttpVersion,
+    proxyLogins: ProxyLogins,
+): RequestHead {
     val target = targetOf(request, route)
     val length = framedLength(request, contentLength)
     val headers = OutgoingFields(request, version).run {
         addDefault("Host", if (request.method == "CONNECT") target else request.url.authority)
         addOwn(hasContent = length != 0L)
-        add("Proxy-Authorization", proxyAuthorizationOf(request, route))
+        add("Proxy-Authorization", proxyAuthorizationOf(request, route, target, proxyLogins))
         addDefault("User-Agent", USER_AGENT)
         addDefault("Accept", "*/*")
         addDefault("Content-Type", request.body?.contentType)
@@ -99,8 +109,8 @@ private fun targetOf(request: Request, route: Route): String = with(request.url)
 }
 
 /** Only a proxy ever sees this: the route's, or the one that the caller's own CONNECT addresses. */
-private fun proxyAuthorizationOf(request: Request, route: Route): String? = when {
-    route.proxy?.forwards == true -> route.proxy.authorization
+private fun proxyAuthorizationOf(request: Request, route: Route, target: String, logins: ProxyLogins): String? = when {
+    route.proxy?.forwards == true -> logins.authorization(route.proxy, DigestSubject(request, target))
     route.proxy == null && request.method == "CONNECT" -> request.headers["Proxy-Authorization"]
     else -> null
 }

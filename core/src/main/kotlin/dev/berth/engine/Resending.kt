@@ -2,7 +2,6 @@ package dev.berth.engine
 
 import dev.berth.event.CallEvent
 import dev.berth.message.HttpException
-import dev.berth.message.HttpVersion
 import dev.berth.message.Request
 import dev.berth.message.Resend
 import dev.berth.message.StreamedResponse
@@ -14,20 +13,18 @@ import dev.berth.message.StreamedResponse
  */
 internal class Resending(private val next: Link) : Link {
     override suspend fun send(call: Call, request: Request): StreamedResponse {
-        var current = request
         var resends = 0
         var mayHaveBeenSeen = false
         while (true) {
             val wantsNewConnection = mayHaveBeenSeen || resends > RESENDS_ON_ANY_CONNECTION
             try {
-                return next.send(call, if (wantsNewConnection) current.with { freshConnection = true } else current)
+                return next.send(call, if (wantsNewConnection) request.with { freshConnection = true } else request)
             } catch (failure: HttpException) {
                 val isAllowed = allows(failure.resend, request, resends, mayHaveBeenSeen)
                 // A network interceptor may let another call's failure through; that says nothing about this one.
                 val attempt = call.latest?.takeIf { it.failure === failure }
                 if (attempt == null || !isAllowed || !request.isReplayable) throw failure
                 mayHaveBeenSeen = mayHaveBeenSeen || failure.resend == Resend.IF_IDEMPOTENT
-                current = if (attempt.needsHttp1) overHttp1(request) else current
                 resends++
                 attempt.reporter.report(CallEvent.Type.RESENDING, error = failure) { failure.message.orEmpty() }
             }
@@ -39,8 +36,6 @@ internal class Resending(private val next: Link) : Link {
         Resend.IF_IDEMPOTENT -> request.isSafeToRepeat && !mayHaveBeenSeen
         Resend.NEVER -> false
     }
-
-    private fun overHttp1(request: Request) = request.with { maxVersion = HttpVersion.HTTP_1_1 }
 
     private companion object {
         const val RESENDS_ON_ANY_CONNECTION = 4

@@ -47,7 +47,11 @@ private fun Call.refuse(url: Url, message: String): Nothing {
 private fun Call.maxVersionOf(request: Request): HttpVersion {
     val allowed = minOf(request.options.maxVersion, tenant.reach.maxVersion)
     val mayUseHttp2 = (request.url.isSecure || request.options.http2PriorKnowledge) && !request.asksToSwitch
-    return if (mayUseHttp2) allowed else minOf(allowed, HttpVersion.HTTP_1_1)
+    return if (mayUseHttp2) {
+        minOf(allowed, tenant.engine.requiredVersions[request.url.origin] ?: allowed)
+    } else {
+        minOf(allowed, HttpVersion.HTTP_1_1)
+    }
 }
 
 private suspend fun Call.proxyFor(request: Request): ProxyServer? {
@@ -70,4 +74,4 @@ private fun Call.isForwardable(request: Request): Boolean = !request.url.isSecur
     tenant.reach.destinationOf(request.url.origin) === request.url.origin
 
 private fun proxyAuthorization(request: Request, server: ProxyServer): String? = request.headers["Proxy-Authorization"]
-    ?: if (server.hasCredentials) basicProof(server.username, server.password).header else null
+    ?: if (server.hasCredentials && !server.usesDigest) basicProof(server.username, server.password).header else null

@@ -1,5 +1,6 @@
 package dev.berth.http1
 
+import dev.berth.coding.TransferCodings
 import dev.berth.message.CallOptions
 import dev.berth.message.Headers
 import dev.berth.message.HttpVersion
@@ -21,6 +22,9 @@ internal sealed class BodyFraming {
     open val length: Long? get() = null
     open val trailers: Headers get() = NO_HEADERS
     abstract val isComplete: Boolean
+
+    /** As [HeadParser.hasForgiven], for the trailers. */
+    open val hasForgiven: Boolean get() = false
 
     fun tookData(count: Int) {
         dataAhead -= count
@@ -56,6 +60,8 @@ internal sealed class BodyFraming {
 
         override var trailers: Headers = NO_HEADERS
         override var isComplete: Boolean = false
+
+        override val hasForgiven: Boolean get() = trailerParser?.hasForgiven == true
 
         override fun readFraming(input: ByteBuffer) {
             while (dataAhead == 0L && trailerParser == null && lines.next(input)) {
@@ -98,19 +104,22 @@ internal sealed class BodyFraming {
         fun of(method: String, head: ReceivedHead, options: CallOptions): BodyFraming {
             if (!responseHasBody(method, head.status)) return Sized(0)
             if ("Transfer-Encoding" !in head.headers) return unchunked(head)
-            val codings = head.headers.elements("Transfer-Encoding").filterNot { it.equals("identity", true) }
-            if (codings.isEmpty()) return unchunked(head)
-            // No other transfer coding was offered (RFC 9110 §10.1.4); passing its bytes on would corrupt the body.
-            if (!codings.singleOrNull().equals("chunked", ignoreCase = true)) {
-                throw protocolFault("The transfer coding ${excerpt(codings.joinToString())} was not asked for")
+            val codings = TransferCodings(head.headers)
+            return when {
+                codings.isChunked -> Chunked(options)
+                codings.compressions.isEmpty() -> unchunked(head)
+                "Content-Length" !in head.headers -> UntilClose()
+                else -> throw protocolFault("The response has a Content-Length, and a transfer coding that voids it")
             }
-            return Chunked(options)
         }
 
         private fun unchunked(head: ReceivedHead) = head.headers.contentLength()?.let(::Sized) ?: UntilClose()
 
         /** RFC 9112 §6.1 and §6.3: framing that two readers could take differently ends the connection. */
         fun isAmbiguous(head: ReceivedHead): Boolean = "Transfer-Encoding" in head.headers &&
-            (head.version == HttpVersion.HTTP_1_0 || "Content-Length" in head.headers)
+            (head.version == HttpVersion.HTTP_1_0 || "Content-Length" in head.headers || !isPlainlyChunked(head))
+
+        private fun isPlainlyChunked(head: ReceivedHead) =
+            head.headers.only("Transfer-Encoding").equals("chunked", ignoreCase = true)
     }
 }

@@ -3,6 +3,7 @@ package dev.berth.http1
 import dev.berth.message.CallOptions
 import dev.berth.message.Headers
 import dev.berth.message.decodeField
+import dev.berth.message.decodeOpaque
 import dev.berth.message.isBlank
 import dev.berth.message.isTokenCharacter
 import dev.berth.message.protocolFault
@@ -13,6 +14,12 @@ internal class FieldParser(private val options: CallOptions) {
     val lines: LineScanner = LineScanner(options.maxHeadBytes, options::headTooLarge)
     private val namesAndValues = ArrayList<String>(TYPICAL_FIELDS * 2)
     private var folded: StringBuilder? = null
+    private var fieldCount = 0
+    private var isSkipping = false
+
+    /** Whether a line was so odd that another reader might frame the message differently. */
+    var hasForgiven: Boolean = false
+        private set
 
     /** The fields once they are complete; until then null, with all of [input] taken. */
     fun feed(input: ByteBuffer): Headers? {
@@ -30,24 +37,45 @@ internal class FieldParser(private val options: CallOptions) {
     }
 
     private fun addField() {
-        if (namesAndValues.size / 2 == options.maxHeadFields) throw options.tooManyFields()
+        if (fieldCount++ == options.maxHeadFields) throw options.tooManyFields()
         val bytes = lines.bytes
         var nameEnd = lines.start
         while (nameEnd < lines.end && isTokenCharacter(bytes[nameEnd].toInt())) nameEnd++
         // RFC 9112 §5.1 has a proxy drop blanks before the colon of a response, so a client meets them too.
         var colon = nameEnd
         while (colon < lines.end && isBlankAt(colon)) colon++
-        if (nameEnd == lines.start || colon == lines.end || bytes[colon] != COLON) {
-            throw protocolFault("Header line ${namesAndValues.size / 2 + 1} is not a name, a colon and a value")
+        isSkipping = nameEnd == lines.start || colon == lines.end || bytes[colon] != COLON
+        if (isSkipping) return skipLine()
+        val name = String(bytes, lines.start, nameEnd - lines.start, Charsets.ISO_8859_1)
+        if (colon > nameEnd && resemblesFraming(name)) hasForgiven = true
+        namesAndValues += name
+        namesAndValues += valueFrom(colon + 1, name)
+    }
+
+    /** Scripts and devices let stray text into their heads. A bare CR counts, since some readers end a line there. */
+    private fun skipLine() {
+        val names = decodeOpaque(lines.bytes, lines.start, lines.end).split('\r')
+            .map { line -> line.dropWhile { !it.isLetter() }.substringBefore(':') }
+        if (names.any(::resemblesFraming)) {
+            throw protocolFault("Header line $fieldCount is malformed, and could be taken for one that frames the body")
         }
-        namesAndValues += String(bytes, lines.start, nameEnd - lines.start, Charsets.ISO_8859_1)
-        namesAndValues += valueFrom(colon + 1, namesAndValues.last())
+        hasForgiven = true
     }
 
     /** RFC 9112 §5.2. A folded line with no field before it is ignored, as §2.2 allows. */
     private fun unfold() {
-        val value = folded ?: StringBuilder(namesAndValues.lastOrNull() ?: return)
-        folded = value.append(' ').append(valueFrom(lines.start, namesAndValues[namesAndValues.size - 2]))
+        if (isSkipping || namesAndValues.isEmpty()) {
+            hasForgiven = true
+            return
+        }
+        val name = namesAndValues[namesAndValues.size - 2]
+        if (folded == null && resemblesFraming(name)) hasForgiven = true
+        folded = (folded ?: StringBuilder(namesAndValues.last())).append(' ').append(valueFrom(lines.start, name))
+    }
+
+    private fun resemblesFraming(name: String): Boolean {
+        val letters = name.uppercase().filter { it in 'A'..'Z' }
+        return "CONTENTLENGTH" in letters || "TRANSFERENCODING" in letters
     }
 
     private fun valueFrom(start: Int, name: String): String {

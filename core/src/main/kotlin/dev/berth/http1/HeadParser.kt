@@ -13,14 +13,18 @@ internal class HeadParser(options: CallOptions) {
     private var version = HttpVersion.HTTP_1_1
     private var status = 0
     private var reason = ""
+    private var hasOddStatusLine = false
+
+    /** Whether the head broke the rules in a way that leaves the end of its message less than certain. */
+    val hasForgiven: Boolean get() = hasOddStatusLine || fields.hasForgiven
 
     /** The head once it is complete; until then null, with all of [input] taken. */
     fun feed(input: ByteBuffer): ReceivedHead? {
         while (status == 0) {
             if (!fields.lines.next(input)) {
                 // Another protocol's greeting may never end in a line break.
-                val start = fields.lines.unfinishedLine(PREFIX.length)
-                if (!PREFIX.startsWith(start) && start != "\r") throw notHttp(fields.lines.unfinishedLine(SHOWN))
+                val start = fields.lines.unfinishedLine(SHOWN)
+                if (PREFIXES.none { it.startsWith(start.take(it.length)) } && start != "\r") throw notHttp(start)
                 return null
             }
             // Some servers end the body before with a stray line break.
@@ -35,26 +39,37 @@ internal class HeadParser(options: CallOptions) {
             reason = "OK"
             return
         }
-        val minor = line.getOrElse(PREFIX.length) { ' ' }
-        if (!line.startsWith(PREFIX) || minor !in '0'..'9') throw notHttp(line)
-        var start = PREFIX.length + 1
-        while (line.getOrNull(start) == ' ') start++
-        var end = start
-        while (end < line.length && line[end] in '0'..'9') end++
-        val isSetApart = start > PREFIX.length + 1 && line.getOrElse(end) { ' ' } == ' '
-        if (!isSetApart || end - start != STATUS_DIGITS || line[start] == '0') {
+        val protocol = line.substringBefore(' ')
+        version = versionOf(protocol) ?: throw notHttp(line)
+        val rest = line.substring(protocol.length).trimStart(' ')
+        val code = rest.substringBefore(' ')
+        val digits = code.substringBefore('.')
+        // IIS may show its substatus, as in 401.2.
+        val isNumber = (digits + code.substringAfter('.', "0").ifEmpty { "." }).all { it in '0'..'9' }
+        if (!isNumber || digits.length != STATUS_DIGITS || digits[0] == '0') {
             throw protocolFault("The status line ${excerpt(line)} has no three-digit status")
         }
+        hasOddStatusLine = code != digits || !protocol.startsWith(HTTP_1)
+        status = digits.toInt()
+        reason = rest.substring(code.length).trim()
+    }
+
+    private fun versionOf(protocol: String): HttpVersion? = when (protocol) {
+        // SHOUTcast's own name for HTTP/1.0.
+        "HTTP/1.0", "ICY" -> HttpVersion.HTTP_1_0
+
+        // Gateways and canned answers pass on the version that they heard, in HTTP/1's syntax.
+        "HTTP/1.1", "HTTP/2", "HTTP/2.0", "HTTP/3", "HTTP/3.0" -> HttpVersion.HTTP_1_1
+
         // RFC 9110 §6.2: a higher minor version is read as the highest one known.
-        version = if (minor == '0') HttpVersion.HTTP_1_0 else HttpVersion.HTTP_1_1
-        status = line.substring(start, end).toInt()
-        reason = line.substring(end).trim()
+        else -> HttpVersion.HTTP_1_1.takeIf { protocol.dropLast(1) == HTTP_1 && protocol.last() in '2'..'9' }
     }
 
     private fun notHttp(start: String) = protocolFault("The answer is not HTTP/1: it starts with ${excerpt(start)}")
 
     private companion object {
-        const val PREFIX = "HTTP/1."
+        val PREFIXES = listOf("HTTP/", "ICY")
+        const val HTTP_1 = "HTTP/1."
         const val USUAL_LINE = "HTTP/1.1 200 OK"
         const val STATUS_DIGITS = 3
         const val SHOWN = 40

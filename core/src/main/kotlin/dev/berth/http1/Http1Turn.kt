@@ -29,6 +29,7 @@ internal class Http1Turn(
     private val conduit = connection.conduit
     private val inbox = connection.inbox
     private var framing: BodyFraming? = null
+    private var hasForgivenHead = false
 
     @Volatile
     private var isRequestComplete = false
@@ -38,6 +39,8 @@ internal class Http1Turn(
 
     override val bodyLength: Long? get() = framing?.length
     override val isBodyComplete: Boolean get() = framing?.isComplete == true
+    override val isEndMarked: Boolean get() = framing !is BodyFraming.UntilClose
+
     override val trailers: Headers get() = framing?.trailers ?: NO_HEADERS
 
     override suspend fun writeHead(wholeBody: ByteArray?) {
@@ -75,6 +78,7 @@ internal class Http1Turn(
         while (inbox.fill()) {
             isStarted = true
             val head = metered(parser::feed) ?: continue
+            hasForgivenHead = hasForgivenHead || parser.hasForgiven
             if (head.status >= 200 || head.status == 101) acceptFinal(head)
             return head
         }
@@ -105,7 +109,7 @@ internal class Http1Turn(
         val framing = framing
         // A body that has already arrived whole is skipped, which saves the connection.
         if (framing != null && !framing.isComplete) runCatching { takeBuffered(framing, null, 0, Int.MAX_VALUE) }
-        return isPersistent && isRequestComplete && isBodyComplete
+        return isPersistent && isRequestComplete && isBodyComplete && framing?.hasForgiven == false
     }
 
     override fun abort(timedOut: Boolean) = connection.close()
@@ -120,7 +124,7 @@ internal class Http1Turn(
         val framing = BodyFraming.of(request.method, head, options)
         this.framing = framing
         isPersistent = keepsAlive(head.version, head.headers) && keepsAlive(request.version, request.headers) &&
-            framing !is BodyFraming.UntilClose && !BodyFraming.isAmbiguous(head) &&
+            framing !is BodyFraming.UntilClose && !BodyFraming.isAmbiguous(head) && !hasForgivenHead &&
             !switchesProtocols(request.method, head.status)
         idleLimitOf(head.headers)?.let { connection.idleLimit = it }
     }

@@ -38,6 +38,8 @@ internal class ConnectionError(val code: ErrorCode, reason: String) : IOExceptio
     }
 }
 
+internal const val LATER_CALLS_USE_HTTP_1: String = "; later calls use HTTP/1.1, and maxVersion makes the first do so"
+
 internal fun lost(message: String, cause: Throwable? = null): Fault =
     Fault(HttpException.Kind.CONNECTION_LOST, message, cause)
 

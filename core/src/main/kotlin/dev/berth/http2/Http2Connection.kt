@@ -3,9 +3,11 @@ package dev.berth.http2
 import dev.berth.message.CallOptions
 import dev.berth.message.ConnectionInfo
 import dev.berth.message.Fault
+import dev.berth.message.HttpException
 import dev.berth.message.HttpVersion
 import dev.berth.message.Pace
 import dev.berth.message.RequestHead
+import dev.berth.message.Resend
 import dev.berth.message.summary
 import dev.berth.transport.Conduit
 import dev.berth.transport.Connection
@@ -86,13 +88,20 @@ internal class Http2Connection(
     }
 
     private fun end(cause: Throwable?) {
-        val parting = session.locked { session.goAwayCode }?.let { ", after GOAWAY with $it" }.orEmpty()
-        when (cause) {
-            is ConnectionError -> leave(cause.code, cause.toFault())
-            is SSLException -> drop(tlsFault(cause))
-            null -> drop(lost("The server closed the connection before the response was whole$parting"))
+        val goAwayCode = session.locked { session.goAwayCode }
+        val parting = goAwayCode?.let { ", after GOAWAY with $it" }.orEmpty()
+        when {
+            cause is ConnectionError -> leave(cause.code, cause.toFault())
+            goAwayCode == ErrorCode.HTTP_1_1_REQUIRED -> drop(http1Required(cause))
+            cause is SSLException -> drop(tlsFault(cause))
+            cause == null -> drop(lost("The server closed the connection before the response was whole$parting"))
             else -> drop(lost("The connection failed: ${cause.summary}$parting", cause))
         }
+    }
+
+    private fun http1Required(cause: Throwable?): Fault {
+        val message = "The server closed the connection, after GOAWAY with HTTP_1_1_REQUIRED$LATER_CALLS_USE_HTTP_1"
+        return Fault(HttpException.Kind.CONNECTION_LOST, message, cause, Resend.IF_IDEMPOTENT, needsHttp1 = true)
     }
 
     private fun drop(fault: Fault) {

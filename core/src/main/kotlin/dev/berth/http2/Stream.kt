@@ -39,6 +39,7 @@ internal class Stream(
     private var unreturnedCredit = 0
     private var wholeBody: ByteArray? = null
     private var hasFinalHead = false
+    private var mayHaveBody = true
     private var hasRequestEnded = false
     private var hasResponseEnded = false
     private var fault: Fault? = null
@@ -156,6 +157,7 @@ internal class Stream(
             receiveWindow -= frameSize
             if (receiveWindow < 0) throw flowControlError("it sent more than a stream's window")
             if (!hasFinalHead) throw malformed("it has DATA before its head")
+            if (!mayHaveBody && content.hasRemaining()) return@receiving endWithoutBody(endsStream)
             dataReceived += content.remaining()
             if (dataReceived > (bodyLength ?: Long.MAX_VALUE)) throw malformed("it is longer than $bodyLength bytes")
             returnCredit(frameSize - content.remaining())
@@ -172,7 +174,7 @@ internal class Stream(
 
             else -> Resend.NEVER
         }
-        val message = "The server reset the stream with $code" + if (needsHttp1) "; see maxVersion" else ""
+        val message = "The server reset the stream with $code" + if (needsHttp1) LATER_CALLS_USE_HTTP_1 else ""
         fail(Fault(HttpException.Kind.STREAM_RESET, message, null, resend, needsHttp1))
     }
 
@@ -215,7 +217,8 @@ internal class Stream(
         // The engine counts these too, but only as fast as its caller's thread runs.
         if (headsReceived++ > options.maxInterimResponses) throw options.tooManyInterimResponses()
         if (head.status >= 200) {
-            bodyLength = if (responseHasBody(request.method, head.status)) head.headers.contentLength() else 0
+            mayHaveBody = responseHasBody(request.method, head.status)
+            bodyLength = if (mayHaveBody) head.headers.contentLength() else 0
             hasFinalHead = true
         }
         heads.addLast(head)
@@ -231,6 +234,12 @@ internal class Stream(
         } catch (failure: Fault) {
             reset(if (failure.kind == HttpException.Kind.LIMIT) ErrorCode.CANCEL else ErrorCode.PROTOCOL_ERROR, failure)
         }
+    }
+
+    /** Apache passes on a script's output even after HEAD. The head is the whole answer, so the rest is declined. */
+    private fun endWithoutBody(endsStream: Boolean) {
+        hasResponseEnded = true
+        if (!endsStream) reset(ErrorCode.CANCEL, malformed("it has DATA where there can be no body"))
     }
 
     private fun endResponse() {

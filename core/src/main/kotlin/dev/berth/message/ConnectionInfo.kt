@@ -1,5 +1,6 @@
 package dev.berth.message
 
+import java.net.InetSocketAddress
 import java.net.SocketAddress
 import java.security.cert.X509Certificate
 
@@ -14,6 +15,11 @@ public class ConnectionInfo internal constructor(
     /** Null for a direct connection. */
     public val proxy: ProxyServer?,
 ) {
+    /** Whether the socket itself goes to the server, at a loopback address. */
+    @get:JvmSynthetic
+    internal val isLoopback: Boolean
+        get() = proxy == null && (remoteAddress as? InetSocketAddress)?.address?.isLoopbackAddress == true
+
     override fun toString(): String = "#$id to $remoteAddress" + tls?.let { " ($it)" }.orEmpty()
 }
 

@@ -1,6 +1,5 @@
 package dev.berth.message
 
-import java.util.UUID
 import java.util.concurrent.ConcurrentHashMap
 
 /**
@@ -16,7 +15,7 @@ public class DigestAuth(private val username: String, private val password: Stri
 
     @JvmSynthetic
     override fun refused(response: ResponseHead, sent: Proof?, isFirstTry: Boolean): Auth? {
-        val challenge = response.headers.challenges().firstNotNullOfOrNull { DigestChallenge.of(it, response.request) }
+        val challenge = DigestChallenge.firstOf(response.headers.challenges(), DigestSubject(response.request))
             ?: return null
         // A nonce that comes again keeps its count, which the server expects never to repeat.
         val counted = challenges.merge(response.url.origin, challenge) { old, new ->
@@ -35,6 +34,6 @@ public class DigestAuth(private val username: String, private val password: Stri
     /** Keeps a call to its own challenge, while other calls to the origin meet theirs. */
     private inner class Answering(private val challenge: DigestChallenge) : Auth() {
         override suspend fun proofFor(request: Request, waits: AuthWaits): Proof? =
-            challenge.takeIf { it.suits(request) }?.answer(request, username, password, UUID.randomUUID().toString())
+            DigestSubject(request).takeIf(challenge::suits)?.let { challenge.answer(it, username, password) }
     }
 }

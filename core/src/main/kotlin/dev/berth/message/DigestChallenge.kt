@@ -2,8 +2,15 @@ package dev.berth.message
 
 import java.security.MessageDigest
 import java.text.Normalizer
+import java.util.UUID
 import java.util.concurrent.atomic.AtomicInteger
 import java.util.concurrent.atomic.AtomicReference
+
+/** What an answer signs of a request. The [body] is null if it is streamed. */
+internal class DigestSubject(val method: String, val target: String, val body: ByteArray? = ByteArray(0)) {
+    constructor(request: Request, target: String = request.url.target) :
+        this(request.method, target, if (request.body == null) ByteArray(0) else request.body.bytes)
+}
 
 /** One Digest challenge, which counts the requests that have answered it. */
 internal class DigestChallenge private constructor(
@@ -13,7 +20,7 @@ internal class DigestChallenge private constructor(
 ) {
     private val realm = parameters["realm"].orEmpty()
     private val nonce = parameters.getValue("nonce")
-    private val algorithm = parameters["algorithm"]
+    private val algorithm = parameters["algorithm"]?.ifEmpty { null }
     private val isSession = algorithm.orEmpty().endsWith("-sess", ignoreCase = true)
     private val uses = AtomicInteger()
 
@@ -25,19 +32,19 @@ internal class DigestChallenge private constructor(
     fun isSameAs(other: DigestChallenge): Boolean = parameters - "stale" == other.parameters - "stale"
 
     /** Hashing a streamed body would mean reading it twice. */
-    fun suits(request: Request): Boolean = qop != "auth-int" || request.body.let { it == null || it.bytes != null }
+    fun suits(request: DigestSubject): Boolean = qop != "auth-int" || request.body != null
 
     fun withNonce(next: String): DigestChallenge =
         if (next == nonce) this else DigestChallenge(parameters + ("nonce" to next), hashName, qop)
 
     /** RFC 7616 §3.4. */
-    fun answer(request: Request, username: String, password: String, freshNonce: String): Proof {
+    fun answer(request: DigestSubject, username: String, password: String, freshNonce: String = newNonce()): Proof {
         val clientNonce = if (isSession) sessionNonce.updateAndGet { it ?: freshNonce } else freshNonce
         val count = Integer.toHexString(uses.incrementAndGet()).padStart(8, '0')
-        val uri = request.url.target
+        val uri = request.target
         val secret = hash("${normalized(username)}:$realm:${normalized(password)}")
         val key = if (isSession) hash("$secret:$nonce:$clientNonce") else secret
-        val integrity = if (qop == "auth-int") ":" + hash(request.body?.bytes ?: ByteArray(0)) else ""
+        val integrity = if (qop == "auth-int") ":" + hash(checkNotNull(request.body)) else ""
         val subject = hash("${request.method}:$uri$integrity")
         val freshness = if (qop == null) nonce else "$nonce:$count:$clientNonce:$qop"
         val response = hash("$key:$freshness:$subject")
@@ -58,7 +65,10 @@ internal class DigestChallenge private constructor(
 
     private fun nameField(username: String): String = when {
         parameters["userhash"].equals("true", true) -> "username=${quote(hash("$username:$realm"))}, userhash=true"
-        username.all { it in ' '..'~' } -> "username=${quote(username)}"
+
+        // In UTF-8, as curl and browsers send it. Apache and many devices refuse `username*`.
+        username.none(Char::isISOControl) -> "username=${quote(username)}"
+
         else -> "username*=UTF-8''${percentEncode(username)}"
     }
 
@@ -67,22 +77,24 @@ internal class DigestChallenge private constructor(
     private fun hash(bytes: ByteArray): String = MessageDigest.getInstance(hashName).digest(bytes).toHex()
 
     companion object {
-        private val HASHES = mapOf("MD5" to "MD5", "SHA-256" to "SHA-256", "SHA-512-256" to "SHA-512/256")
+        private val HASHES = mapOf("MD5" to "MD5", "SHA256" to "SHA-256", "SHA512256" to "SHA-512/256")
 
-        /** Null unless [challenge] is a Digest one that this platform can answer for [request]. */
-        fun of(challenge: Challenge, request: Request): DigestChallenge? {
+        /** The first of [challenges] that is a Digest one, and that this platform can answer for [request]. */
+        fun firstOf(challenges: List<Challenge>, request: DigestSubject): DigestChallenge? =
+            challenges.firstNotNullOfOrNull { challenge -> of(challenge)?.takeIf { it.suits(request) } }
+
+        private fun of(challenge: Challenge): DigestChallenge? {
             val parameters = challenge.parameters
             if (challenge.scheme != "digest" || "nonce" !in parameters) return null
-            val hashName = HASHES[(parameters["algorithm"] ?: "MD5").uppercase().removeSuffix("-SESS")]
+            val algorithm = parameters["algorithm"].orEmpty().ifEmpty { "MD5" }.uppercase().removeSuffix("-SESS")
+            val hashName = HASHES[algorithm.replace("-", "")]
                 ?.takeIf { runCatching { MessageDigest.getInstance(it) }.isSuccess } ?: return null
-            val offered = parameters["qop"]?.lowercase()?.split(',')?.map { it.trim() }
-            val qop = when {
-                offered == null -> null
-                "auth" in offered -> "auth"
-                "auth-int" in offered -> "auth-int"
-                else -> return null
-            }
-            return DigestChallenge(parameters, hashName, qop).takeIf { it.suits(request) }
+            // With none that is known, the answer is that of RFC 2069.
+            val offered = parameters["qop"].orEmpty().lowercase().split(',', ';', ' ', '\t', '"', '\'')
+            return DigestChallenge(parameters, hashName, listOf("auth", "auth-int").find { it in offered })
         }
+
+        /** 32 characters, which is as many as some devices have room for. */
+        private fun newNonce() = UUID.randomUUID().toString().replace("-", "")
     }
 }

@@ -67,7 +67,7 @@ internal fun decodeField(bytes: ByteArray, from: Int, until: Int, name: String =
 
 /** Latin-1, except for the fields whose bytes go back to the server, which must get them unchanged. */
 private fun decodeNonUtf8(bytes: ByteArray, name: String): String = when (name.lowercase()) {
-    "set-cookie", "etag", "www-authenticate", "authentication-info" -> decodeOpaque(bytes)
+    "set-cookie", "etag", "www-authenticate", "proxy-authenticate", "authentication-info" -> decodeOpaque(bytes)
     "location" -> bytes.joinToString("", transform = ::asciiOrEscape)
     else -> String(bytes, Charsets.ISO_8859_1)
 }

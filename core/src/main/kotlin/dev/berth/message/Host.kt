@@ -18,6 +18,24 @@ internal fun canonicalHost(text: String): String {
     return domain
 }
 
+/**
+ * The zone in an IPv6 [literal] such as `[fe80::1%25eth0]` (RFC 6874), or null. As in curl, the `%` may be bare, as
+ * long as it does not look like an escape.
+ */
+internal fun zoneOf(literal: String): String? {
+    val mark = literal.indexOf('%')
+    if (mark < 0 || !literal.startsWith('[') || !literal.endsWith(']')) return null
+    val zone = when (escapedByteAt(literal, mark)) {
+        '%'.code -> percentDecode(literal.substring(mark + "%25".length, literal.lastIndex))
+        -1 -> literal.substring(mark + 1, literal.lastIndex)
+        else -> ""
+    }
+    if (zone.isEmpty() || !UrlCharacters.unreserved.containsAll(zone)) {
+        invalidUrl("the zone of an IPv6 address must be %25 and then an interface's name or number")
+    }
+    return zone
+}
+
 internal fun hostTooLong(): Nothing = invalidUrl("the host is longer than $MAX_HOST_LENGTH characters")
 
 internal fun forbiddenInHost(codePoint: Int): Nothing =

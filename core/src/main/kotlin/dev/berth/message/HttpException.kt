@@ -38,8 +38,18 @@ public class HttpException internal constructor(
     /** The URL of the request that failed, without user info or query values. */
     public val redactedUrl: String = url.redacted()
 
-    /** The response with its body, where that had been read: after [Response.ensureSuccess], or a failure to parse. */
-    public val response: Response? get() = head as? Response
+    /**
+     * The response with its body, after `ensureSuccess`, a refused WebSocket or event stream, or a failure to parse.
+     * Of a streamed body it has the start: up to 64 KiB, and what came within a second. That is read when the block or
+     * interceptor that had the response has ended, so it is null until then.
+     */
+    public val response: Response? get() = head as? Response ?: explanation
+
+    @Transient
+    @Volatile
+    @get:JvmSynthetic
+    @set:JvmSynthetic
+    internal var explanation: Response? = null
 
     @get:JvmSynthetic
     internal val resend: Resend = fault.resend

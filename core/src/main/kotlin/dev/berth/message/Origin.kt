@@ -1,7 +1,14 @@
 package dev.berth.message
 
 /** The server that a URL names (RFC 6454 §4). An IPv6 [host] has no brackets, and [port] is the effective one. */
-internal class Origin(val scheme: String, val host: String, val port: Int, val socketPath: String? = null) {
+internal class Origin(
+    val scheme: String,
+    val host: String,
+    val port: Int,
+    val socketPath: String? = null,
+    /** The interface that an IPv6 host is reached by. It means nothing to others, so it is never sent (RFC 6874 §4). */
+    val zone: String? = null,
+) {
     private val hash = (scheme.hashCode() * HASH_FACTOR + host.hashCode()) * HASH_FACTOR + port
 
     val isIpLiteral: Boolean get() = ipLiteralBytes(host) != null
@@ -10,11 +17,16 @@ internal class Origin(val scheme: String, val host: String, val port: Int, val s
     val hostAndPort: String get() = formatAuthority(host, port, null)
 
     /** What stands for the host in a URL, but for the brackets. */
-    private val urlHost: String get() = if (socketPath == null) host else SOCKET_PREFIX + escapeSocketPath(socketPath)
+    private val urlHost: String
+        get() = when {
+            socketPath != null -> SOCKET_PREFIX + escapeSocketPath(socketPath)
+            zone != null -> "$host%25$zone"
+            else -> host
+        }
 
     override fun equals(other: Any?): Boolean =
         other is Origin && port == other.port && host == other.host && scheme == other.scheme &&
-            socketPath == other.socketPath
+            socketPath == other.socketPath && zone == other.zone
 
     override fun hashCode(): Int = hash
 

@@ -17,7 +17,8 @@ public class ProxyServer private constructor(private val parts: ProxyParts) : Pr
     /**
      * Reads `[scheme://][user:password@]host[:port]`. The scheme is `http` (the default), `https`, `socks4a` or
      * `socks5`; `socks4` and `socks5h` mean the same, since names always go to the proxy. As in curl, the default
-     * port is 443 for `https` and 1080 otherwise. Throws [IllegalArgumentException] for anything else.
+     * port is 443 for `https` and 1080 otherwise. The credentials end at the last `@`, and a `/`, `?` or `#` in them
+     * must be percent-encoded. Throws [IllegalArgumentException] for anything else.
      */
     public constructor(url: String) : this(parseProxy(url.trim()))
 
@@ -36,9 +37,21 @@ public class ProxyServer private constructor(private val parts: ProxyParts) : Pr
     @get:JvmSynthetic
     internal val hasCredentials: Boolean get() = username.isNotEmpty() || password.isNotEmpty()
 
+    @get:JvmSynthetic
+    internal val usesDigest: Boolean get() = parts.usesDigest
+
     /** This proxy with other credentials. */
     public fun withCredentials(username: String, password: String): ProxyServer =
         ProxyServer(parts.copy(username = username, password = password))
+
+    /**
+     * This proxy, answering its Digest challenges with the credentials and never sending them as Basic.
+     * Throws [IllegalArgumentException] for a SOCKS proxy.
+     */
+    public fun withDigest(): ProxyServer {
+        require(protocol.speaksHttp) { "A SOCKS proxy has no Digest" }
+        return ProxyServer(parts.copy(usesDigest = true))
+    }
 
     /** This proxy for all hosts but those in [noProxy], a list in the form of the `no_proxy` variable. */
     public fun except(noProxy: String): ProxyChooser {
@@ -64,28 +77,4 @@ internal enum class ProxyProtocol {
     ;
 
     val speaksHttp: Boolean get() = this == HTTP || this == HTTPS
-}
-
-private data class ProxyParts(
-    val protocol: ProxyProtocol,
-    val origin: Origin,
-    val username: String,
-    val password: String,
-)
-
-private fun parseProxy(text: String): ProxyParts {
-    val protocol = when (text.substringBefore("://", "http").lowercase()) {
-        "http" -> ProxyProtocol.HTTP
-        "https" -> ProxyProtocol.HTTPS
-        "socks4", "socks4a" -> ProxyProtocol.SOCKS4A
-        "socks5", "socks5h" -> ProxyProtocol.SOCKS5
-        else -> throw IllegalArgumentException("A proxy's scheme must be http, https, socks4a or socks5")
-    }
-    val rest = text.substringAfter("://")
-    val url = Url("https://$rest")
-    require(url.socketPath == null) { "A proxy cannot be a socket file" }
-    // The two schemes give the same port only if the text names one.
-    val hasPort = url.port == Url("http://$rest").port
-    val port = if (hasPort || protocol == ProxyProtocol.HTTPS) url.port else 1080
-    return ProxyParts(protocol, Origin(protocol.name.lowercase(), url.host, port), url.username, url.password)
 }

@@ -29,13 +29,10 @@ public class Request internal constructor(
     @JvmOverloads
     public constructor(url: String, method: String = "GET") : this(Url(url), method)
 
-    /** RFC 9110 §9.2.2, unless the caller knows better. */
+    /** By its method, unless the caller knows better. */
     @get:JvmSynthetic
     internal val isSafeToRepeat: Boolean
-        get() = options.safeToRepeat ?: when (method) {
-            "GET", "HEAD", "PUT", "DELETE", "OPTIONS", "TRACE" -> true
-            else -> false
-        }
+        get() = options.safeToRepeat ?: isIdempotent(method)
 
     @get:JvmSynthetic
     internal val isReplayable: Boolean get() = body?.isReplayable ?: true

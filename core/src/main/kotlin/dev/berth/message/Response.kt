@@ -51,7 +51,7 @@ public class Response internal constructor(head: ResponseHead, private val body:
 
     /** This response if its status is 2xx. Otherwise throws, with this response as [HttpException.head]. */
     @Throws(HttpException::class)
-    public fun ensureSuccess(): Response = apply { requireSuccess() }
+    public fun ensureSuccess(): Response = if (isSuccess) this else throw failure(statusFault(), Phase.HEADERS)
 
     /** A builder that starts as this response. */
     public fun newBuilder(): Builder = Builder(this, body)

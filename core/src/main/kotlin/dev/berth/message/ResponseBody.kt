@@ -22,6 +22,9 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
     private val options get() = head.request.options
     private var delivered = 0L
 
+    @get:JvmSynthetic
+    internal val isStarted: Boolean get() = delivered > 0
+
     @PublishedApi
     @get:JvmSynthetic
     internal val serializers: SerializersModule get() = options.jsonFormat.serializersModule

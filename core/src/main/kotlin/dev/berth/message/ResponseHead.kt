@@ -48,11 +48,8 @@ public open class ResponseHead internal constructor(
         HttpException(fault, url, phase, this, serverMayHaveActed = true)
 
     @JvmSynthetic
-    internal fun requireSuccess() {
-        if (isSuccess) return
-        val answer = "$status ${reasonPhrase(status).orEmpty()}".trimEnd()
-        throw failure(Fault(HttpException.Kind.STATUS, "The server answered $answer"), Phase.HEADERS)
-    }
+    internal fun statusFault(): Fault =
+        Fault(HttpException.Kind.STATUS, "The server answered $status ${reasonPhrase(status).orEmpty()}".trimEnd())
 }
 
 /** A head, interim or final, as it came off the wire. */

@@ -17,15 +17,20 @@ public class StreamedResponse internal constructor(head: ResponseHead, source: B
     /** Reads the rest of the body into memory. */
     public suspend fun buffer(): Response = Response(this, body.bytes())
 
-    /** This response if its status is 2xx. Otherwise throws an [HttpException]. */
+    /** This response if its status is 2xx. Otherwise throws; see [HttpException.response] for the body. */
     @Throws(HttpException::class)
-    public fun ensureSuccess(): StreamedResponse = apply { requireSuccess() }
+    public fun ensureSuccess(): StreamedResponse = if (isSuccess) this else refuse(statusFault())
 
     /** This response with other [headers], for an interceptor to return. Read the body through only one of the two. */
     public fun withHeaders(headers: Headers): StreamedResponse {
         val changed = ReceivedHead(version, status, reason, headers)
         return StreamedResponse(ResponseHead(request, changed, transfer, history), body.source)
     }
+
+    /** Fails because of what the head says. The failure gains the start of the body before that is released. */
+    @JvmSynthetic
+    internal fun refuse(fault: Fault): Nothing =
+        throw failure(fault, Phase.HEADERS).also { transfer.refusal = Refusal(this, it) }
 
     internal fun after(earlier: List<ResponseHead>): StreamedResponse =
         if (earlier.isEmpty()) this else StreamedResponse(ResponseHead(this, earlier + history), body.source)

@@ -22,6 +22,15 @@ public class Transfer internal constructor() {
     @get:JvmSynthetic @set:JvmSynthetic
     internal var upgraded: ByteStream? = null
 
+    @Volatile
+    @get:JvmSynthetic
+    @set:JvmSynthetic
+    internal var refusal: Refusal? = null
+
+    /** Whether the body's end shows that it is whole, as a length, a last chunk or END_STREAM does. */
+    @get:JvmSynthetic @set:JvmSynthetic
+    internal var isEndMarked: Boolean = false
+
     /** The request line as sent; empty if nothing was. */
     public val requestLine: String get() = sentHead?.requestLine.orEmpty()
 

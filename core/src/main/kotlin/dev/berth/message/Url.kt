@@ -74,6 +74,20 @@ public class Url private constructor(private val parts: UrlParts) {
      */
     public fun resolve(reference: String): Url = Url(parsePlainUrl(reference) ?: UrlParser(reference, parts).parse())
 
+    /** As [resolve], but what a server wrote stays as it is where that is valid, since it may have signed it. */
+    @JvmSynthetic
+    internal fun resolveLocation(location: String): Url {
+        val isPathAsIs = path != removeDotSegments(path)
+        return Url(UrlParser(location, parts, UrlCharacters.queryAsWritten, keepsDotSegments = isPathAsIs).parse())
+    }
+
+    /** This URL at another [origin]. Unlike parsing its text again, this changes nothing in the path or query. */
+    @JvmSynthetic
+    internal fun at(origin: Origin): Url {
+        val server = UrlServer(checkNotNull(findScheme(origin.scheme)), origin, parts.server.userInfo)
+        return Url(UrlParts(server, target, fragment))
+    }
+
     /** The first of [queryValues], or null. */
     @JvmOverloads
     public fun queryValue(name: String, charset: Charset = Charsets.UTF_8): String? =
@@ -114,7 +128,7 @@ public class Url private constructor(private val parts: UrlParts) {
         if (fragment != null) append('#').append(fragment)
     }
 
-    /** Derives a URL from [url]. Its methods take plain text and escape it; what they do not touch stays as it is. */
+    /** Derives a URL from [url]. Most methods take plain text and escape it; what they do not touch stays as it is. */
     public class Builder(url: Url) {
         private val server = url.parts.server
         private var userInfo = server.userInfo
@@ -152,6 +166,26 @@ public class Url private constructor(private val parts: UrlParts) {
             require(segment != "." && segment != "..") { "A URL cannot hold '$segment' as the text of a path segment" }
             if (!path.endsWith('/')) path.append('/')
             path.append(percentEncode(segment))
+        }
+
+        /**
+         * Replaces the path by one that is already [encoded]. Its `.` and `..` segments stay, as the keys of an object
+         * store need, and only what cannot stand in a path is escaped. Do not pass text that others supply.
+         *
+         * @throws IllegalArgumentException unless it starts with `/`.
+         */
+        public fun pathAsIs(encoded: String): Builder = apply {
+            require(encoded.startsWith('/')) { "A path starts with '/'" }
+            path.replace(0, path.length, escape(encoded, UrlCharacters.path))
+        }
+
+        /**
+         * Replaces the query by one that is already [encoded], or removes it if null. Only what cannot stand in a query
+         * is escaped, so an apostrophe stays.
+         */
+        public fun queryAsIs(encoded: String?): Builder = apply {
+            parameters.clear()
+            if (encoded != null) parameters += escape(encoded, UrlCharacters.queryAsWritten).split('&')
         }
 
         /** Sets the fragment, or removes it if null. */

@@ -7,6 +7,9 @@ internal object UrlCharacters {
     val domain = AsciiSet("!\"$&'()*+,-.;=_`{}~")
     val path = AsciiSet("!$%&'()*+,-./:;=@[]_|~")
     val query = AsciiSet("!$%&()*+,-./:;=?@[\\]^_`{|}~")
+
+    /** With the apostrophe, which RFC 3986 allows, and which a signature may cover. */
+    val queryAsWritten = query + "'"
     val fragment = AsciiSet("!#$%&'()*+,-./:;=?@[\\]^_{|}~")
     val form = AsciiSet("*-._")
 

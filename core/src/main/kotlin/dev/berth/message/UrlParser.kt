@@ -5,6 +5,8 @@ internal class UrlParser(
     input: String,
     private val base: UrlParts? = null,
     private val queryCharacters: AsciiSet = UrlCharacters.query,
+    /** Whether a path that starts with a slash keeps its `.` and `..` segments. */
+    private val keepsDotSegments: Boolean = false,
 ) {
     private val text = input.trim { it <= ' ' }.filterNot { it == '\t' || it == '\n' || it == '\r' }
     private var index = 0
@@ -46,10 +48,12 @@ internal class UrlParser(
         )
         val address = authority.substringAfterLast('@')
         val hostEnd = endOfHost(address)
-        val host = canonicalHost(address.take(hostEnd))
+        val written = address.take(hostEnd)
+        val zone = zoneOf(written)
+        val host = canonicalHost(if (zone == null) written else written.substringBefore('%') + "]")
         if (socketPath != null && host != "localhost") invalidUrl("only a port or path may follow a socket path")
         val port = parsePort(address.drop(hostEnd + 1), scheme)
-        return UrlServer(scheme, Origin(scheme.name, host, port, socketPath), userInfo)
+        return UrlServer(scheme, Origin(scheme.name, host, port, socketPath, zone), userInfo)
     }
 
     /** Reads `[/run/app.sock]` at [start], whose slashes do not end the authority. */
@@ -65,7 +69,7 @@ internal class UrlParser(
         val basePath = baseTarget.substringBefore('?')
         val path = when {
             reference.isEmpty() -> basePath
-            reference[0] == '/' -> removeDotSegments(reference)
+            reference[0] == '/' -> if (keepsDotSegments) reference else removeDotSegments(reference)
             else -> removeDotSegments(basePath.substringBeforeLast('/') + '/' + reference)
         }
         return joinTarget(path, query)
@@ -96,7 +100,7 @@ private fun parsePort(digits: String, scheme: Scheme): Int {
     return port?.takeIf { it <= MAX_PORT } ?: invalidUrl("the port is not a number from 0 to $MAX_PORT")
 }
 
-private fun removeDotSegments(path: String): String {
+internal fun removeDotSegments(path: String): String {
     val kept = ArrayList<String>()
     var endsInDots = false
     for (segment in path.substring(1).split('/')) {

@@ -7,7 +7,6 @@ import dev.berth.message.CallOptions
 import dev.berth.message.Fault
 import dev.berth.message.HttpException
 import dev.berth.message.HttpException.Kind
-import dev.berth.message.Phase
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
@@ -116,7 +115,7 @@ internal class Subscription(
         }
     }
 
-    private fun requireEventStream(head: ResponseHead) {
+    private fun requireEventStream(head: StreamedResponse) {
         val type = head.contentType?.essence
         val fault = when {
             head.status != 200 -> Fault(Kind.STATUS, "The server answered ${head.status} instead of an event stream")
@@ -124,7 +123,7 @@ internal class Subscription(
             type != EVENT_STREAM -> protocolFault("The Content-Type is ${excerpt(type)}, not $EVENT_STREAM")
             else -> return
         }
-        throw head.failure(fault, Phase.HEADERS)
+        head.refuse(fault)
     }
 }
 

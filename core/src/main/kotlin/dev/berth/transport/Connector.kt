@@ -14,7 +14,7 @@ public fun interface Connector {
 
 /** Where a [Connector] is to connect: the proxy if there is one, else the server. */
 public class Endpoint internal constructor(
-    /** A name or an address, without brackets. */
+    /** A name or an address, without brackets. An IPv6 zone follows after `%`. */
     public val host: String,
     public val port: Int,
     /** The socket file, if the request names one. */

@@ -2,6 +2,7 @@ package dev.berth.transport
 
 import dev.berth.event.Reporter
 import dev.berth.message.ConnectionInfo
+import dev.berth.message.DigestSubject
 import dev.berth.message.Fault
 import dev.berth.message.HttpException
 import dev.berth.message.HttpVersion
@@ -10,6 +11,7 @@ import dev.berth.message.Phase
 import dev.berth.message.ProxyProtocol
 import dev.berth.message.ProxyServer
 import dev.berth.message.ReceivedHead
+import dev.berth.message.challenges
 import dev.berth.message.summary
 import java.io.IOException
 
@@ -17,14 +19,19 @@ import java.io.IOException
 internal interface DialTrace {
     val reporter: Reporter
 
+    /** That of the request which needs the connection, for a proxy to see. */
+    val userAgent: String?
+
     fun enter(phase: Phase)
 }
 
 /** Speaks CONNECT, for which this layer knows too little HTTP. */
 internal fun interface Tunneller {
-    /** The proxy's answer, and the conduit that goes on behind it. */
-    suspend fun ask(conduit: Conduit, to: Origin, authorization: String?): Pair<ReceivedHead, Conduit>
+    suspend fun ask(conduit: Conduit, to: Origin, userAgent: String?, authorization: String?): TunnelAnswer
 }
+
+/** A proxy's answer. The [conduit] is the tunnel, or after a 407 the way to ask again, if the proxy is staying. */
+internal class TunnelAnswer(val head: ReceivedHead, val conduit: Conduit?)
 
 /** A conduit that is ready for HTTP. */
 internal class Dialed(val conduit: Conduit, val info: ConnectionInfo, val isHttp2: Boolean)
@@ -67,7 +74,8 @@ internal class Dial(
         val conduit = when {
             reach.connector != null -> {
                 trace.enter(Phase.CONNECT)
-                val endpoint = Endpoint(to.host, to.port, route.socketPath, route.origin.toString())
+                val host = to.host + to.zone?.let { "%$it" }.orEmpty()
+                val endpoint = Endpoint(host, to.port, route.socketPath, route.origin.toString())
                 StreamConduit(reach.connector.connect(endpoint), network.threads.drivers)
             }
 
@@ -87,11 +95,12 @@ internal class Dial(
 
             proxy.forwards -> toProxy(proxy.server)
 
-            else -> tunnel(proxy, mayAskAgain = true)
+            else -> tunnel(proxy)
         }
     } catch (failure: IOException) {
-        throw (failure as? Fault)?.takeIf { it.kind == HttpException.Kind.PROXY }
-            ?: proxyFault(proxy.server, "cannot be used: ${failure.summary.replace(" tls.", " proxyTls.")}", failure)
+        if (failure is Fault && failure.kind == HttpException.Kind.PROXY) throw failure
+        val reason = failure.summary + reach.proxyTls.missingCertificate(failure, proxy.server.origin).orEmpty()
+        throw proxyFault(proxy.server, "cannot be used: ${reason.replace(" tls.", " proxyTls.")}", failure)
     }
 
     private suspend fun toProxy(server: ProxyServer): Conduit {
@@ -101,22 +110,44 @@ internal class Dial(
         return reach.proxyTls.secure(conduit, server.origin, network.threads, offersHttp2 = false)
     }
 
-    /** Credentials go with the first CONNECT. Some proxies challenge once all the same, and then hang up. */
-    private suspend fun tunnel(proxy: ProxyHop, mayAskAgain: Boolean): Conduit {
-        val (head, conduit) = tunneller.ask(toProxy(proxy.server), destination, proxy.authorization)
-        return when {
-            head.status in 200..299 -> conduit
-
-            head.status != 407 -> throw proxyFault(
-                proxy.server,
-                "answered CONNECT ${destination.hostAndPort} with ${head.status}",
-            )
-
-            proxy.authorization == null -> throw proxyFault(proxy.server, "wants credentials (407)")
-
-            mayAskAgain -> tunnel(proxy, mayAskAgain = false)
-
-            else -> throw proxyFault(proxy.server, "refused the credentials (407)")
+    private suspend fun tunnel(proxy: ProxyHop): Conduit {
+        val request = DigestSubject("CONNECT", destination.hostAndPort)
+        var refusals = 0
+        var open: Conduit? = null
+        while (true) {
+            val authorization = network.proxyLogins.authorization(proxy, request)
+            val answer = askForTunnel(proxy.server, open, authorization)
+            val status = answer.head.status
+            if (status in 200..299) return checkNotNull(answer.conduit)
+            if (status != 407) throw proxyFault(proxy.server, "answered CONNECT ${request.target} with $status")
+            // Basic goes with the first CONNECT. Some proxies challenge once all the same, and then hang up.
+            val isWorthAnotherTry = (proxy.authorization != null && refusals == 0) ||
+                network.proxyLogins.refused(proxy, request, answer.head.headers, refusals)
+            if (!isWorthAnotherTry) throw loginFault(proxy, answer.head, hadCredentials = authorization != null)
+            refusals++
+            open = answer.conduit.takeIf { proxy.answersDigest }
         }
+    }
+
+    /** A nonce may hold only on the connection that it came on, so that is tried first if it is [open]. */
+    private suspend fun askForTunnel(server: ProxyServer, open: Conduit?, authorization: String?): TunnelAnswer {
+        suspend fun askOver(conduit: Conduit) = tunneller.ask(conduit, destination, trace.userAgent, authorization)
+        try {
+            if (open != null) return askOver(open)
+        } catch (_: IOException) {
+            // It has hung up after all.
+        }
+        return askOver(toProxy(server))
+    }
+
+    private fun loginFault(proxy: ProxyHop, head: ReceivedHead, hadCredentials: Boolean): Fault {
+        val schemes = head.headers.challenges("Proxy-Authenticate").map { it.scheme }
+        val problem = when {
+            !proxy.server.usesDigest && "digest" in schemes && "basic" !in schemes -> "wants Digest; see withDigest"
+            hadCredentials -> "refused the credentials"
+            proxy.answersDigest -> "offers no Digest that can be answered"
+            else -> "wants credentials"
+        }
+        return proxyFault(proxy.server, "$problem (407)")
     }
 }

@@ -6,8 +6,12 @@ import dev.berth.message.HttpException
 import dev.berth.message.Origin
 import dev.berth.message.Phase
 import dev.berth.message.summary
+import kotlinx.coroutines.withContext
 import java.io.IOException
+import java.net.Inet6Address
+import java.net.InetAddress
 import java.net.InetSocketAddress
+import java.net.NetworkInterface
 import java.util.concurrent.atomic.AtomicLong
 import kotlin.time.Duration
 
@@ -15,6 +19,7 @@ import kotlin.time.Duration
 internal class Network(dnsCacheTime: Duration) : AutoCloseable {
     val threads: Threads = Threads()
     val pacer: PollPacer = PollPacer()
+    val proxyLogins: ProxyLogins = ProxyLogins()
     private val sweeper: Alarm = Alarm(threads.timer, SystemClock) { now -> resolver.forgetExpired(now) }
     private val resolver: Resolver = Resolver(threads.lookups, SystemClock, dnsCacheTime, sweeper::ringBy)
     private var sockets: Sockets? = null
@@ -24,7 +29,7 @@ internal class Network(dnsCacheTime: Duration) : AutoCloseable {
 
     suspend fun connect(to: Origin, reach: Reach, trace: DialTrace): SocketConduit {
         trace.enter(Phase.DNS)
-        val addresses = resolver.resolve(reach.dns, to.host)
+        val addresses = resolver.resolve(reach.dns, to.host).map { if (to.zone == null) it else inZone(it, to.zone) }
         trace.reporter.report(CallEvent.Type.HOST_RESOLVED) { addresses.joinToString { it.hostAddress } }
         trace.enter(Phase.CONNECT)
         return race(addresses) { address ->
@@ -45,6 +50,13 @@ internal class Network(dnsCacheTime: Duration) : AutoCloseable {
         synchronized(this) { isClosed = true }
         sockets?.close()
         threads.close()
+    }
+
+    private suspend fun inZone(address: InetAddress, zone: String): InetAddress {
+        val index = zone.toIntOrNull()
+            ?: withContext(threads.workerDispatcher) { NetworkInterface.getByName(zone)?.index }
+            ?: throw Fault(HttpException.Kind.UNKNOWN_HOST, "The IPv6 zone $zone is no interface of this machine")
+        return if (address is Inet6Address) Inet6Address.getByAddress(null, address.address, index) else address
     }
 
     private inline fun reaching(place: String, trace: DialTrace, connect: () -> SocketConduit): SocketConduit = try {

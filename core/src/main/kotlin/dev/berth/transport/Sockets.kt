@@ -6,9 +6,12 @@ import io.ktor.network.selector.SelectorManager
 import io.ktor.network.sockets.Socket
 import io.ktor.network.sockets.UnixSocketAddress
 import io.ktor.network.sockets.aSocket
+import kotlinx.coroutines.delay
 import kotlinx.coroutines.suspendCancellableCoroutine
+import java.io.File
 import java.io.IOException
 import java.net.InetSocketAddress
+import java.net.SocketException
 import java.net.StandardProtocolFamily
 import java.nio.ByteBuffer
 import java.nio.channels.SelectableChannel
@@ -18,6 +21,7 @@ import java.util.concurrent.Executor
 import kotlin.coroutines.Continuation
 import kotlin.coroutines.CoroutineContext
 import kotlin.coroutines.EmptyCoroutineContext
+import kotlin.time.Duration.Companion.milliseconds
 import io.ktor.network.sockets.InetSocketAddress as KtorAddress
 
 /** Opens Ktor sockets, which all wait on one [Poller]. */
@@ -34,17 +38,35 @@ internal class Sockets(thread: Executor, pacer: PollPacer) : AutoCloseable {
 
     suspend fun connect(path: String, settings: SocketSettings): SocketConduit {
         if (!hasUnixSockets) throw IOException("this platform has no unix sockets; they need Java 16")
-        return open {
-            aSocket(Selecting(SelectorProvider.provider())).tcp().connect(UnixSocketAddress(path)).also { socket ->
-                val channel = socket.nioChannel
-                // Options of TCP and IP say nothing about a file.
-                val fitting = settings.options.filter { it.option in channel.supportedOptions() }
-                runCatching { fitting.forEach { it.applyTo(channel) } }.onFailure { channel.close() }.getOrThrow()
+        var pause = FIRST_PAUSE
+        while (true) {
+            try {
+                return open { connectToFile(path, settings) }
+            } catch (failure: SocketException) {
+                if (!isBacklogFull(failure, path)) throw failure
             }
+            // No event says when there is room again. The call's connectTimeout ends the wait.
+            delay(pause)
+            pause = minOf(pause * 2, LONGEST_PAUSE)
         }
     }
 
     override fun close() = poller.close()
+
+    private suspend fun connectToFile(path: String, settings: SocketSettings): Socket =
+        aSocket(Selecting(SelectorProvider.provider())).tcp().connect(UnixSocketAddress(path)).also { socket ->
+            val channel = socket.nioChannel
+            // Options of TCP and IP say nothing about a file.
+            val fitting = settings.options.filter { it.option in channel.supportedOptions() }
+            runCatching { fitting.forEach { it.applyTo(channel) } }.onFailure { channel.close() }.getOrThrow()
+        }
+
+    /**
+     * Linux answers EAGAIN where TCP would wait. Java shows only its text, which is in the user's language, so it is
+     * told by what it is not: a refusal or a denial, which are subclasses, or a path that is missing or too long.
+     */
+    private fun isBacklogFull(failure: SocketException, path: String): Boolean =
+        failure.javaClass == SocketException::class.java && path.toByteArray().size <= MAX_PATH && File(path).exists()
 
     private inline fun open(connect: () -> Socket): SocketConduit = try {
         SocketConduit(connect().nioChannel, poller, scratch)
@@ -84,5 +106,11 @@ internal class Sockets(thread: Executor, pacer: PollPacer) : AutoCloseable {
             interests = 0
             waiter.resumeWith(outcome)
         }
+    }
+
+    private companion object {
+        const val MAX_PATH = 106
+        val FIRST_PAUSE = 1.milliseconds
+        val LONGEST_PAUSE = 32.milliseconds
     }
 }

@@ -1,25 +1,23 @@
 package dev.berth.transport
 
 import java.security.KeyStore
-import java.security.PrivateKey
 import java.security.cert.X509Certificate
-import javax.net.ssl.KeyManager
-import javax.net.ssl.KeyManagerFactory
 import javax.net.ssl.SSLContext
+import javax.net.ssl.SSLEngine
 import javax.net.ssl.TrustManagerFactory
 import javax.net.ssl.X509TrustManager
 
-internal fun newSslContext(settings: TlsSettings): SSLContext {
+/** [onNoCertificate] hears of each handshake in which the server asks for a client certificate in vain. */
+internal fun newSslContext(settings: TlsSettings, onNoCertificate: (SSLEngine) -> Unit = { }): SSLContext {
     val trust = settings.trustManager ?: when {
         settings.insecureSkipVerification -> TrustEveryServer
         settings.roots.isEmpty() -> trustIn(null)
         settings.alsoTrustPlatformRoots -> EitherTrust(trustIn(storeOf(settings.roots)), trustIn(null))
         else -> trustIn(storeOf(settings.roots))
     }
-    val keys = settings.keyManager?.let { arrayOf<KeyManager>(it) }
-        ?: settings.identity?.let { (key, chain) -> keyManagersFor(key, chain) }
+    val keys = settings.identity?.let(::FixedKeyManager) ?: DelegatingKeyManager(settings.keyManager, onNoCertificate)
     return SSLContext.getInstance("TLS").apply {
-        init(keys, arrayOf(trust), null)
+        init(arrayOf(keys), arrayOf(trust), null)
         clientSessionContext.run { if (sessionCacheSize !in 1..MAX_SESSIONS) sessionCacheSize = MAX_SESSIONS }
     }
 }
@@ -35,12 +33,4 @@ private fun trustIn(store: KeyStore?): X509TrustManager =
 private fun storeOf(roots: List<X509Certificate>): KeyStore = KeyStore.getInstance(KeyStore.getDefaultType()).apply {
     load(null, null)
     roots.forEachIndexed { index, root -> setCertificateEntry("root-$index", root) }
-}
-
-private fun keyManagersFor(key: PrivateKey, chain: List<X509Certificate>): Array<KeyManager> {
-    // The store never leaves memory, but some providers refuse an empty password.
-    val password = "berth".toCharArray()
-    val store = storeOf(emptyList()).apply { setKeyEntry("client", key, password, chain.toTypedArray()) }
-    return KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm()).apply { init(store, password) }
-        .keyManagers
 }

@@ -7,30 +7,36 @@ import dev.berth.message.Url
 import dev.berth.message.ipLiteralBytes
 import dev.berth.message.summary
 import kotlinx.coroutines.withContext
+import java.io.IOException
 import java.security.cert.CertificateException
 import javax.net.ssl.SNIHostName
 import javax.net.ssl.SNIServerName
 import javax.net.ssl.SSLEngine
 import javax.net.ssl.SSLException
 import javax.net.ssl.StandardConstants
+import kotlin.time.Duration.Companion.hours
 
 /** [TlsSettings] frozen and checked. Connections made with one instance resume each other's sessions. */
 internal class Tls(given: TlsSettings) {
-    private val settings = TlsSettings(given).also(::requireConsistent)
+    private val settings = TlsSettings(given).apply { requireEffective() }
     private val serverName = settings.serverName?.let {
         if (ipLiteralBytes(it) != null) it else Url("https://$it").host
     }
 
+    /** By name and port, the servers that have asked for a client certificate and got none. */
+    private val askedInVain = ExpiringMap<Pair<String?, Int>, Unit>(maxSize = 64, lifetime = 1.hours)
+
     // Lazy, since loading the platform's roots reads files, and a cleartext client never needs them.
-    private val context by lazy { settings.sslContext ?: newSslContext(settings) }
+    private val context by lazy {
+        settings.sslContext ?: newSslContext(settings) { askedInVain[it.peerHost to it.peerPort] = Unit }
+    }
 
     fun toSettings(): TlsSettings = TlsSettings(settings)
 
     /** Shakes hands over [lower] and checks the host name. The caller closes [lower] if this fails. */
     suspend fun secure(lower: Conduit, origin: Origin, threads: Threads, offersHttp2: Boolean): TlsConduit =
         withContext(threads.workerDispatcher) {
-            // RFC 6066 §3: no trailing dot.
-            val name = (serverName ?: origin.host).removeSuffix(".")
+            val name = nameOf(origin)
             try {
                 val engine = newEngine(name, origin.port)
                 if (offersHttp2) Alpn.offerHttp2(engine)
@@ -43,16 +49,38 @@ internal class Tls(given: TlsSettings) {
             }
         }
 
+    /** [fault] of a new connection, with its likely cause added if that is a missing client certificate. */
+    fun explain(fault: Fault, origin: Origin): Fault {
+        val mayBeRejection = fault.kind == HttpException.Kind.TLS || fault.kind == HttpException.Kind.CONNECTION_LOST
+        val hint = missingCertificate(fault, origin)?.takeIf { mayBeRejection } ?: return fault
+        return Fault(fault.kind, fault.message + hint, fault.cause, fault.resend, fault.needsHttp1)
+    }
+
+    /** Words to follow the message of [failure], if the server wanted a client certificate and got none. */
+    fun missingCertificate(failure: IOException, origin: Origin): String? {
+        // What an sslContext is asked cannot be seen, but TLS 1.3 has an alert for this.
+        val wasAsked = askedInVain[nameOf(origin) to origin.port] != null ||
+            failure.summary.contains("certificate_required", ignoreCase = true)
+        val reason = when {
+            !wasAsked -> return null
+            settings.identity != null -> "it takes none with the kind of key that tls.clientCertificate has"
+            settings.keyManager != null -> "tls.keyManager chose none"
+            settings.sslContext != null -> "tls.sslContext gave none"
+            else -> NO_CERTIFICATE
+        }
+        return ". The server asked for a client certificate, and $reason"
+    }
+
+    /** RFC 6066 §3: no trailing dot. */
+    private fun nameOf(origin: Origin) = (serverName ?: origin.host).removeSuffix(".")
+
     private fun newEngine(name: String, port: Int): SSLEngine {
         val isAddress = ipLiteralBytes(name) != null
         val standardName = if (isAddress) null else runCatching { SNIHostName(name) }.getOrNull()
         // Only the JDK takes a name that SNIHostName refuses, such as one with an underscore. Conscrypt throws.
         val canName = isAddress || standardName != null || context.provider.name == "SunJSSE"
         val engine = if (canName) context.createSSLEngine(name, port) else context.createSSLEngine()
-        engine.useClientMode = true
-        val offered = settings.protocols.filter { it in engine.supportedProtocols }
-        if (offered.isEmpty()) throw SSLException("this platform has none of the protocols ${settings.protocols}")
-        engine.enabledProtocols = offered.toTypedArray()
+        engine.prepareAsClient(settings.protocols)
         engine.sslParameters = engine.sslParameters.apply {
             if (!isAddress && canName) serverNames = listOf(standardName ?: UnusualHostName(name))
             // The platform's own check ends a handshake before a client certificate is shown to the wrong server,
@@ -69,19 +97,8 @@ internal class Tls(given: TlsSettings) {
     companion object {
         val DEFAULT: Tls = Tls(TlsSettings())
 
-        private fun requireConsistent(settings: TlsSettings) = with(settings) {
-            val trusts = listOf(roots.isNotEmpty(), trustManager != null, sslContext != null, insecureSkipVerification)
-            require(trusts.count { it } <= 1) {
-                "Set only one of trust, trustManager, sslContext and insecureSkipVerification"
-            }
-            require(!alsoTrustPlatformRoots || (trustManager == null && sslContext == null)) {
-                "alsoTrustPlatformRoots goes with trust, not with trustManager or sslContext"
-            }
-            require(listOfNotNull(identity, keyManager, sslContext).size <= 1) {
-                "Set only one of clientCertificate, keyManager and sslContext"
-            }
-            require(protocols.isNotEmpty()) { "protocols is empty" }
-        }
+        private const val NO_CERTIFICATE = "none is set; see tls.clientCertificate. " +
+            "javax.net.ssl.keyStore and SSLContext.setDefault count only with tls.sslContext = SSLContext.getDefault()"
     }
 }
 

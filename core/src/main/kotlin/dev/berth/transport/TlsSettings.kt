@@ -1,11 +1,10 @@
 package dev.berth.transport
 
+import dev.berth.keys.ClientIdentity
+import dev.berth.keys.PemFile
+import dev.berth.keys.readKeyFile
 import dev.berth.message.SettingsDsl
-import dev.berth.message.decodeSavedText
-import java.io.IOException
-import java.nio.file.Files
 import java.nio.file.Path
-import java.security.PrivateKey
 import java.security.cert.X509Certificate
 import javax.net.ssl.SSLContext
 import javax.net.ssl.X509KeyManager
@@ -13,13 +12,15 @@ import javax.net.ssl.X509TrustManager
 
 /**
  * How a client speaks TLS. By default it trusts the platform's roots. The host name is checked whatever decides
- * trust, unless [insecureSkipVerification] is set. Files are read at once; a bad one throws
+ * trust, unless [insecureSkipVerification] is set.
+ *
+ * A file may be PEM, DER, PKCS #12 or JKS, whatever its name. It is read at once, and a bad file or password throws
  * [IllegalArgumentException].
  */
 @SettingsDsl
 public class TlsSettings internal constructor(from: TlsSettings? = null) {
     internal var roots: List<X509Certificate> = from?.roots.orEmpty()
-    internal var identity: Pair<PrivateKey, List<X509Certificate>>? = from?.identity
+    internal var identity: ClientIdentity? = from?.identity
 
     /** Whether the platform's roots are trusted beside those given to [trust]. */
     public var alsoTrustPlatformRoots: Boolean = from?.alsoTrustPlatformRoots ?: false
@@ -37,39 +38,51 @@ public class TlsSettings internal constructor(from: TlsSettings? = null) {
     public var serverName: String? = from?.serverName
 
     /** The versions offered, of those that the platform has. */
-    public var protocols: List<String> = from?.protocols ?: listOf("TLSv1.3", "TLSv1.2")
+    public var protocols: List<String> = from?.protocols?.toList() ?: DEFAULT_PROTOCOLS
 
     /** Accepts any certificate for any host, so anyone on the path can read and change the traffic. */
     public var insecureSkipVerification: Boolean = from?.insecureSkipVerification ?: false
 
     /** Trusts the certificates in [pemFile] instead of the platform's roots. Calls add up. */
     public fun trust(pemFile: Path) {
-        roots = roots + read(pemFile).certificates()
+        roots = roots + readKeyFile(pemFile, null).roots()
+    }
+
+    /** As the other [trust], from a [store] that has a [password]. */
+    public fun trust(store: Path, password: String) {
+        roots = roots + readKeyFile(store, password).roots()
     }
 
     /** As [trust], from PEM text. */
     public fun trustPem(pem: String) {
-        roots = roots + Pem(pem, "The PEM text").certificates()
+        roots = roots + PemFile(pem, "The PEM text").roots()
     }
 
-    /** Presents the chain in [chainFile], its own certificate first, with the unencrypted key in [keyFile]. */
+    /** Presents the chain in [chainFile], with the key in [keyFile], to every server that asks for a certificate. */
     @JvmOverloads
-    public fun clientCertificate(chainFile: Path, keyFile: Path = chainFile): Unit =
-        identify(read(chainFile), read(keyFile))
+    public fun clientCertificate(chainFile: Path, keyFile: Path = chainFile): Unit = identify(chainFile, keyFile, null)
+
+    /** As the other [clientCertificate], from one [file] that has a [password], such as a store of PKCS #12. */
+    public fun clientCertificate(file: Path, password: String): Unit = identify(file, file, password)
+
+    /** As the other [clientCertificate], with a key that has a [password]. */
+    public fun clientCertificate(chainFile: Path, keyFile: Path, password: String): Unit =
+        identify(chainFile, keyFile, password)
 
     /** As [clientCertificate], from PEM text. */
     @JvmOverloads
-    public fun clientCertificatePem(chain: String, key: String = chain): Unit =
-        identify(Pem(chain, "The certificate text"), Pem(key, "The key text"))
-
-    private fun identify(chainPem: Pem, keyPem: Pem) {
-        val chain = chainPem.certificates()
-        identity = keyPem.privateKeyOf(chain.first()) to chain
+    public fun clientCertificatePem(chain: String, key: String = chain) {
+        identity = ClientIdentity.of(PemFile(chain, "The certificate text"), PemFile(key, "The key text"))
     }
 
-    private fun read(file: Path): Pem = try {
-        Pem(decodeSavedText(Files.readAllBytes(file)), file.toString())
-    } catch (cause: IOException) {
-        throw IllegalArgumentException("Could not read $file: $cause", cause)
+    /** As [clientCertificate], from PEM text whose [key] has a [password]. */
+    public fun clientCertificatePem(chain: String, key: String, password: String) {
+        identity = ClientIdentity.of(PemFile(chain, "The certificate text"), PemFile(key, "The key text", password))
+    }
+
+    /** One file is read once, since it may be a pipe. */
+    private fun identify(chainFile: Path, keyFile: Path, password: String?) {
+        val chain = readKeyFile(chainFile, password)
+        identity = ClientIdentity.of(chain, if (keyFile == chainFile) chain else readKeyFile(keyFile, password))
     }
 }

@@ -11,6 +11,9 @@ internal interface Turn {
     /** Whether the body has been read to its end. */
     val isBodyComplete: Boolean
 
+    /** After the final head: false if only the end of the connection ends the body. */
+    val isEndMarked: Boolean get() = true
+
     /** After the final head: whether the server is staying, so that it may still want the rest of the request. */
     val isPersistent: Boolean
 

@@ -44,10 +44,8 @@ internal class Handshake(private val settings: WebSocketSettings) {
     }
 
     fun accept(response: StreamedResponse): Agreement = with(response) {
-        val stream = upgraded ?: throw failure(
-            Fault(HttpException.Kind.STATUS, "The server answered $status instead of opening a WebSocket"),
-            Phase.HEADERS,
-        )
+        val stream = upgraded
+            ?: refuse(Fault(HttpException.Kind.STATUS, "The server answered $status instead of opening a WebSocket"))
         if (!headers.joined("Upgrade").equals("websocket", ignoreCase = true)) reject("Upgrade is not websocket")
         if (!headers.hasElement("Connection", "Upgrade")) reject("Connection does not name Upgrade")
         if (headers.joined("Sec-WebSocket-Accept") != acceptOf(key)) reject("Sec-WebSocket-Accept does not fit the key")

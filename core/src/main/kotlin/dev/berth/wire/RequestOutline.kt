@@ -1,12 +1,15 @@
 package dev.berth.wire
 
 import dev.berth.message.excerpt
+import dev.berth.message.isIdempotent
+import dev.berth.message.percentDecode
+import dev.berth.message.quote
 
 /** The [lines] of a request's head, without what may change between two runs of the same program. */
 internal class RequestOutline(lines: List<String>) {
     private val words = lines.first().split(' ')
     private val target = words.getOrElse(1) { "" }.replace(PROXY_FORM, "")
-    private val query = target.substringAfter('?', "")
+    private val query = withApostrophesEscaped(target.substringAfter('?', ""))
     private val version = words.last()
     private val sentFields = fieldsOf(lines.drop(1)).groupBy({ it.first.lowercase() }, { it.second }) - IGNORED
     private val fields = sentFields.mapValues { (name, values) -> values.map { steadyPart(name, it) } }
@@ -17,8 +20,7 @@ internal class RequestOutline(lines: List<String>) {
     /** What parts a multipart body. */
     val boundary: String? = sentFields["content-type"]?.firstNotNullOfOrNull { BOUNDARY.find(it) }?.groupValues?.get(2)
 
-    /** RFC 9110 §9.2.2. */
-    val isIdempotent: Boolean = words.first() in IDEMPOTENT
+    val isIdempotent: Boolean = isIdempotent(words.first())
 
     /** Equal for heads that count as the same. */
     val key: List<Any> = listOf(title, query, version, fields)
@@ -47,16 +49,24 @@ internal class RequestOutline(lines: List<String>) {
         "user-agent" -> value.replace(OWN_VERSION, "Berth")
         "accept-encoding" -> ""
         "content-type" -> value.replace(BOUNDARY, "$1")
-        "authorization" -> if (value.startsWith("Digest ")) value.replace(DIGEST_CHANCE, "") else value
+        "authorization" -> if (value.startsWith("Digest ")) steadyDigest(value) else value
         else -> value
     }
 
+    /** Version 0.1.0 sent a name beyond ASCII as `username*`. */
+    private fun steadyDigest(value: String): String = value.replace(DIGEST_CHANCE, "")
+        .replace(EXTENDED_USER) { "username=" + quote(percentDecode(it.groupValues[1], Charsets.ISO_8859_1)) }
+        .let(::withApostrophesEscaped)
+
+    /** Version 0.1.0 escaped them in the query of a redirect, and of the command's URL. */
+    private fun withApostrophesEscaped(text: String) = text.replace("'", "%27")
+
     private companion object {
         val IGNORED = setOf("content-length", "transfer-encoding", "proxy-authorization", "proxy-connection")
-        val IDEMPOTENT = setOf("GET", "HEAD", "PUT", "DELETE", "OPTIONS", "TRACE")
         val PROXY_FORM = Regex("^[a-z][a-z0-9+.-]*://[^/]*")
         val OWN_VERSION = Regex("^Berth/\\S+$")
         val BOUNDARY = Regex("^(multipart/.*?;\\s*boundary=)\"?([^\";]+)\"?", RegexOption.IGNORE_CASE)
+        val EXTENDED_USER = Regex("username\\*=UTF-8''([^,]*)")
         val DIGEST_CHANCE = Regex("\\b(cnonce|response)=\"[^\"]*\"|\\bnc=\\w+")
     }
 }

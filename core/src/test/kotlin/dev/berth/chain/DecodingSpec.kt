@@ -177,10 +177,10 @@ class DecodingSpec :
             }
         }
 
-        test("cut, unknown and too many codings are errors, but not for an empty body") {
+        test("cut, unsupported and too many codings are errors, but not for an empty body") {
             encoded("gzip", gzipped.copyOf(15)).serving { shouldFail(Kind.DECODING) { it.get(url()) } }
-            encoded("odd", gzipped).serving { shouldFail(Kind.DECODING, "\"odd\" is unknown") { it.get(url()) } }
+            encoded("exi", gzipped).serving { shouldFail(Kind.DECODING, "\"exi\" is not") { it.get(url()) } }
             encoded("gzip,".repeat(6), gzipped).serving { shouldFail(Kind.DECODING, "more than 5") { it.get(url()) } }
-            encoded("odd", ByteArray(0)).serving { it.get(url()).text() shouldBe "" }
+            encoded("exi", ByteArray(0)).serving { it.get(url()).text() shouldBe "" }
         }
     })

@@ -9,6 +9,7 @@ import dev.berth.testing.ReceivedRequest
 import dev.berth.testing.ScriptedServer
 import dev.berth.testing.parsers.octets
 import dev.berth.testing.serving
+import io.kotest.assertions.withClue
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
 import kotlinx.coroutines.runBlocking
@@ -53,6 +54,27 @@ class DigestSpec :
                 repeat(2) { client.get(url()).status shouldBe 200 }
                 requests.drop(1).map { "${it.shown("nonce")} ${it.shown("nc")}" } shouldBe
                     listOf("one 00000001", "two 00000001", "two 00000002")
+            }
+        }
+
+        test("challenges are read as devices write them") {
+            val qops = mapOf(
+                "realm=\"my cam\" qop=\"auth\" nonce=\"n\"" to "auth",
+                "realm=my cam nonce=n qop=auth" to "auth",
+                "qop=auth-int,auth, realm=\"my cam\";nonce=\"n\"" to "auth",
+                "realm=\"my cam\",nonce=n,qop=\"AUTH-INT Auth\",algorithm=\"\"" to "auth",
+                "realm=\"my cam\", nonce=n, qop=\"\"" to null,
+                "realm=\"my cam\", nonce=n, qop=\"token\"" to null,
+            )
+            for ((parameters, qop) in qops) {
+                ScriptedServer.answering { challenge(parameters) }.withDigest { client ->
+                    client.get(url())
+                    val answer = requests.last()
+                    withClue(parameters) {
+                        listOf("realm", "nonce", "qop").map(answer::shown) shouldBe listOf("my cam", "n", qop)
+                        answer.shown("cnonce")?.length shouldBe qop?.let { 32 }
+                    }
+                }
             }
         }
 

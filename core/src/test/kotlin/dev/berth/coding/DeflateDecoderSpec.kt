@@ -37,7 +37,7 @@ class DeflateDecoderSpec :
 
         test("names what is corrupt") {
             val stream = deflate(TEXT.toByteArray(), Deflater())
-            shouldRefuse(::DeflateDecoder, stream.withBitsFlipped(stream.lastIndex), "corrupt: incorrect data check")
+            shouldRefuse(::DeflateDecoder, stream.withBitsFlipped(stream.lastIndex), "corrupt: its checksum")
             shouldRefuse(::DeflateDecoder, byteArrayOf(7, 7, 7), "corrupt: invalid block type")
         }
 

@@ -69,7 +69,7 @@ class CookieFileSpec :
             loaded(line("a.test|FALSE|/|FALSE|1|a|1")).shouldBeEmpty()
         }
 
-        test("a malformed line is named but not quoted, and the jar stays as it was") {
+        test("a malformed line is named but not quoted, and the rest is loaded") {
             mapOf(
                 "a.test FALSE / FALSE 0 a secret" to "separated by tabs",
                 "a.test|FALSE|/|FALSE|0|a|secret|more" to "not 8",
@@ -82,10 +82,9 @@ class CookieFileSpec :
             ).forEach { (fields, words) ->
                 val jar = filledJar()
                 val text = "\n" + line("a.test|FALSE|/|FALSE|0|good|1") + line(fields)
-                val failure = shouldThrow<IOException> { jar.load(file(text.toByteArray(Charsets.ISO_8859_1))) }
-                failure.message.shouldContain("Line 3 ").shouldContain("cookies.txt").shouldContain(words)
-                failure.stackTraceToString() shouldNotContain "secret"
-                jar.cookies() shouldBe COOKIES
+                val skipped = jar.loadAndListSkipped(file(text.toByteArray(Charsets.ISO_8859_1))).single()
+                "$skipped".shouldContain("Line 3: ").shouldContain(words) shouldNotContain "secret"
+                jar.cookies().map { it.name } shouldBe COOKIES.map { it.name } + "good"
             }
         }
 

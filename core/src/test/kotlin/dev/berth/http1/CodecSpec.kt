@@ -95,11 +95,11 @@ class CodecSpec :
 
         test("malformed heads are refused") {
             shouldRefuse("SSH-2.0-Example", "not HTTP/1")
-            shouldRefuse("HTTP/2 200\r\n\r\n", "not HTTP/1")
+            shouldRefuse("HTTP/4 200\r\n\r\n", "not HTTP/1")
             for (status in listOf("20", "2000", "200OK", "099", "-20", "")) {
                 shouldRefuse("HTTP/1.1 $status\r\n\r\n", "three-digit")
             }
-            for (line in listOf("no colon", ": empty", "a b: c")) shouldRefuse("HTTP/1.1 200\r\n$line\r\n\r\n", "colon")
+            shouldRefuse("HTTP/1.1 200\r\nContent Length: 1\r\n\r\n", "frames the body")
         }
 
         test("malformed framing is refused") {
@@ -107,7 +107,7 @@ class CodecSpec :
                 shouldRefuse("$chunked$size\r\n", "not a chunk size")
             }
             shouldRefuse("${chunked}1\r\nxy\r\n", "longer than its size")
-            shouldRefuse("HTTP/1.1 200\r\nTransfer-Encoding: gzip, chunked\r\n\r\n", "not asked for")
+            shouldRefuse("HTTP/1.1 200\r\nTransfer-Encoding: chunked, gzip\r\n\r\n", "cannot be undone")
             for (length in listOf("-1", "+1", "1, 2", "0x1", "", "99999999999999999999")) {
                 shouldRefuse("HTTP/1.1 200\r\nContent-Length: $length\r\n\r\n", "not one number")
             }

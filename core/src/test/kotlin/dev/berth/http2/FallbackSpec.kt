@@ -22,13 +22,29 @@ private fun requiringHttp1(refuse: Http2Peer.(Int) -> Unit) = ScriptedServer(Ser
 
 open class FallbackSpec :
     FunSpec({
-        test("a reset with HTTP_1_1_REQUIRED moves a request that is safe to repeat, and never a POST") {
+        test("a reset with HTTP_1_1_REQUIRED moves a request that is safe to repeat") {
+            for (method in listOf("GET", "QUERY", "PROPFIND", "REPORT", "SEARCH")) {
+                requiringHttp1 { reset(it, ErrorCode.HTTP_1_1_REQUIRED) }.serving { client ->
+                    client.send(url(), method) { body("again") }.version shouldBe HttpVersion.HTTP_1_1
+                    requests.map { it.method } shouldBe listOf(method)
+                }
+            }
+        }
+
+        test("it never moves a POST, but later calls to the origin start on HTTP/1.1") {
             requiringHttp1 { reset(it, ErrorCode.HTTP_1_1_REQUIRED) }.serving { client ->
-                client.get(url()).version shouldBe HttpVersion.HTTP_1_1
                 shouldFail(Kind.STREAM_RESET, "maxVersion") { client.post(url()) { body("once") } }
                     .serverMayHaveActed shouldBe true
-                requests.map { it.method } shouldBe listOf("GET")
+                client.post(url()) { body("later") }.text() shouldBe "later"
+                requests.map { it.text } shouldBe listOf("later")
             }
+        }
+
+        test("a GET that a GOAWAY with HTTP_1_1_REQUIRED leaves unanswered is moved") {
+            requiringHttp1 {
+                goAway(it, ErrorCode.HTTP_1_1_REQUIRED)
+                peer.sendCloseNotify()
+            }.serving { client -> client.get(url()).version shouldBe HttpVersion.HTTP_1_1 }
         }
 
         test("a GOAWAY with HTTP_1_1_REQUIRED moves whatever it disowns") {

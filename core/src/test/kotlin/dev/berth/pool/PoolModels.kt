@@ -39,6 +39,7 @@ private val NO_TIMER = CoroutineScope(EmptyCoroutineContext)
 
 private object Unheard : DialTrace {
     override val reporter = Reporter(emptyList(), Url("http://host0.test"))
+    override val userAgent = null
 
     override fun enter(phase: Phase) = Unit
 }

@@ -76,7 +76,7 @@ public final class FutureResponse {
         return upgraded;
     }
 
-    /** This response if its status is 2xx. Otherwise throws. */
+    /** This response if its status is 2xx. Otherwise throws, and the failure later gains the body's start. */
     public FutureResponse ensureSuccess() throws HttpException {
         response.ensureSuccess();
         return this;

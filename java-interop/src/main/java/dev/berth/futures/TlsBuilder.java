@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * How a client speaks TLS. By default it trusts the platform's roots. The host name is checked whatever decides
- * trust, unless {@link #insecureSkipVerification} is set. Files are read when the client is built.
+ * trust, unless {@link #insecureSkipVerification} is set. A file may be PEM, DER, PKCS #12 or JKS, whatever its name,
+ * and is read when the client is built.
  */
 public final class TlsBuilder {
     private final TlsSettings target;
@@ -27,12 +28,17 @@ public final class TlsBuilder {
         return Unit.INSTANCE;
     }
 
-    /** Trusts the certificates in a PEM file instead of the platform's roots. Calls add up. */
+    /** Trusts the certificates in a file instead of the platform's roots. Calls add up. */
     public TlsBuilder trust(Path pemFile) {
         return set(settings -> settings.trust(pemFile));
     }
 
-    /** As {@link #trust}, from PEM text. */
+    /** As {@link #trust(Path)}, from a store that has a password. */
+    public TlsBuilder trust(Path store, String password) {
+        return set(settings -> settings.trust(store, password));
+    }
+
+    /** As {@link #trust(Path)}, from PEM text. */
     public TlsBuilder trustPem(String pem) {
         return set(settings -> settings.trustPem(pem));
     }
@@ -42,9 +48,19 @@ public final class TlsBuilder {
         return clientCertificate(chainAndKeyFile, chainAndKeyFile);
     }
 
-    /** Presents a PEM chain, its own certificate first, with an unencrypted key. */
+    /** Presents a chain, with its key, to every server that asks for a certificate. */
     public TlsBuilder clientCertificate(Path chainFile, Path keyFile) {
         return set(settings -> settings.clientCertificate(chainFile, keyFile));
+    }
+
+    /** As {@link #clientCertificate(Path)}, from a file that has a password, such as a store of PKCS #12. */
+    public TlsBuilder clientCertificate(Path file, String password) {
+        return set(settings -> settings.clientCertificate(file, password));
+    }
+
+    /** As {@link #clientCertificate(Path, Path)}, with a key that has a password. */
+    public TlsBuilder clientCertificate(Path chainFile, Path keyFile, String password) {
+        return set(settings -> settings.clientCertificate(chainFile, keyFile, password));
     }
 
     /** As {@link #clientCertificate(Path)}, from PEM text. */
@@ -57,7 +73,12 @@ public final class TlsBuilder {
         return set(settings -> settings.clientCertificatePem(chain, key));
     }
 
-    /** Whether the platform's roots are trusted beside those given to {@link #trust}. Default: false. */
+    /** As {@link #clientCertificate(Path, Path, String)}, from PEM text. */
+    public TlsBuilder clientCertificatePem(String chain, String key, String password) {
+        return set(settings -> settings.clientCertificatePem(chain, key, password));
+    }
+
+    /** Whether the platform's roots are trusted beside those given to {@code trust}. Default: false. */
     public TlsBuilder alsoTrustPlatformRoots(boolean value) {
         return set(settings -> settings.setAlsoTrustPlatformRoots(value));
     }

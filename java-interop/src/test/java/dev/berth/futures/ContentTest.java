@@ -209,8 +209,8 @@ class ContentTest {
                     .isEqualTo("ABC");
             assertThat(new GZIPInputStream(new ByteArrayInputStream(server.getRequests().get(0).getBody())))
                     .hasContent("text");
-            assertThat(kindOf(coded.derive(settings -> settings.clearCodings()).get(server.url())))
-                    .isEqualTo(HttpException.Kind.DECODING);
+            assertThat(coded.derive(settings -> settings.clearCodings()).get(server.url()).join().text())
+                    .isEqualTo("abc");
         }
     }
 

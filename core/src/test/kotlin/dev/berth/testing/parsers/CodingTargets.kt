@@ -5,6 +5,7 @@ import com.aayushatharva.brotli4j.encoder.Encoder
 import com.github.luben.zstd.Zstd
 import dev.berth.coding.Base64Decoder
 import dev.berth.coding.BrotliDecoder
+import dev.berth.coding.ChecksummedDecoder
 import dev.berth.coding.CompressDecoder
 import dev.berth.coding.Decoder
 import dev.berth.coding.DeflateDecoder
@@ -64,6 +65,7 @@ private fun decodeAll(decoder: Decoder, pieces: Sequence<ByteBuffer>): Any? {
         } while (input.position() > before || output.position() > 0)
         check(!input.hasRemaining()) { "The decoder neither takes input nor gives output" }
     }
-    decoder.finish()
+    val lacksChecksum = decoder is ChecksummedDecoder && decoder.lacksOnlyChecksum()
+    if (!lacksChecksum) decoder.finish()
     return size to checksum.value
 }

@@ -3,13 +3,16 @@ package dev.berth.testing.parsers
 import dev.berth.cookie.formatCookieFile
 import dev.berth.cookie.parseCookieFile
 import dev.berth.download.ResumeRecord
+import dev.berth.keys.Der
+import dev.berth.keys.KeyStoreFile
+import dev.berth.keys.keyFileOf
 import dev.berth.message.encodeOpaque
-import dev.berth.transport.Pem
 import dev.berth.wire.RecordingParser
 import java.io.IOException
+import java.util.Base64
 
 private const val COOKIES = "# Netscape HTTP Cookie File\r\n\n#HttpOnly_.a.example\tTRUE\t/\tFALSE\t0\ta\tb\n" +
-    "[::1]:81\tfalse\t/é\tTRUE\t1900000000.5\tc\t\n"
+    "[::1]:81\tfalse\t/é\tTRUE\t1900000000.5\tc\t\na\tFALSE\trelative\tFALSE\t-1\t\tx\n"
 
 /** The key is all ones, and belongs to no certificate. */
 private const val PEM = """
@@ -35,9 +38,7 @@ private const val RECORDING = """{"format":"berth-wire","version":1}
 
 internal fun fileTargets(): List<ParserTarget> = listOf(
     whole("cookie-file", savedForms(COOKIES), IOException::class.java, ::readCookieFile),
-    textual("pem", listOf(PEM), IllegalArgumentException::class.java) { text ->
-        with(Pem(text, "The text")) { privateKeyOf(certificates().first()) }
-    },
+    whole("key-file", keyFiles(), IllegalArgumentException::class.java, ::readKeys),
     textual("resume", listOf(ResumeRecord(1, "a", "b", "\"c\"", 5, "gzip", null).encode()), IOException::class.java) {
         ResumeRecord.decode(it)?.apply { requireSame("saved and loaded", this, ResumeRecord.decode(encode())) }
     },
@@ -46,7 +47,26 @@ internal fun fileTargets(): List<ParserTarget> = listOf(
 
 private fun savedForms(text: String) = listOf(text.toByteArray(), text.toByteArray(Charsets.UTF_16))
 
-private fun readCookieFile(bytes: ByteArray): Any = parseCookieFile(bytes, "jar").also { cookies ->
-    val saved = encodeOpaque(formatCookieFile(cookies))
-    requireSame("saved and loaded", cookies, runCatching { parseCookieFile(saved, "jar") }.getOrElse { it })
+private fun keyFiles(): List<ByteArray> {
+    val bodies = PEM.split(Regex("-----.*-----")).filter { it.isNotBlank() }
+    return bodies.map(Base64.getMimeDecoder()::decode) + PEM.toByteArray()
+}
+
+private fun readKeys(bytes: ByteArray): Any? {
+    // A store is the platform's to parse, and it would take its time over any count of iterations.
+    if (KeyStoreFile.typeOf(bytes) != null) return null
+    val file = keyFileOf(bytes, "The file", null)
+    val certificates = try {
+        file.certificates()
+    } catch (_: IllegalArgumentException) {
+        return file.privateKey()
+    }
+    return if (bytes[0].toInt() == Der.SEQUENCE) certificates else file.privateKey().asKindOf(certificates[0].publicKey)
+}
+
+private fun readCookieFile(bytes: ByteArray): Any = parseCookieFile(bytes, "jar").also { content ->
+    val saved = encodeOpaque(formatCookieFile(content.cookies, content.skipped.map { it.text }))
+    // A line that was skipped as broken UTF-16 may be a cookie in UTF-8.
+    val again = parseCookieFile(saved, "jar")
+    requireSame("saved and loaded", content.cookies, again.cookies.takeLast(content.cookies.size))
 }

@@ -25,6 +25,8 @@ internal const val MAX_OUTPUT = 2 shl 20
 private val HEADS = listOf(
     "HTTP/1.1 200 OK\r\nA: b\r\n c\r\nTransfer-Encoding: identity, chunked\r\n\r\n2;x\r\nok\r\n0\r\nT: 1\r\n\r\n",
     "\r\nHTTP/1.0  404 N\u00F6\nContent-Length : 2, 2\nContent-Length: 2\nB: \"\u00C3\u00A9\"\n\nno",
+    "ICY 200 OK\r\nicy name: a\r\n b\r\nstray\r\nTransfer-Encoding: gzip, chunked, chunked\r\n\r\n0\r\n\r\n",
+    "HTTP/2 401.2 No\r\nContent-Length: 0\r\n\r\n",
 )
 
 private val CHUNKS = listOf("2;x=\"y\"\r\nok\r\n00A \n0123456789\n0\r\nT: 1\r\n\t2\r\n\r\n")
@@ -73,7 +75,7 @@ private fun readResponse(pieces: Sequence<ByteBuffer>): Any? {
         // Whatever was received can be sent on.
         head.headers.newBuilder().apply { for ((name, value) in head.headers) add(name, value) }
         val body = readBody(BodyFraming.of("GET", head, CallOptions.DEFAULT), sequenceOf(input) + rest.asSequence())
-        return listOf(head.version, head.status, head.reason, head.headers, body)
+        return listOf(head.version, head.status, head.reason, head.headers, parser.hasForgiven, body)
     }
     return null
 }

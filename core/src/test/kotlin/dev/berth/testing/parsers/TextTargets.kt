@@ -8,8 +8,11 @@ import dev.berth.cookie.parseCookieFile
 import dev.berth.download.ContentRange
 import dev.berth.message.BodyLines
 import dev.berth.message.BodyStart
+import dev.berth.message.DigestChallenge
+import dev.berth.message.DigestSubject
 import dev.berth.message.Headers
 import dev.berth.message.NoProxyList
+import dev.berth.message.ProxyServer
 import dev.berth.message.Url
 import dev.berth.message.UrlParser
 import dev.berth.message.UrlSyntax
@@ -38,7 +41,13 @@ private val URLS = STRICT_URLS + listOf(
     "http://\u0915\u094D\u200D/",
     "http://[/a.sock]:1/b",
     " HTTP:\\\\0x7f.01.%31/ a",
+    "http://[fe80::1%25eth0]:81/?'",
     "../x/./y?z",
+)
+private val PROXIES = listOf("socks5://A\\b:c@d%2F@[::1%lo]:81/", "ann:password@proxy.example:8080")
+private val CHALLENGES = listOf(
+    "Basic realm=\"a\\\"b\", Bearer abc==, Digest qop = \"auth,auth-int\", nonce=1",
+    "Digest realm=a b qop=auth-int,auth nonce=\"n\" algorithm=SHA-256-sess",
 )
 private val DATES =
     listOf("Sun, 06 Nov 1994 08:49:37 GMT", "Sunday, 06-Nov-94 08:49:59 GMT", "Sun Nov  6 08:49:37 1994")
@@ -59,16 +68,19 @@ internal fun textTargets(): List<ParserTarget> = listOf(
     textual("strict-url", STRICT_URLS, IllegalArgumentException::class.java) { text ->
         Url(text, UrlSyntax.RFC_3986).also { requireSame("read leniently", it.origin, text.toUrlOrNull()?.origin) }
     },
+    textual("proxy", PROXIES, IllegalArgumentException::class.java, ::readProxy),
     textual("percent", listOf("a+b%20%C3%A9%ff%zé%")) { text ->
         requireSame("encoded and decoded", text, formDecode(formEncode(text)))
         CHARSETS.map { percentDecode(text, it) }
     },
     textual("media-type", listOf("Text/HTML; charset=\"gb\\k\"; a=b;c, */*, text/html;d=\"é,\""), parser = ::readType),
-    textual("challenge", listOf("Basic realm=\"a\\\"b\", Bearer abc==, Digest qop = \"auth,auth-int\", nonce=1")) {
-        Headers(listOf("WWW-Authenticate", it)).challenges()
+    textual("challenge", CHALLENGES) { text ->
+        val request = DigestSubject("GET", "/")
+        val challenges = Headers(listOf("WWW-Authenticate", text)).challenges()
+        DigestChallenge.firstOf(challenges, request)?.answer(request, "a", "b")
     },
-    textual("content-range", listOf("bytes 10-19/20")) { text ->
-        ContentRange.of(Headers(listOf("Content-Range", text)))?.also { check(it.last in it.first until it.size) }
+    textual("content-range", listOf("bytes 10-19/20", "bytes 4-9/*")) { text ->
+        ContentRange.of(Headers(listOf("Content-Range", text)), 10)?.also { check(it.last in it.first until it.size) }
     },
     textual("http-date", DATES) { text ->
         parseHttpDate(text, NOW)?.also { requireSame("formatted", it, parseHttpDate(formatHttpDate(it), NOW)) }
@@ -95,7 +107,14 @@ private fun readUrl(text: String): Url {
     val url = BASE.resolve(text)
     requireSame("printed and parsed again", url, url.toString().toUrlOrNull())
     check(url.target.all { it in '!'..'~' } && url.authority.all { it in '!'..'~' }) { "$url is unfit for a request" }
+    check(BASE.resolveLocation(text).target.replace("'", "%27") == url.target.replace("'", "%27"))
     return url
+}
+
+private fun readProxy(text: String): ProxyServer = ProxyServer(text).also { proxy ->
+    if ('@' !in text) return@also
+    val alone = ProxyServer("http://a@" + text.substringAfterLast('@'))
+    requireSame("without its credentials", proxy.origin.host, alone.origin.host)
 }
 
 private fun readType(text: String): Any? = extractMediaType(listOf(text))?.let { type ->
@@ -107,7 +126,7 @@ private fun readSetCookie(field: String): Any? = SetCookie(BASE, field).toCookie
     check(it.domain == BASE.host || it.domain == "example.co.uk") { "The cookie is for ${it.domain}" }
     // A jar never keeps an expired cookie.
     val saved = formatCookieFile(if (it.hasExpired(NOW)) emptyList() else listOf(it))
-    requireSame("saved and loaded", saved, formatCookieFile(parseCookieFile(saved.toByteArray(), "jar")))
+    requireSame("saved and loaded", saved, formatCookieFile(parseCookieFile(saved.toByteArray(), "jar").cookies))
 }
 
 private fun readLines(pieces: Iterable<ByteBuffer>, charset: Charset?): List<String> = with(BodyLines(null, charset)) {

@@ -46,6 +46,7 @@ internal val SHAPES: Map<String, List<Shape>> = mapOf(
         text("one long field", "${OK}A: ", "é", "\r\n\r\n", count = 100_000),
         text("many fields", OK, "A: ${"b".repeat(200)}\r\n", "\r\n"),
         text("folded lines", "${OK}A: b\r\n", " c\r\n", "\r\n"),
+        text("skipped lines", OK, "a b: ${"c\r".repeat(100)}\r\n", "\r\n"),
         text("blank lines", "", "\r\n", "$OK\r\n"),
         text("blanks", "${OK}A", " ", ":\r\n\r\n"),
         text("repeated lengths", "${OK}Content-Length: ", "0,", "0\r\n\r\n"),
@@ -106,7 +107,12 @@ internal val SHAPES: Map<String, List<Shape>> = mapOf(
         text("values", "a/b;charset=gbk", ",a/b"),
         text("open quote", "a/b;c=\"", "\\\""),
     ),
-    "challenge" to listOf(numbered("parameters", "A ") { "p$it=v," }, text("schemes", "", "a,")),
+    "proxy" to listOf(text("at signs", "http://", "a@", "a")),
+    "challenge" to listOf(
+        text("bare words", "Digest realm=", "a "),
+        numbered("parameters", "A ") { "p$it=v," },
+        text("schemes", "", "a,"),
+    ),
     "content-range" to listOf(text("spaces", "bytes", " ", "0-0/1")),
     "http-date" to listOf(text("spaces", "", " ", "Sun Nov  6 08:49:37 1994")),
     "cookie-date" to listOf(text("tokens", "", "x ", "6 Nov 1994 08:49:37"), text("digits", "", "1")),
@@ -118,7 +124,7 @@ internal val SHAPES: Map<String, List<Shape>> = mapOf(
         text("cookies", "", "a.b\tTRUE\t/\tFALSE\t0\ta\tb\n"),
         text("brackets", "[", "]:1", "x\tTRUE\t/\tFALSE\t0\ta\tb\n"),
     ),
-    "pem" to listOf(
+    "key-file" to listOf(
         text("blocks without an end", "", "-----BEGIN A-----\n", count = 2000),
         text("long label", "-----BEGIN ", "CERTIFICATE "),
         text("many blocks", "", parserTarget("pem").seeds.first().decodeToString()),

@@ -1,6 +1,7 @@
 package dev.berth.recipes
 
 import dev.berth.message.Url
+import dev.berth.message.percentEncode
 
 fun urlForms(): List<String> {
     val url = Url("https://Faß.example:443/a b/../c?q=1#top")
@@ -17,3 +18,6 @@ fun fileUrl(): Url = Url("https://example.com/files").newBuilder()
     .query("q", "1 + 1")
     .query("raw")
     .build() // https://example.com/files/a%2Fb?q=1%20%2B%201&raw
+
+fun objectUrl(bucket: Url, key: String): Url =
+    bucket.newBuilder().pathAsIs("/" + key.split('/').joinToString("/") { percentEncode(it) }).build()

@@ -1,5 +1,6 @@
 package dev.berth.recipes
 
+import dev.berth.message.Url
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
 
@@ -16,5 +17,6 @@ class UrlsSpec :
 
         test("the builder escapes text") {
             fileUrl().toString() shouldBe "https://example.com/files/a%2Fb?q=1%20%2B%201&raw"
+            objectUrl(Url("https://example.com"), "a/../b c").target shouldBe "/a/../b%20c"
         }
     })
