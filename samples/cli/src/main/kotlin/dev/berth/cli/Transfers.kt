@@ -25,7 +25,8 @@ internal class Transfers(private val invocation: Invocation, private val console
 
     fun run(): ExitCode {
         val sections = invocation.checkedSections()
-        sections.flatMap { it.targets.unusedFiles }.forEach { warn("-o $it has no URL to go with") }
+        sections.flatMap { it.targets.unusedOptions }.forEach { warn("$it has no URL to go with") }
+        sections.flatMap { it.cookies.warnings }.forEach(::warn)
         val outputs = Outputs(console)
         val transfers = sections.flatMap { section ->
             List(section.targets.count) { UrlTransfer(section, it, outputs, ::warn) }

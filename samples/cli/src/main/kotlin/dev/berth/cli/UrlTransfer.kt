@@ -6,7 +6,6 @@ import dev.berth.cli.io.Facts
 import dev.berth.cli.io.Failure
 import dev.berth.cli.io.Output
 import dev.berth.cli.io.Outputs
-import dev.berth.cli.io.rejectingAs
 import dev.berth.cli.options.Section
 import dev.berth.cli.progress.Gauge
 import dev.berth.event.CallEvent
@@ -16,7 +15,6 @@ import dev.berth.message.HttpException
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
-import dev.berth.message.Url
 import kotlinx.coroutines.Job
 import java.util.concurrent.ConcurrentLinkedQueue
 
@@ -27,12 +25,13 @@ internal class UrlTransfer(
     outputs: Outputs,
     warn: (String) -> Unit,
 ) {
-    private val url = section.targets.urlAt(index)
     private val file = section.targets.fileAt(index)
     private val download = file?.takeIf { section.targets.resumes }?.let { ResumedDownload(it, warn) }
     private val retries = Retries(section.retries, warn)
     private val earlierHeads = ConcurrentLinkedQueue<ResponseHead>()
     private val output: Output = outputs.next(file)
+    private val dump: Output? = section.response.dumpFile?.let { outputs.nextBeside(output, it) }
+    private val headOutputs = listOfNotNull(output.takeIf { section.includesHeads }, dump)
     private val summary: Output? = if (section.writeOut.isGiven) outputs.next(null) else null
     private val facts = Facts()
     private val sent = Job()
@@ -42,14 +41,14 @@ internal class UrlTransfer(
     val onlyReads: Boolean get() = section.onlyReads
 
     suspend fun fetch(clients: Clients) = try {
-        val request = Request(parseUrl(url)) {
+        val request = Request(section.targets.urlAt(index)) {
             section.uploads.attach(index, this)
             section.groups.forEach { it.shape(this) }
         }
         val client = clients.with(section.groups.mapNotNull { it.connectionSettings(request.url) }).derive {
             section.groups.forEach { it.equip(this) }
             if (summary != null) listeners += facts
-            if (section.includesHeads) listeners += CallListener(::noteHead)
+            if (headOutputs.isNotEmpty()) listeners += CallListener(::noteHead)
             listeners += CallListener { if (it.type == CallEvent.Type.REQUEST_HEAD_SENT) sent.complete() }
         }
         retries.repeat { attempt(client, request.with { gauge.watch(this) }) }
@@ -65,7 +64,11 @@ internal class UrlTransfer(
     suspend fun deliver(isWhole: Boolean) = try {
         output.finish(isWhole && download == null)
     } finally {
-        summarise()
+        try {
+            if (dump !== output) dump?.finish(isWhole = true)
+        } finally {
+            summarise()
+        }
     }
 
     /** Also after a failure, as in curl. */
@@ -93,12 +96,14 @@ internal class UrlTransfer(
 
     private suspend fun receive(response: StreamedResponse) {
         writeHeads()
-        if (section.response.failsOnError && response.status >= 400) {
+        val isFailure = section.response.failsOnError && response.status >= 400
+        if (!section.method.isHead && (!isFailure || section.response.keepsErrorBody)) {
+            response.body.writeTo { bytes, offset, length -> output.write(bytes, offset, length) }
+            if (response.trailers.size > 0) headOutputs.forEach { it.writeHead(lines(response.trailers)) }
+        }
+        if (isFailure) {
             throw Failure(ExitCode.HTTP_ERROR, "The server answered ${response.status} (${response.url.redacted()})")
         }
-        if (section.method.isHead) return
-        response.body.writeTo { bytes, offset, length -> output.write(bytes, offset, length) }
-        if (section.includesHeads && response.trailers.size > 0) output.writeHead(lines(response.trailers))
     }
 
     /** Only noted, since a listener must not block. */
@@ -108,23 +113,9 @@ internal class UrlTransfer(
         }
     }
 
-    private fun writeHeads() = generateSequence(earlierHeads::poll).forEach {
-        output.writeHead("${it.statusLine}\r\n${lines(it.headers)}\r\n")
+    private fun writeHeads() = generateSequence(earlierHeads::poll).forEach { head ->
+        headOutputs.forEach { it.writeHead("${head.statusLine}\r\n${lines(head.headers)}\r\n") }
     }
 
     private fun lines(headers: Headers) = headers.joinToString("") { (name, value) -> "$name: $value\r\n" }
-}
-
-private val SCHEME = Regex("^([a-zA-Z][a-zA-Z0-9+.-]*):/")
-
-/** As curl reads a URL: without a scheme, it is http. */
-private fun parseUrl(typed: String): Url {
-    val text = typed.trim()
-    val scheme = SCHEME.find(text)?.groupValues?.get(1)?.lowercase()
-    if (scheme != null && scheme != "http" && scheme != "https") {
-        throw Failure(ExitCode.UNSUPPORTED_PROTOCOL, "The protocol \"$scheme\" is not supported")
-    }
-    // A browser's rules would take the first segment of a path for the host.
-    if (text.startsWith('/') || text.startsWith('\\')) throw Failure(ExitCode.BAD_URL, "The URL has no host")
-    return rejectingAs(ExitCode.BAD_URL) { Url(if (scheme == null) "http://$text" else text) }
 }

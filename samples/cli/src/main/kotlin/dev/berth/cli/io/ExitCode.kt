@@ -25,6 +25,7 @@ internal enum class ExitCode(val number: Int) {
     EMPTY_REPLY(52),
     SEND_ERROR(55),
     RECEIVE_ERROR(56),
+    BAD_CLIENT_CERTIFICATE(58),
     BAD_CERTIFICATE(60),
     BAD_CODING(61),
     TOO_LARGE(63),

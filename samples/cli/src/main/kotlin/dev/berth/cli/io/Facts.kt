@@ -31,6 +31,9 @@ internal class Facts : CallListener {
         momentOf(event)?.let { times[it] = event.nanoTime }
     }
 
+    /** The first value of [name] in the last response, or nothing. */
+    fun header(name: String): String = head?.headers?.get(name).orEmpty()
+
     private fun momentOf(event: CallEvent): Moment? = when (event.type) {
         CallEvent.Type.HOST_RESOLVED -> Moment.RESOLVED
         CallEvent.Type.PHASE_STARTED -> STARTS[event.phase]
@@ -50,7 +53,7 @@ internal class Facts : CallListener {
         private val STARTS = mapOf(Phase.TLS to Moment.CONNECTED, Phase.SEND to Moment.SENDING)
 
         val VARIABLES: Map<String, (Facts) -> Any> = mapOf(
-            "content_type" to { it.head?.headers?.get("Content-Type").orEmpty() },
+            "content_type" to { it.header("Content-Type") },
             "http_code" to { it.status() },
             "http_version" to { it.head?.version?.toString()?.removePrefix("HTTP/") ?: 0 },
             "num_connects" to { it.connections },

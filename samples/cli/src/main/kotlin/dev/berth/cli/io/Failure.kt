@@ -109,6 +109,10 @@ private val OPTIONS_BY_SETTING = mapOf(
     "maxBodyBytes," to "--max-filesize,",
     "maxRedirects," to "--max-redirs,",
     "tls.trust and tls.serverName" to "--cacert",
+    "see withDigest" to "see --proxy-digest",
+    "tls.clientCertificate" to "--cert",
+    ". javax.net.ssl.keyStore and SSLContext.setDefault count only with tls.sslContext = SSLContext.getDefault()" to "",
+    "maxVersion" to "--http1.1",
     "; see tls.serverName" to "",
     "decompress = false" to "leaving out --compressed",
 )

@@ -16,15 +16,22 @@ internal fun <T> Console.read(name: String, consume: (InputStream) -> T): T = if
 }
 
 /** A text file as UTF-8 without a byte-order mark, whichever Unicode form it was saved in. Other bytes stay. */
-internal fun Console.readText(name: String): ByteArray = read(name) { input ->
-    val bytes = input.readAllBytes()
+internal fun Console.readText(name: String): ByteArray = read(name) { narrowed(it.readAllBytes()) }
+
+private fun narrowed(bytes: ByteArray): ByteArray {
     val charset = wideCharsetOf(bytes)
     val narrow = try {
         charset?.newDecoder()?.decode(ByteBuffer.wrap(bytes))?.toString()?.toByteArray() ?: bytes
     } catch (cause: CharacterCodingException) {
         throw IOException("It starts as $charset text, but is not", cause)
     }
-    if (narrow.take(BOM.size) == BOM) narrow.copyOfRange(BOM.size, narrow.size) else narrow
+    return if (narrow.take(BOM.size) == BOM) narrow.copyOfRange(BOM.size, narrow.size) else narrow
+}
+
+/** A file that may be binary. Only with a byte-order mark is it taken for text, and read as by [readText]. */
+internal fun Console.readMarkedText(name: String): ByteArray = read(name) { input ->
+    val bytes = input.readAllBytes()
+    if (MARKS.any { bytes.take(it.size) == it }) narrowed(bytes) else bytes
 }
 
 /** The lines of a text file, trimmed. */
@@ -35,6 +42,7 @@ internal fun Console.readLines(name: String): List<String> = try {
 }
 
 private val BOM = "\uFEFF".toByteArray().asList()
+private val MARKS = listOf(Charsets.UTF_16LE, Charsets.UTF_16BE).map { "\uFEFF".toByteArray(it).asList() } + listOf(BOM)
 
 private fun wideCharsetOf(bytes: ByteArray): Charset? {
     val start = bytes.take(4).map { it.toInt() and 0xFF }
@@ -53,12 +61,11 @@ private fun wideCharsetOf(bytes: ByteArray): Charset? {
  */
 internal fun recoverArguments(arguments: List<String>): List<String> {
     if (arguments.none { '\uFFFD' in it }) return arguments
-    val typed = runCatching {
-        Files.readAllBytes(Path.of("/proc/self/cmdline")).decodeToString(throwOnInvalidSequence = true)
-    }.getOrDefault("").split('\u0000').dropLast(1).takeLast(arguments.size)
+    val typed = runCatching { Files.readString(Path.of("/proc/self/cmdline"), Charsets.ISO_8859_1) }.getOrDefault("")
+        .split('\u0000').dropLast(1).takeLast(arguments.size).map { textOf(it.toByteArray(Charsets.ISO_8859_1)) }
     fun asciiOf(words: List<String>) = words.map { word -> word.filter { it.code < 0x80 } }
-    require(asciiOf(typed) == asciiOf(arguments)) {
-        "An argument is not text in this locale; use a UTF-8 locale, or put the bytes in a file"
-    }
+    require(asciiOf(typed) == asciiOf(arguments)) { NOT_TEXT }
     return typed
 }
+
+internal const val NOT_TEXT = "An argument is not text in this locale; use a UTF-8 locale, or put the bytes in a file"

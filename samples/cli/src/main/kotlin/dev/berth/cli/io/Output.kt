@@ -2,22 +2,30 @@ package dev.berth.cli.io
 
 import kotlinx.coroutines.CompletableJob
 import kotlinx.coroutines.Job
-import java.io.ByteArrayOutputStream
 import java.io.OutputStream
 import java.nio.file.Files
 import java.nio.file.Path
+import java.nio.file.StandardOpenOption.APPEND
+import java.nio.file.StandardOpenOption.CREATE
 
 /** Hands out the outputs of a run, and queues those that lead to the same place. */
 internal class Outputs(private val console: Console) {
     private val lastInQueue = HashMap<Path?, Job>()
 
     /** The next output to [file], or to standard output if that is null or `-`. */
-    fun next(file: String?): Output {
-        val path = file?.takeUnless { it == "-" || it == "/dev/stdout" }?.let { writing(it) { Path.of(it) } }
+    fun next(file: String?, isLog: Boolean = false): Output {
+        val path = pathOf(file)
         val done = Job()
         val earlier = if (file == "/dev/null") null else lastInQueue.put(path?.let(::realPath), done)
-        return Output(path, console.output, earlier, done)
+        return Output(path, console.output, earlier, done, isLog)
     }
+
+    /** The output for a log in [file] of what goes to [body]. On standard output they share one, to stay in order. */
+    fun nextBeside(body: Output, file: String): Output =
+        if (body.isStandard && pathOf(file) == null) body else next(file, isLog = true)
+
+    private fun pathOf(file: String?): Path? =
+        file?.takeUnless { it == "-" || it == "/dev/stdout" }?.let { writing(it) { Path.of(it) } }
 
     private fun realPath(path: Path): Path = runCatching { path.toRealPath() }
         .recoverCatching { path.toAbsolutePath().parent.toRealPath().resolve(path.fileName) }
@@ -33,12 +41,14 @@ internal class Output(
     private val standardOutput: OutputStream,
     private val earlier: Job?,
     private val done: CompletableJob,
+    /** A log has no body, and goes on where the earlier output ended. */
+    private val isLog: Boolean,
 ) {
     private val name = file?.toString() ?: "standard output"
     private val waiting = Spool()
     private var stream: OutputStream? = null
     private var hasBody = false
-    private val mayOpen get() = file == null || hasBody
+    private val mayOpen get() = file == null || hasBody || isLog
 
     val isStandard: Boolean get() = file == null
 
@@ -53,7 +63,7 @@ internal class Output(
         hasBody = false
     }
 
-    fun writeHead(text: String) = headBytes(text).let { put(it, 0, it.size) }
+    fun writeHead(text: String) = bytesOf(text).let { put(it, 0, it.size) }
 
     fun write(bytes: ByteArray, offset: Int, length: Int) {
         hasBody = true
@@ -74,10 +84,13 @@ internal class Output(
         (if (mayOpen && earlier?.isCompleted != false) open() else waiting).write(bytes, offset, length)
     }
 
-    private fun open(): OutputStream = stream ?: (file?.let { Files.newOutputStream(it) } ?: standardOutput).also {
+    private fun open(): OutputStream = stream ?: (file?.let(::openFile) ?: standardOutput).also {
         stream = it
         waiting.use { spool -> spool.blocks().forEach(it::write) }
     }
+
+    private fun openFile(file: Path): OutputStream =
+        if (isLog && earlier != null) Files.newOutputStream(file, CREATE, APPEND) else Files.newOutputStream(file)
 
     private fun release() = try {
         writing(name) { waiting.use { if (file != null) stream?.close() } }
@@ -85,8 +98,3 @@ internal class Output(
         done.complete()
     }
 }
-
-/** UTF-8, but for the lone surrogates in which the library keeps a header's other bytes. */
-private fun headBytes(text: String): ByteArray = ByteArrayOutputStream().apply {
-    text.codePoints().forEach { if (it in 0xDC80..0xDCFF) write(it) else write(Character.toString(it).toByteArray()) }
-}.toByteArray()

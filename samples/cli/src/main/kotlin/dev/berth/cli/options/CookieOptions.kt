@@ -22,8 +22,11 @@ internal class CookieOptions(
     private var readsFile = false
     private var savedAs: String? = null
 
+    /** About the lines of cookie files that were skipped. */
+    val warnings = ArrayList<String>()
+
     override val options = listOf(
-        Valued("-b --cookie", "data|file", "Send 'name=value', or load a cookies.txt and keep cookies") {
+        Valued("-b --cookie", "data|file", "Send 'name=value', or load a cookies.txt and keep it", takesBytes = true) {
             if ('=' in it) pairs += it else load(it)
         },
         Valued("-c --cookie-jar", "file", "Keep cookies, and save them at the end; - is stdout") {
@@ -56,9 +59,11 @@ internal class CookieOptions(
     /** A missing file is an empty one, so that `-b jar -c jar` works the first time. */
     private fun load(name: String) = reading(name) {
         readsFile = true
-        when {
-            name == "-" -> InputFiles(console).use { jar.value.load(it.rereadable(name)) }
-            name.isNotEmpty() && !Files.notExists(Path.of(name)) -> jar.value.load(Path.of(name))
+        val skipped = when {
+            name == "-" -> InputFiles(console).use { jar.value.loadAndListSkipped(it.rereadable(name)) }
+            name.isEmpty() || Files.notExists(Path.of(name)) -> emptyList()
+            else -> jar.value.loadAndListSkipped(Path.of(name))
         }
+        skipped.mapTo(warnings) { "Skipped line ${it.number} of the cookie file $name. ${it.reason}" }
     }
 }

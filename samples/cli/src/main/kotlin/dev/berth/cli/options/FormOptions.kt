@@ -29,14 +29,39 @@ internal class FormOptions(private val files: InputFiles, private val headers: H
     }
 
     private fun add(field: FormField) = with(field) {
-        when (source) {
-            FormField.Source.TEXT -> parts.bytes(name, content.toByteArray(), fileName, type)
-
-            FormField.Source.TEXT_FILE -> parts.file(name, files.rereadable(content), fileName, type)
-
-            FormField.Source.ATTACHED_FILE ->
-                parts.file(name, files.rereadable(content), fileName ?: "${Path.of(content).fileName}", type)
+        val sentName =
+            fileName ?: if (source == FormField.Source.ATTACHED_FILE) "${Path.of(content).fileName}" else null
+        val sentType = type ?: guessType(field, sentName)
+        if (source == FormField.Source.TEXT) {
+            parts.bytes(name, content.toByteArray(), sentName, sentType)
+        } else {
+            parts.file(name, files.rereadable(content), sentName, sentType)
         }
         isGiven = true
+    }
+
+    /** As curl does: by the name that is sent, then by the file's own. A field goes without the default, plain text. */
+    private fun guessType(field: FormField, sentName: String?): String? {
+        val isFile = field.source != FormField.Source.TEXT
+        val guess = listOfNotNull(sentName, field.content.takeIf { isFile })
+            .firstNotNullOfOrNull { TYPES[it.substringAfterLast('.', "").lowercase()] }
+        if (sentName == null) return guess.takeIf { it != PLAIN_TEXT }
+        return guess ?: if (isFile) "application/octet-stream" else PLAIN_TEXT
+    }
+
+    private companion object {
+        const val PLAIN_TEXT = "text/plain"
+        val TYPES = mapOf(
+            "gif" to "image/gif",
+            "htm" to "text/html",
+            "html" to "text/html",
+            "jpeg" to "image/jpeg",
+            "jpg" to "image/jpeg",
+            "pdf" to "application/pdf",
+            "png" to "image/png",
+            "svg" to "image/svg+xml",
+            "txt" to PLAIN_TEXT,
+            "xml" to "application/xml",
+        )
     }
 }

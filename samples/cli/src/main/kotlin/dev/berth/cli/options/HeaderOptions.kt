@@ -12,7 +12,12 @@ internal class HeaderOptions(private val console: Console) : TransferGroup {
     private var userAgent: String? = null
 
     override val options = listOf(
-        Valued("-H --header", "header|@file", "Send 'Name: value'; 'Name:' drops a default, 'Name;' is empty") {
+        Valued(
+            "-H --header",
+            "header|@file",
+            "Send 'Name: value'; 'Name:' drops a default, 'Name;' is empty",
+            takesBytes = true,
+        ) {
             if (it.startsWith('@')) addFile(it.drop(1)) else add(it)
         },
         Valued("-A --user-agent", "name", "The User-Agent; an empty one sends none") { userAgent = it },

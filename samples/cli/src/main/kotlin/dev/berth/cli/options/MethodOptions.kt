@@ -43,7 +43,8 @@ internal class MethodOptions(
     }
 
     private companion object {
-        /** RFC 9110 §9.2.2. */
-        val IDEMPOTENT_METHODS = setOf("GET", "HEAD", "PUT", "DELETE", "OPTIONS", "TRACE")
+        /** Those of RFC 9110 §9.2.2, with QUERY and the safe ones of WebDAV. */
+        val IDEMPOTENT_METHODS =
+            setOf("GET", "HEAD", "PUT", "DELETE", "OPTIONS", "TRACE", "QUERY", "PROPFIND", "REPORT", "SEARCH")
     }
 }

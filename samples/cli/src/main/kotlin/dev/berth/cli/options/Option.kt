@@ -20,7 +20,14 @@ internal class Switch(names: String, help: String, val set: (Boolean) -> Unit) :
 internal class Flag(names: String, help: String, val raise: () -> Unit) : Option(names, help)
 
 /** An option with a value, which [take] refuses by throwing [IllegalArgumentException]. */
-internal class Valued(names: String, val label: String, help: String, val take: (String) -> Unit) : Option(names, help)
+internal class Valued(
+    names: String,
+    val label: String,
+    help: String,
+    /** Whether the value may have bytes that are not text. */
+    val takesBytes: Boolean = false,
+    val take: (String) -> Unit,
+) : Option(names, help)
 
 /** Options that belong together, with the state that they set. */
 internal interface OptionGroup {

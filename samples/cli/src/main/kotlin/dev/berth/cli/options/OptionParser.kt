@@ -2,6 +2,8 @@ package dev.berth.cli.options
 
 import dev.berth.cli.io.ExitCode
 import dev.berth.cli.io.Failure
+import dev.berth.cli.io.NOT_TEXT
+import dev.berth.cli.io.hasRawBytes
 import picocli.CommandLine
 import picocli.CommandLine.Model.CommandSpec
 import picocli.CommandLine.Model.OptionSpec
@@ -54,7 +56,11 @@ internal class OptionParser(private val invocation: Invocation) {
     }
 
     /** Picocli takes `-` and negative numbers for operands, but no URL starts so. */
-    private fun addUrl(word: String) = if (word.startsWith('-')) throw unknown(word) else invocation.addUrl(word)
+    private fun addUrl(word: String) {
+        if (word.startsWith('-')) throw unknown(word)
+        if (hasRawBytes(word)) throw Failure(ExitCode.USAGE, NOT_TEXT)
+        invocation.addUrl(word)
+    }
 
     private fun unknown(word: String, cause: Throwable? = null): Failure {
         // What follows the name may be a secret.
@@ -65,7 +71,9 @@ internal class OptionParser(private val invocation: Invocation) {
     }
 
     private fun give(option: Valued, value: String?) = try {
-        option.take(requireNotNull(value) { "a value is missing" })
+        requireNotNull(value) { "a value is missing" }
+        if (!option.takesBytes && hasRawBytes(value)) throw Failure(ExitCode.USAGE, NOT_TEXT)
+        option.take(value)
     } catch (cause: IllegalArgumentException) {
         throw Failure(ExitCode.USAGE, "Option ${option.longName}: ${cause.message}", cause)
     }

@@ -16,6 +16,7 @@ import java.nio.file.Path
 internal class ProxyOptions(private val environment: Map<String, String>) : TransferGroup {
     private var address: String? = null
     private var user: Pair<String, String>? = null
+    private var usesDigest = false
     private var exceptions: String? = null
     private var rootsFile: String? = null
 
@@ -24,6 +25,7 @@ internal class ProxyOptions(private val environment: Map<String, String>) : Tran
         Valued("-U --proxy-user", "user:password", "Log in to the proxy; asks for a missing password") {
             user = parseCredentials(it, "Proxy password: ")
         },
+        Switch("--proxy-digest", "Log in to the proxy with Digest, and never Basic") { usesDigest = it },
         Valued("--noproxy", "hosts", "Reach these hosts directly, whatever no_proxy says") { exceptions = it },
         Valued("--proxy-cacert", "file", "As --cacert, for an https proxy") { rootsFile = it },
     )
@@ -48,8 +50,12 @@ internal class ProxyOptions(private val environment: Map<String, String>) : Tran
             given.isEmpty() -> DIRECT
             else -> rejectingAs(ExitCode.UNKNOWN_PROXY) { ProxyServer(given) }.except(hosts)
         }
-        val (name, password) = user ?: return base
-        return ProxyChooser { base.proxyFor(it)?.withCredentials(percentDecode(name), percentDecode(password)) }
+        return ProxyChooser { base.proxyFor(it)?.let(::withLogin) }
+    }
+
+    private fun withLogin(proxy: ProxyServer): ProxyServer {
+        val known = user?.run { proxy.withCredentials(percentDecode(first), percentDecode(second)) }
+        return (known ?: proxy).let { if (usesDigest) it.withDigest() else it }
     }
 
     private data class TrustProxyRoots(val file: String) : ConnectionSettings {

@@ -13,9 +13,20 @@ internal class ResponseOptions : TransferGroup {
     var failsOnError: Boolean = false
         private set
 
+    var keepsErrorBody: Boolean = false
+        private set
+
+    var dumpFile: String? = null
+        private set
+
     override val options = listOf(
         Switch("-i --include", "Show each response head before the body") { includesHeads = it },
-        Switch("-f --fail", "Fail with no body on a status of 400 or more") { failsOnError = it },
+        Valued("-D --dump-header", "file", "Write each response head to a file, or - for stdout") {
+            require(it.isNotEmpty()) { "the file name is empty" }
+            dumpFile = it
+        },
+        Switch("-f --fail", "Fail with no body on a status of 400 or more") { failOnError(it, keepsBody = false) },
+        Switch("--fail-with-body", "As --fail, but write the body") { failOnError(it, keepsBody = true) },
         Switch("--compressed", "Ask for a compressed body, and decode it") { decodes = it },
         Valued("--max-filesize", "size", "The largest body after decoding, such as 5000 or 20M") { text ->
             maxSize = parseSize(text).takeIf { it > 0 }
@@ -25,5 +36,10 @@ internal class ResponseOptions : TransferGroup {
     override fun shape(request: Request.Builder) {
         request.decompress = decodes
         request.maxBodyBytes = maxSize
+    }
+
+    private fun failOnError(isOn: Boolean, keepsBody: Boolean) {
+        failsOnError = isOn
+        keepsErrorBody = keepsBody
     }
 }

@@ -23,13 +23,14 @@ internal class Section(
     private val proxies = ProxyOptions(environment)
     val uploads = UploadOptions(console, files) { auth.usesDigest || retries.limit > 0 }
     val cookies = CookieOptions(console, jar, headers)
-    val method = MethodOptions(redirects, auth) { data.isGiven || form.isGiven }
+    val method = MethodOptions(redirects, auth) { data.isBody || form.isGiven }
 
     /** Every group, in the order in which they shape a request and appear in the help. */
     val groups: List<TransferGroup> = listOf(
         targets,
         method,
         headers,
+        RefererOptions(headers),
         data,
         form,
         uploads,
@@ -44,6 +45,7 @@ internal class Section(
         SocketOptions(),
         ResolveOptions(proxies),
         TlsOptions(),
+        CertificateOptions(),
         VersionOptions(),
     )
 
@@ -51,7 +53,7 @@ internal class Section(
 
     /** Whether its requests change nothing, so that they may overlap in a pipeline. */
     val onlyReads: Boolean
-        get() = (method.named ?: "GET") in setOf("GET", "HEAD") && !data.isGiven && !form.isGiven && uploads.count == 0
+        get() = (method.named ?: "GET") in setOf("GET", "HEAD") && !data.isBody && !form.isGiven && uploads.count == 0
 
     fun check() {
         groups.forEach { it.check() }
@@ -61,11 +63,12 @@ internal class Section(
             "--head".takeIf { method.isHead },
             "--form".takeIf { form.isGiven },
             "--upload-file".takeIf { uploads.count > 0 },
-            "request data".takeIf { data.isGiven },
+            "request data".takeIf { data.isBody },
         )
         require(purposes.size < 2) { "${purposes[0]} cannot go with ${purposes[1]}" }
         if (targets.resumes) {
             require(!includesHeads) { "--continue-at cannot go with --include; -v shows the heads" }
+            require(!response.keepsErrorBody) { "--continue-at cannot go with --fail-with-body" }
             require((method.named ?: "GET") == "GET") { "--continue-at can resume only a GET" }
         }
     }

@@ -13,7 +13,7 @@ internal class TlsOptions : TransferGroup {
 
     override val options = listOf(
         Switch("-k --insecure", "Accept any certificate for any host") { isInsecure = it },
-        Valued("--cacert", "file", "Trust the certificates in this PEM file, and no others") { rootsFile = it },
+        Valued("--cacert", "file", "Trust the certificates in this file, and no others") { rootsFile = it },
     )
 
     override fun connectionSettings(url: Url): ConnectionSettings? =

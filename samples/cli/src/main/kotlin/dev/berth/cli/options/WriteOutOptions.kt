@@ -19,21 +19,28 @@ internal class WriteOutOptions(private val console: Console) : TransferGroup {
     )
 
     override fun check() {
-        val unknown = PIECE.findAll(format.orEmpty()).mapNotNull { it.groups[1]?.value }.find { it !in Facts.VARIABLES }
-        require(unknown == null) {
-            "--write-out has no variable $unknown; it has ${Facts.VARIABLES.keys.joinToString()}"
+        for (piece in PIECE.findAll(format.orEmpty()).filter { it.value !in ESCAPES }) {
+            val (function, name) = piece.destructured
+            require(function.isEmpty() || function == "header") { "--write-out has no %$function{}; it has %header{}" }
+            require(function.isNotEmpty() || name in Facts.VARIABLES) {
+                "--write-out has no variable $name; it has ${Facts.VARIABLES.keys.joinToString()}"
+            }
+            require(function.isEmpty() || HEADER_NAME.matches(name)) { "--write-out's %header{} needs a header's name" }
         }
     }
 
     fun render(facts: Facts): String = PIECE.replace(format.orEmpty()) { piece ->
-        ESCAPES[piece.value] ?: Facts.VARIABLES.getValue(piece.groupValues[1])(facts).toString()
+        val (function, name) = piece.destructured
+        ESCAPES[piece.value]
+            ?: if (function.isEmpty()) "${Facts.VARIABLES.getValue(name)(facts)}" else facts.header(name)
     }
 
     /** As in curl, the file's own line breaks do not count. */
     private fun formatIn(name: String) = console.readText(name).decodeToString().lines().joinToString("")
 
     private companion object {
-        val PIECE = Regex("""%%|\\[nrt\\]|%\{([^}]*)}""")
+        val PIECE = Regex("""%%|\\[nrt\\]|%(\w*)\{([^}]*)}""")
+        val HEADER_NAME = Regex("""[\w!#$%&'*+.^`|~-]+""")
         val ESCAPES = mapOf("%%" to "%", "\\n" to "\n", "\\r" to "\r", "\\t" to "\t", "\\\\" to "\\")
     }
 }
