@@ -19,6 +19,17 @@
     <java.release>17</java.release>
   </properties>
 
+  <dependencyManagement>
+    <dependencies>
+      <!-- Kotest would drag it below what Ktor's client needs. -->
+      <dependency>
+        <groupId>org.jetbrains.kotlinx</groupId>
+        <artifactId>kotlinx-io-core-jvm</artifactId>
+        <version>0.9.3</version>
+      </dependency>
+    </dependencies>
+  </dependencyManagement>
+
   <dependencies>
     <dependency>
       <groupId>dev.berth</groupId>

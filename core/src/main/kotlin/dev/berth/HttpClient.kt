@@ -23,6 +23,10 @@ import dev.berth.message.Response
 import dev.berth.message.StreamedResponse
 import dev.berth.message.Url
 import dev.berth.pool.HostUsage
+import dev.berth.threads.Threads
+import kotlinx.coroutines.CoroutineDispatcher
+import kotlinx.coroutines.currentCoroutineContext
+import kotlinx.coroutines.ensureActive
 import kotlin.time.Duration
 
 /**
@@ -56,6 +60,16 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
         { intercepted(settings.networkInterceptors, it) },
     ).foldRight<_, Link>(Wire) { link, next -> link(next) }
 
+    /**
+     * The threads that do this client's I/O. A coroutine on them gets each response with no hand-over, which is the
+     * cheapest way to call. **It must not block or compute for long**, since other calls wait meanwhile.
+     */
+    @get:JvmSynthetic
+    public val engineDispatcher: CoroutineDispatcher get() = threads.engine
+
+    @get:JvmSynthetic
+    internal val threads: Threads get() = tenant.engine.threads
+
     /** A client with the defaults, changed as [configure] says. */
     @JvmOverloads
     public constructor(configure: PoolSettings.() -> Unit = {}) : this(PoolSettings().apply(configure))
@@ -71,22 +85,12 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
         exchange(request, CallStyle.STEPWISE).apply { connect(Authenticating::prepare) }
 
     /** Sends [request] and reads the whole response into memory. */
-    public suspend fun send(request: Request): Response = exchange(request, CallStyle.BUFFERED).use { exchange ->
-        Response(exchange.readHeaders(), exchange.readBody())
-    }
+    public suspend fun send(request: Request): Response =
+        exchange(request, CallStyle.BUFFERED).readWhole().also { currentCoroutineContext().ensureActive() }
 
     /** Sends [request] and gives [block] the response once its head is in. The body is released when [block] ends. */
     public suspend fun <T> stream(request: Request, block: suspend (StreamedResponse) -> T): T =
-        exchange(request, CallStyle.STREAMED).use { exchange ->
-            exchange.endingOnFailure {
-                val response = exchange.readHeaders()
-                try {
-                    block(response)
-                } finally {
-                    response.transfer.refusal?.keepExplanation()
-                }
-            }
-        }
+        exchange(request, CallStyle.STREAMED).lend(block)
 
     /** As [stream] with a plain GET. */
     public suspend fun <T> stream(url: String, block: suspend (StreamedResponse) -> T): T = stream(Request(url), block)

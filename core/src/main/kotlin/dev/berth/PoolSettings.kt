@@ -4,15 +4,32 @@ import dev.berth.engine.Engine
 import dev.berth.message.ResponseHead
 import dev.berth.message.requireAtLeast
 import dev.berth.pool.PoolLimits
+import dev.berth.threads.CORES
 import java.util.function.Predicate
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.seconds
 import kotlin.time.toKotlinDuration
 
+private const val DEFAULT_SLOTS = 32
+private const val DEFAULT_HTTP_2_SLOTS = 256
+private const val MAX_DEFAULT_ENGINE_THREADS = 4
+
 /** All settings of a new client: [ClientSettings], and those of the pool, which derived clients share. */
 public class PoolSettings internal constructor() : ClientSettings(null) {
-    /** The most calls in flight to one origin. Others wait in order. */
-    public var slotsPerHost: Int = 32
+    private var chosenSlots: Int? = null
+
+    /**
+     * The most calls in flight to one origin. Others wait in order. Until it is set, it is 32 for HTTP/1, and for
+     * HTTP/2 as many as the server allows, up to 256. A value that you set holds for every protocol.
+     */
+    public var slotsPerHost: Int
+        get() = chosenSlots ?: DEFAULT_SLOTS
+        set(value) {
+            chosenSlots = value
+        }
+
+    /** How many threads do the I/O. A connection stays with one. Default: half the cores, from 1 to 4. */
+    public var engineThreads: Int = (CORES / 2).coerceIn(1, MAX_DEFAULT_ENGINE_THREADS)
 
     /** The most calls in flight in all. Default: no cap. */
     public var maxCalls: Int? = null
@@ -38,6 +55,7 @@ public class PoolSettings internal constructor() : ClientSettings(null) {
     internal fun newEngine(): Engine = Engine(
         PoolLimits(
             slotsPerHost,
+            slotsPerHttp2Host = chosenSlots ?: DEFAULT_HTTP_2_SLOTS,
             maxCalls,
             maxWaiters,
             maxIdleTime,
@@ -46,6 +64,7 @@ public class PoolSettings internal constructor() : ClientSettings(null) {
             keepConnectionIf,
         ),
         dnsCacheTime.requireAtLeast(Duration.ZERO, "dnsCacheTime"),
+        engineThreads.requireAtLeast(1, "engineThreads"),
     )
 
     // The same durations for Java, which cannot name Kotlin's.

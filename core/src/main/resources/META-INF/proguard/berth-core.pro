@@ -9,3 +9,6 @@
 
 # The private copy of Ktor updates these fields by name.
 -keepclassmembernames class dev.berth.internal.ktor.** { volatile <fields>; }
+
+# Android's main thread is found by reflection. The platform is never shrunk, and elsewhere the class is absent.
+-dontnote dev.berth.threads.MainThreadKt

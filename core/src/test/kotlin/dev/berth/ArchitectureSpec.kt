@@ -20,6 +20,7 @@ private val ROWS = listOf(
     setOf("transport"),
     setOf("cookie", "coding", "event", "keys"),
     setOf("message"),
+    setOf("threads"),
 )
 
 private val JavaClass.part: String get() = packageName.removePrefix(ROOT).removePrefix(".").substringBefore('.')

@@ -44,7 +44,7 @@ import kotlin.time.Duration.Companion.minutes
 private const val FINDING = "blocked: "
 private const val UI_THREAD = "ui"
 private const val SOCKET = "sun.nio.ch.SocketChannelImpl"
-private val WATCHED_THREADS = setOf("caller", UI_THREAD, "berth-selector")
+private val WATCHED_THREADS = setOf("caller", UI_THREAD, "berth-loop")
 
 private fun dispatcherOn(thread: String) =
     Executors.newSingleThreadExecutor { Thread(it, thread) }.asCoroutineDispatcher()
@@ -61,7 +61,7 @@ object BlockingProbe {
     private val findings = ConcurrentHashMap.newKeySet<String>()
 
     /** Waiting for one's turn at a short lock, for the next task, or for the kernel's random bytes is no blocking. */
-    private val harmless = listOf("ReentrantLock.lock", "ThreadPoolExecutor.getTask", "NativePRNG", "PollPacer.pause")
+    private val harmless = listOf("ReentrantLock.lock", "ThreadPoolExecutor.getTask", "NativePRNG", "EventLoop.sleepIdly")
 
     @JvmStatic
     fun main(args: Array<String>) {

@@ -1,2 +1,2 @@
-# Android's main thread is found by reflection. The platform is never shrunk, and elsewhere the class is absent.
--dontnote dev.berth.futures.InlineDispatcher
+# Only the two publishers use Flow, which an app that is compiled for an API before 30 does not have.
+-dontwarn java.util.concurrent.Flow*

@@ -44,7 +44,7 @@ internal class Authenticating(private val next: Link) : Link {
     }
 
     private class CallWaits(private val call: Call) : AuthWaits {
-        override val scope: CoroutineScope get() = call.tenant.engine.network.threads.drivers
+        override val scope: CoroutineScope get() = call.threads.workerScope
 
         override suspend fun <T> await(outcome: Deferred<Result<T>>): T {
             call.withinDeadline(outcome::join)

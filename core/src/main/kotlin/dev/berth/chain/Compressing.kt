@@ -10,10 +10,9 @@ import dev.berth.message.Content
 import dev.berth.message.Request
 import dev.berth.message.RequestBody
 import dev.berth.message.StreamedResponse
-import kotlinx.coroutines.Dispatchers
+import dev.berth.threads.onWorker
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.ensureActive
-import kotlinx.coroutines.withContext
 import java.io.ByteArrayOutputStream
 
 /** Sends request bodies in gzip where `compressRequest` asks for it. */
@@ -43,7 +42,7 @@ internal class Compressing(private val next: Link) : Link {
         val compressed = when {
             size == null -> OpenedBody(body, content, Content::gzipped)
             size <= BLOCK_SIZE -> inMemory(content.gzipped(), body.contentType)
-            else -> withContext(Dispatchers.Default) { inMemory(content.gzipped(), body.contentType) }
+            else -> onWorker { inMemory(content.gzipped(), body.contentType) }
         }
         val headers = request.headers.newBuilder().remove("Content-Length").add("Content-Encoding", "gzip")
         return request.copy(headers = headers.build(), body = compressed)

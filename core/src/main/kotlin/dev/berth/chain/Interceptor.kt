@@ -4,6 +4,10 @@ import dev.berth.engine.Call
 import dev.berth.engine.Link
 import dev.berth.message.Request
 import dev.berth.message.StreamedResponse
+import dev.berth.threads.inCallersContext
+import dev.berth.threads.onEngine
+import kotlinx.coroutines.Job
+import kotlinx.coroutines.currentCoroutineContext
 
 /** Sees, changes, repeats or answers requests. It runs under the call's timeout; what it throws reaches the caller. */
 public fun interface Interceptor {
@@ -20,12 +24,15 @@ public fun interface Interceptor {
 /** Runs a client's own [interceptors], first to last, before [next]. */
 internal fun intercepted(interceptors: List<Interceptor>, next: Link): Link {
     if (interceptors.isEmpty()) return next
-    val first = interceptors.foldRight(next) { interceptor, rest ->
+    val backToEngine = Link { call, request -> call.threads.onEngine { next.send(call, request) } }
+    val first = interceptors.foldRight(backToEngine) { interceptor, rest ->
         Link { call, request -> interceptor.intercept(request) { rest.send(call, call.adopt(it)) } }
     }
     return Link { call: Call, request ->
         try {
-            call.withinDeadline { first.send(call, request) }
+            call.releasingOnCancellation(currentCoroutineContext()[Job]).use {
+                call.withinDeadline { inCallersContext { first.send(call, request) } }
+            }
         } catch (failure: Throwable) {
             call.latest?.head?.transfer?.refusal?.keepExplanation()
             throw failure

@@ -3,8 +3,7 @@ package dev.berth.cookie
 import dev.berth.message.Headers
 import dev.berth.message.Url
 import dev.berth.message.domainToAscii
-import kotlinx.coroutines.Dispatchers
-import kotlinx.coroutines.withContext
+import dev.berth.threads.onWorker
 
 /** The list of publicsuffix.org, which says where one owner's names end. It is read on first use. */
 internal object PublicSuffixes {
@@ -16,7 +15,7 @@ internal object PublicSuffixes {
     /** Reads the list off the caller's thread if the cookies in [headers] need it, so that a jar never blocks. */
     suspend fun prepareFor(url: Url, headers: Headers) {
         if (rules.isInitialized() || headers.all("Set-Cookie").none { SetCookie(url, it).needsSuffixList }) return
-        withContext(Dispatchers.IO) { rules.value }
+        onWorker { rules.value }
     }
 
     /** The public suffix of the canonical [host] with one label more; null if [host] is itself a suffix. */

@@ -7,7 +7,6 @@ import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.SettingsDsl
 import dev.berth.message.requireAtLeast
-import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.withContext
 import java.nio.file.Path
 
@@ -56,7 +55,7 @@ public suspend fun HttpClient.download(
 ): Download = try {
     val settings = DownloadSettings().apply(configure)
     settings.requireValidFor(request)
-    withContext(Dispatchers.IO) { Downloader(this@download, request, file, settings).run() }
+    withContext(threads.worker) { Downloader(this@download, request, file, settings).run() }
 } finally {
     request.body?.release()
 }

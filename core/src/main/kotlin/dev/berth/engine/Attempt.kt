@@ -51,6 +51,10 @@ internal class Attempt(private val call: Call, private var request: Request, val
 
     val isOnLoopback: Boolean get() = mooring.connection.info.isLoopback
 
+    /** The HTTP/2 connection that it is on, if it is on one. */
+    val http2Connection: Mooring?
+        get() = if (::mooring.isInitialized && mooring.connection.version == HttpVersion.HTTP_2) mooring else null
+
     val isAnswered: Boolean get() = head != null
 
     val reporter: Reporter get() = log.reporter
@@ -62,7 +66,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
         timeouts.start()
         val free = pool.slots.tryTake(route.origin)
         if (free != null) lease.hold(free) else timeouts.interruptibly { lease.hold(pool.slots.take(route.origin)) }
-        val open = if (request.needsNewConnection) null else pool.reuse(route)
+        val open = if (request.needsNewConnection) null else pool.reuse(route, newerThan = call.lostConnection)
         if (open != null) {
             moorAt(open)
         } else {
@@ -77,10 +81,8 @@ internal class Attempt(private val call: Call, private var request: Request, val
         request = final
         timeouts.options = final.options
         val response = step {
-            val received = call.tenant.engine.network.pacer.awaiting {
-                send()
-                awaitFinalHead()
-            }
+            send()
+            val received = awaitFinalHead()
             val response = StreamedResponse(ResponseHead(request, received, transfer), this)
             head = response
             transfer.isEndMarked = turn.isEndMarked
@@ -138,6 +140,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
     private fun moorAt(found: Mooring) {
         lease.hold(found)
         mooring = found
+        if (found.connection.version == HttpVersion.HTTP_2) lease.multiplex(found.connection.streamLimit)
         log.moored(found)
     }
 
@@ -162,7 +165,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
             if (request.body != null) request.options.onUploadProgress?.tell(small.size.toLong(), head.bodyLength)
             return log.enter(Phase.HEADERS)
         }
-        upload = Upload(turn, head.bodyLength, timeouts)
+        upload = Upload(turn, head.bodyLength, timeouts, call.threads)
         upload?.start(currentCoroutineContext(), writer, patience) { log.enter(Phase.HEADERS) }
     }
 

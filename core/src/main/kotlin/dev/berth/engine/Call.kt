@@ -8,10 +8,14 @@ import dev.berth.message.HttpException
 import dev.berth.message.Phase
 import dev.berth.message.Request
 import dev.berth.message.summary
+import dev.berth.pool.Mooring
+import dev.berth.threads.Threads
+import dev.berth.threads.onCancellation
 import dev.berth.transport.NEVER
 import dev.berth.transport.Route
 import dev.berth.transport.SystemClock
 import dev.berth.transport.after
+import kotlinx.coroutines.Job
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.ensureActive
 import kotlin.coroutines.cancellation.CancellationException
@@ -37,6 +41,8 @@ internal class Call(val tenant: Tenant, original: Request, val style: CallStyle)
     /** Tags adopted requests. It is not the call itself, which a response would then keep alive. */
     private val mark = Any()
 
+    val threads: Threads get() = tenant.engine.threads
+
     val reporter: Reporter = Reporter(tenant.listeners, original.url)
 
     @Volatile
@@ -53,6 +59,10 @@ internal class Call(val tenant: Tenant, original: Request, val style: CallStyle)
     @Volatile
     var latest: Attempt? = null
         private set
+
+    /** The HTTP/2 connection that the present request was lost with. Its resend needs a newer one. */
+    @Volatile
+    var lostConnection: Mooring? = null
 
     /** Completes the present hop's request if its connection turns out to stay on this machine. */
     @Volatile
@@ -106,6 +116,9 @@ internal class Call(val tenant: Tenant, original: Request, val style: CallStyle)
         val isOwned = synchronized(this) { !hasEnded && resources.add(resource) }
         if (!isOwned) resource.close()
     }
+
+    /** While user code has the response, a cancellation of [job] must not wait for that code's thread. */
+    fun releasingOnCancellation(job: Job?): AutoCloseable = threads.onCancellation(job) { latest?.close() }
 
     /** Runs a wait outside any attempt, such as user code or a backoff, under the call's deadline. */
     suspend fun <T> withinDeadline(wait: suspend () -> T): T {

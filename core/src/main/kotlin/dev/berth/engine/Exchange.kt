@@ -2,11 +2,12 @@ package dev.berth.engine
 
 import dev.berth.message.ByteSink
 import dev.berth.message.Request
+import dev.berth.message.Response
 import dev.berth.message.StreamedResponse
-import dev.berth.message.isUnfitForIo
-import kotlinx.coroutines.Dispatchers
+import dev.berth.threads.onEngine
+import kotlinx.coroutines.Job
 import kotlinx.coroutines.currentCoroutineContext
-import kotlinx.coroutines.withContext
+import kotlinx.coroutines.ensureActive
 
 /**
  * One request, taken step by step. It holds a slot and a connection until the body has been read, a step fails or is
@@ -20,12 +21,10 @@ public class Exchange internal constructor(private val call: Call, private val c
     public val request: Request get() = call.request
 
     /** Sends the request and awaits the final head. A second call returns the same response. */
-    public suspend fun readHeaders(): StreamedResponse = response ?: step {
-        chain.send(call, call.request).also { response = it }
-    }
+    public suspend fun readHeaders(): StreamedResponse = response ?: step { sendRequest() }
 
     /** The whole body, up to `maxBodyBytes`. It reads the headers first if need be. */
-    public suspend fun readBody(): ByteArray = step { readHeaders().body.bytes() }
+    public suspend fun readBody(): ByteArray = step { (response ?: sendRequest()).body.bytes() }
 
     /** Hands the body to [sink] piece by piece, and returns its size. It reads the headers first if need be. */
     public suspend fun readBody(sink: ByteSink): Long = endingOnFailure { readHeaders().body.writeTo(sink) }
@@ -38,12 +37,33 @@ public class Exchange internal constructor(private val call: Call, private val c
         call.reserve()
     }
 
-    internal fun fail(cause: Throwable) {
+    /** All steps and the end at once, so that only the delivery of the result is left to the caller's thread. */
+    internal suspend fun readWhole(): Response = call.threads.onEngine {
+        endingOnFailure { sendRequest().let { Response(it, it.body.readRest()) } }.also { close() }
+    }
+
+    /** Gives [block] the response, and ends with it. */
+    internal suspend fun <T> lend(block: suspend (StreamedResponse) -> T): T = use {
+        call.releasingOnCancellation(currentCoroutineContext()[Job]).use {
+            endingOnFailure {
+                val lent = readHeaders()
+                try {
+                    block(lent)
+                } finally {
+                    lent.transfer.refusal?.keepExplanation()
+                }
+            }
+        }
+    }
+
+    private suspend inline fun sendRequest() = chain.send(call, call.request).also { response = it }
+
+    private fun fail(cause: Throwable) {
         failure = cause
         call.end(cause)
     }
 
-    internal inline fun <T> endingOnFailure(work: () -> T): T = try {
+    private inline fun <T> endingOnFailure(work: () -> T): T = try {
         work()
     } catch (cause: Throwable) {
         fail(cause)
@@ -52,6 +72,6 @@ public class Exchange internal constructor(private val call: Call, private val c
 
     private suspend inline fun <T> step(crossinline work: suspend () -> T): T = endingOnFailure {
         check(failure == null) { "An earlier step of this exchange failed" }
-        if (currentCoroutineContext().isUnfitForIo) withContext(Dispatchers.IO) { work() } else work()
+        call.threads.onEngine { endingOnFailure { work() } }.also { currentCoroutineContext().ensureActive() }
     }
 }

@@ -23,6 +23,8 @@ internal class Lease(private val pool: Pool) {
 
     fun hold(mooring: Mooring) = holdOr({ pool.giveBack(mooring, null) }) { this.mooring = mooring }
 
+    fun multiplex(streamLimit: Int) = slot?.multiplex(streamLimit)
+
     /** Under the lock, since an end just before has given the connection to someone else. */
     @Synchronized
     fun openTurn(open: () -> Turn): Turn = if (hasEnded) throw closedFault() else open().also { turn = it }

@@ -15,7 +15,7 @@ import dev.berth.transport.SystemClock
 internal class Logbook(call: Call, private val request: Request, private val timeouts: Timeouts) :
     DialTrace,
     Meter {
-    val transfer: Transfer = Transfer()
+    val transfer: Transfer = Transfer(call.threads)
     override val reporter: Reporter = call.reporter.about(request.url, transfer)
     override val userAgent: String? get() = request.headers["User-Agent"] ?: defaultUserAgentOf(request)
 

@@ -15,8 +15,11 @@ internal class Resending(private val next: Link) : Link {
     override suspend fun send(call: Call, request: Request): StreamedResponse {
         var resends = 0
         var mayHaveBeenSeen = false
+        call.lostConnection = null
         while (true) {
-            val wantsNewConnection = mayHaveBeenSeen || resends > RESENDS_ON_ANY_CONNECTION
+            // The calls of a lost HTTP/2 connection share its successor.
+            val wantsNewConnection =
+                (mayHaveBeenSeen && call.lostConnection == null) || resends > RESENDS_ON_ANY_CONNECTION
             try {
                 return next.send(call, if (wantsNewConnection) request.with { freshConnection = true } else request)
             } catch (failure: HttpException) {
@@ -25,6 +28,7 @@ internal class Resending(private val next: Link) : Link {
                 val attempt = call.latest?.takeIf { it.failure === failure }
                 if (attempt == null || !isAllowed || !request.isReplayable) throw failure
                 mayHaveBeenSeen = mayHaveBeenSeen || failure.resend == Resend.IF_IDEMPOTENT
+                if (mayHaveBeenSeen) call.lostConnection = attempt.http2Connection
                 resends++
                 attempt.reporter.report(CallEvent.Type.RESENDING, error = failure) { failure.message.orEmpty() }
             }

@@ -3,6 +3,7 @@ package dev.berth.engine
 import dev.berth.event.CallListener
 import dev.berth.message.CallOptions
 import dev.berth.message.Headers
+import dev.berth.threads.onEngine
 import dev.berth.transport.Reach
 import dev.berth.transport.Tls
 import kotlinx.coroutines.Job
@@ -25,7 +26,7 @@ internal class Tenant(
     val isClosed: Boolean get() = closing.isCompleted || parent?.isClosed == true
 
     /** Waits between two calls. Closing the client ends the wait, so that the next call can fail at once. */
-    suspend fun pause(duration: Duration) {
+    suspend fun pause(duration: Duration): Unit = engine.threads.onEngine {
         withTimeoutOrNull(duration) {
             select { generateSequence(this@Tenant) { it.parent }.forEach { tenant -> tenant.closing.onJoin { } } }
         }

@@ -5,15 +5,14 @@ import dev.berth.message.ByteStream
 import dev.berth.message.Pace
 import dev.berth.message.Phase
 import dev.berth.message.ResponseHead
-import dev.berth.message.isUnfitForIo
 import dev.berth.message.moveTo
 import dev.berth.message.requireRange
+import dev.berth.threads.onEngine
 import dev.berth.transport.Conduit
 import dev.berth.transport.Inbox
 import dev.berth.transport.NEVER
-import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.currentCoroutineContext
-import kotlinx.coroutines.withContext
+import kotlinx.coroutines.ensureActive
 import java.io.IOException
 import java.nio.ByteBuffer
 
@@ -36,21 +35,24 @@ internal class UpgradedStream(
     override suspend fun read(into: ByteArray, offset: Int, length: Int): Int {
         requireRange(into, offset, length)
         require(length > 0) { "There is no room to read into" }
-        if (currentCoroutineContext().isUnfitForIo) return withContext(Dispatchers.IO) { read(into, offset, length) }
-        return reporting {
-            readPace.step()
-            if (!inbox.fill()) return -1
-            inbox.bytes.moveTo(ByteBuffer.wrap(into, offset, length)).also { inbox.releaseIfEmpty() }
+        val hasBytes = call.threads.onEngine {
+            reporting {
+                readPace.step()
+                inbox.fill()
+            }
         }
+        // The bytes are taken only now, so that a cancelled read loses none.
+        currentCoroutineContext().ensureActive()
+        if (!hasBytes) return -1
+        return inbox.bytes.moveTo(ByteBuffer.wrap(into, offset, length)).also { inbox.releaseIfEmpty() }
     }
 
     override suspend fun write(bytes: ByteArray, offset: Int, length: Int) {
         requireRange(bytes, offset, length)
-        if (currentCoroutineContext().isUnfitForIo) return withContext(Dispatchers.IO) { write(bytes, offset, length) }
-        reporting {
+        call.threads.onEngine {
             for (at in offset until offset + length step BLOCK_SIZE) {
                 writePace.step()
-                conduit.write(ByteBuffer.wrap(bytes, at, minOf(BLOCK_SIZE, offset + length - at)))
+                reporting { conduit.write(ByteBuffer.wrap(bytes, at, minOf(BLOCK_SIZE, offset + length - at))) }
             }
         }
     }

@@ -8,6 +8,8 @@ import dev.berth.message.HttpException
 import dev.berth.message.Pace
 import dev.berth.message.requireRange
 import dev.berth.message.tell
+import dev.berth.threads.Threads
+import dev.berth.threads.onEngine
 import dev.berth.transport.Turn
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.CoroutineScope
@@ -25,7 +27,12 @@ import kotlin.time.Duration.Companion.seconds
  * Sends a request body beside the reading of the response, so that an early answer is seen. The last byte is held
  * back until the writer has returned: a server never gets a whole request from a writer that failed.
  */
-internal class Upload(private val turn: Turn, private val length: Long?, private val timeouts: Timeouts) : ByteSink {
+internal class Upload(
+    private val turn: Turn,
+    private val length: Long?,
+    private val timeouts: Timeouts,
+    private val threads: Threads,
+) : ByteSink {
     private val job = Job()
     private val permission = CompletableDeferred<Unit>()
     private val pace = Pace()
@@ -96,7 +103,7 @@ internal class Upload(private val turn: Turn, private val length: Long?, private
         requireRange(bytes, offset, length)
         if (state != State.WRITING || isStopped) throw IOException("The request takes no more of its body")
         try {
-            take(bytes, offset, length)
+            threads.onEngine { take(bytes, offset, length) }
         } catch (failure: Throwable) {
             // The writer may catch this, as it does its own timeout, and go on with part of the bytes missing.
             if (state == State.WRITING) state = State.SPOILED

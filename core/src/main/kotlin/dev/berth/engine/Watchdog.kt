@@ -1,15 +1,16 @@
 package dev.berth.engine
 
+import dev.berth.message.Fault
+import dev.berth.threads.Threads
 import dev.berth.transport.Alarm
 import dev.berth.transport.NEVER
 import dev.berth.transport.SystemClock
-import kotlinx.coroutines.CoroutineScope
 
 /** Enforces the timeouts of all calls with one timer. Moving a timeout on costs a call nothing but a write. */
-internal class Watchdog(scope: CoroutineScope) {
+internal class Watchdog(private val threads: Threads) {
     // A list threaded through the watches themselves, since every call joins and leaves it.
     private var first: Watch? = null
-    private val alarm = Alarm(scope, SystemClock, ::patrol)
+    private val alarm = Alarm(threads.engineScope, SystemClock, ::patrol)
 
     fun add(watch: Watch) {
         synchronized(this) {
@@ -42,8 +43,11 @@ internal class Watchdog(scope: CoroutineScope) {
         var next = NEVER
         for (watch in watches()) {
             val due = watch.due
-            if (due <= now) watch.trip(watch.timeoutAt(now)) else next = minOf(next, due)
+            if (due <= now) expire(watch, watch.timeoutAt(now)) else next = minOf(next, due)
         }
         return next
     }
+
+    /** A task for each, since ending a call reaches its listeners, and one that blocks must delay no other timeout. */
+    private fun expire(watch: Watch, fault: Fault) = threads.runOnEngine { watch.trip(fault) }
 }

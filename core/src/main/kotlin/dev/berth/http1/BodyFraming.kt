@@ -69,7 +69,7 @@ internal sealed class BodyFraming {
                 if (!isAfterData) {
                     dataAhead = parseSize(lines.text())
                     weigh(lines.end - lines.start)
-                    if (dataAhead == 0L) trailerParser = FieldParser(options)
+                    if (dataAhead == 0L) trailerParser = FieldParser(options, isTrailer = true)
                 } else if (!lines.isEmptyLine) {
                     throw protocolFault("A chunk is longer than its size line says")
                 }

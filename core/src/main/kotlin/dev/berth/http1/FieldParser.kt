@@ -10,7 +10,7 @@ import dev.berth.message.protocolFault
 import java.nio.ByteBuffer
 
 /** Parses field lines up to the empty line (RFC 9112 §5), for a head or for trailers. */
-internal class FieldParser(private val options: CallOptions) {
+internal class FieldParser(private val options: CallOptions, private val isTrailer: Boolean = false) {
     val lines: LineScanner = LineScanner(options.maxHeadBytes, options::headTooLarge)
     private val namesAndValues = ArrayList<String>(TYPICAL_FIELDS * 2)
     private var folded: StringBuilder? = null
@@ -54,11 +54,16 @@ internal class FieldParser(private val options: CallOptions) {
 
     /** Scripts and devices let stray text into their heads. A bare CR counts, since some readers end a line there. */
     private fun skipLine() {
-        val names = decodeOpaque(lines.bytes, lines.start, lines.end).split('\r')
-            .map { line -> line.dropWhile { !it.isLetter() }.substringBefore(':') }
-        if (names.any(::resemblesFraming)) {
-            throw protocolFault("Header line $fieldCount is malformed, and could be taken for one that frames the body")
+        val line = decodeOpaque(lines.bytes, lines.start, lines.end)
+        val names = line.split('\r').map { part -> part.dropWhile { !it.isLetter() }.substringBefore(':') }
+        val doubt = when {
+            names.any(::resemblesFraming) -> "a header that frames the body"
+            line.startsWith('\r') -> "the end of the head"
+            line.startsWith("HTTP/", ignoreCase = true) -> "the start of another response"
+            isTrailer && ':' !in line -> "more of the body"
+            else -> null
         }
+        if (doubt != null) throw protocolFault("Header line $fieldCount is malformed, and could be taken for $doubt")
         hasForgiven = true
     }
 
@@ -75,7 +80,7 @@ internal class FieldParser(private val options: CallOptions) {
 
     private fun resemblesFraming(name: String): Boolean {
         val letters = name.uppercase().filter { it in 'A'..'Z' }
-        return "CONTENTLENGTH" in letters || "TRANSFERENCODING" in letters
+        return "CONTENTLENGTH" in letters || "TRANSFERENCODING" in letters || "CONTENTENCODING" in letters
     }
 
     private fun valueFrom(start: Int, name: String): String {

@@ -4,6 +4,8 @@ import dev.berth.message.CallOptions
 import dev.berth.message.HttpVersion
 import dev.berth.message.ReceivedHead
 import dev.berth.message.excerpt
+import dev.berth.message.isAscii
+import dev.berth.message.isBlank
 import dev.berth.message.protocolFault
 import java.nio.ByteBuffer
 
@@ -24,7 +26,8 @@ internal class HeadParser(options: CallOptions) {
             if (!fields.lines.next(input)) {
                 // Another protocol's greeting may never end in a line break.
                 val start = fields.lines.unfinishedLine(SHOWN)
-                if (PREFIXES.none { it.startsWith(start.take(it.length)) } && start != "\r") throw notHttp(start)
+                val mayBeHttp = PREFIXES.any { it.startsWith(start.take(it.length), ignoreCase = true) }
+                if (!mayBeHttp && start != "\r") throw notHttp(start)
                 return null
             }
             // Some servers end the body before with a stray line break.
@@ -39,17 +42,17 @@ internal class HeadParser(options: CallOptions) {
             reason = "OK"
             return
         }
-        val protocol = line.substringBefore(' ')
-        version = versionOf(protocol) ?: throw notHttp(line)
-        val rest = line.substring(protocol.length).trimStart(' ')
-        val code = rest.substringBefore(' ')
+        val protocol = line.takeWhile { !isBlank(it) }
+        version = versionOf(protocol.uppercase().takeIf { protocol.isAscii() }.orEmpty()) ?: throw notHttp(line)
+        val rest = line.substring(protocol.length).trimStart(::isBlank)
+        val code = rest.takeWhile { !isBlank(it) }
         val digits = code.substringBefore('.')
         // IIS may show its substatus, as in 401.2.
         val isNumber = (digits + code.substringAfter('.', "0").ifEmpty { "." }).all { it in '0'..'9' }
         if (!isNumber || digits.length != STATUS_DIGITS || digits[0] == '0') {
             throw protocolFault("The status line ${excerpt(line)} has no three-digit status")
         }
-        hasOddStatusLine = code != digits || !protocol.startsWith(HTTP_1)
+        hasOddStatusLine = code != digits || !protocol.startsWith(HTTP_1) || '\t' in line
         status = digits.toInt()
         reason = rest.substring(code.length).trim()
     }

@@ -29,21 +29,21 @@ internal object HttpTunnel : Tunneller {
         conduit.write(ByteBuffer.wrap(encodeHead(request)))
         val inbox = Inbox(conduit)
         repeat(CallOptions.DEFAULT.maxInterimResponses + 1) {
-            val head = readHead(inbox)
-            if (head.status == 407) return TunnelAnswer(head, conduit.takeIf { skipBody(head, inbox) })
+            val parser = HeadParser(CallOptions.DEFAULT)
+            val head = readHead(inbox, parser)
+            if (head.status == 407) return TunnelAnswer(head, conduit.takeIf { !parser.hasForgiven && skip(head, inbox) })
             if (head.status >= 200) return TunnelAnswer(head, if (inbox.isEmpty) conduit else Resumed(inbox, conduit))
         }
         throw limitFault("it sent too many interim responses")
     }
 
-    private suspend fun readHead(inbox: Inbox): ReceivedHead {
-        val parser = HeadParser(CallOptions.DEFAULT)
+    private suspend fun readHead(inbox: Inbox, parser: HeadParser): ReceivedHead {
         while (inbox.fill()) return parser.feed(inbox.bytes) ?: continue
         throw IOException("it closed the connection without answering")
     }
 
     /** Returns whether the connection is ready for another request. Only a short, sized body is worth reading. */
-    private suspend fun skipBody(head: ReceivedHead, inbox: Inbox): Boolean {
+    private suspend fun skip(head: ReceivedHead, inbox: Inbox): Boolean {
         var rest = head.headers.only("Content-Length")?.toDecimalOrNull() ?: return false
         val isStaying = keepsAlive(head.version, head.headers) && !head.headers.hasElement("Proxy-Connection", "close")
         if (!isStaying || rest > MAX_SKIPPED_BYTES || "Transfer-Encoding" in head.headers) return false

@@ -13,7 +13,7 @@ internal class ByteRing {
     fun put(bytes: ByteBuffer) {
         val count = bytes.remaining()
         if (count == 0) return
-        if (size + count > array.size) grow(maxOf(size + count, minOf(array.size * 2, STREAM_WINDOW)))
+        if (size + count > array.size) grow(maxOf(size + count, minOf(array.size * 2, limitFor(size + count))))
         val end = (start + size) % array.size
         val beforeWrap = minOf(count, array.size - end)
         bytes.get(array, end, beforeWrap).get(array, 0, count - beforeWrap)
@@ -29,6 +29,8 @@ internal class ByteRing {
         start = if (size == 0) 0 else (start + count) % array.size
         return count
     }
+
+    private fun limitFor(needed: Int) = if (needed <= STREAM_WINDOW) STREAM_WINDOW else MAX_STREAM_WINDOW
 
     private fun grow(capacity: Int) {
         val larger = ByteArray(capacity)

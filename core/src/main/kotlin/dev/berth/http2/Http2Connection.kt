@@ -9,61 +9,54 @@ import dev.berth.message.Pace
 import dev.berth.message.RequestHead
 import dev.berth.message.Resend
 import dev.berth.message.summary
-import dev.berth.transport.Conduit
 import dev.berth.transport.Connection
+import dev.berth.transport.Dialed
 import dev.berth.transport.Inbox
 import dev.berth.transport.Meter
-import dev.berth.transport.SystemClock
-import dev.berth.transport.Threads
 import dev.berth.transport.Turn
 import dev.berth.transport.after
 import dev.berth.transport.tlsFault
-import kotlinx.coroutines.delay
 import kotlinx.coroutines.launch
 import kotlinx.coroutines.withTimeoutOrNull
 import java.util.concurrent.atomic.AtomicBoolean
 import java.util.concurrent.atomic.AtomicReference
 import javax.net.ssl.SSLException
 import kotlin.time.Duration
-import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.seconds
 
 /** An HTTP/2 connection. One coroutine reads for all its streams, for as long as it is open. */
-internal class Http2Connection(
-    private val conduit: Conduit,
-    override val info: ConnectionInfo,
-    private val threads: Threads,
-) : Connection {
-    private val session = Session(conduit, threads.drivers)
+internal class Http2Connection(dialed: Dialed, budget: WindowBudget, private val onStreamLimit: (Int) -> Unit) :
+    Connection {
+    private val conduit = dialed.conduit
+    private val scope = dialed.scope
+    private val session = Session(conduit, scope, budget)
+    private val health = HealthCheck(session, scope, onDead = ::drop, onUnusable = ::tellIfUnusable)
+    private val onAbandoned = health::onAbandoned
     private val idleListener = AtomicReference<Runnable?>()
     private val isLeaving = AtomicBoolean()
-    private val onAbandoned = ::doubt
 
-    @Volatile
-    private var lastHeardAt = SystemClock.now()
+    override val info: ConnectionInfo = dialed.info
 
-    @Volatile
-    private var lastPingAt = lastHeardAt
-
-    @Volatile
-    private var isSuspect = false
+    override val streamLimit: Int get() = session.maxStreams
 
     /** Calls beyond the server's stream limit wait in the session. */
     override val seats: Int get() = Int.MAX_VALUE
     override val version: HttpVersion get() = HttpVersion.HTTP_2
     override val isUsable: Boolean get() = session.closure == null
-    override val isReady: Boolean get() = isUsable && !isSuspect
+    override val isReady: Boolean get() = isUsable && !health.isSuspect
     override val idleLimit: Duration get() = Duration.INFINITE
 
     init {
         session.locked { session.writer.preface(STREAM_WINDOW, CONNECTION_WINDOW) }
-        threads.drivers.launch { end(runCatching { read() }.exceptionOrNull()) }
+        scope.launch { end(runCatching { read() }.exceptionOrNull()) }
             .invokeOnCompletion { cancellation -> if (cancellation != null) end(cancellation) }
     }
 
     /** Nothing needs verifying, since the reader would have seen the server hang up. */
-    override fun openTurn(head: RequestHead, options: CallOptions, meter: Meter, verify: Boolean): Turn =
-        Stream(session, head, options, meter, onAbandoned)
+    override fun openTurn(head: RequestHead, options: CallOptions, meter: Meter, verify: Boolean): Turn {
+        health.onRequest()
+        return Stream(session, head, options, meter, onAbandoned)
+    }
 
     override fun watch(listener: Runnable) {
         idleListener.set(listener)
@@ -79,9 +72,10 @@ internal class Http2Connection(
         val receiver = Receiver(session)
         val pace = Pace()
         while (inbox.fill()) {
-            lastHeardAt = SystemClock.now()
-            isSuspect = false
+            health.onHeard()
+            val limitBefore = streamLimit
             session.locked { receiver.feed(inbox.bytes) }
+            if (streamLimit != limitBefore) onStreamLimit(streamLimit)
             tellIfUnusable()
             pace.step()
         }
@@ -107,6 +101,7 @@ internal class Http2Connection(
     private fun drop(fault: Fault) {
         session.locked { session.failAll(fault) }
         conduit.close()
+        health.stop()
         tellIfUnusable()
     }
 
@@ -117,32 +112,8 @@ internal class Http2Connection(
             session.writer.goAway(code)
             session.failAll(fault)
         }
-        val goodbye = threads.timer.launch { withTimeoutOrNull(GOODBYE_PATIENCE) { session.awaitDrained() } }
+        val goodbye = scope.launch { withTimeoutOrNull(GOODBYE_PATIENCE) { session.awaitDrained() } }
         goodbye.invokeOnCompletion { conduit.retire() }
-        tellIfUnusable()
-    }
-
-    /**
-     * A call gave up on a silent connection, so the network may have changed under it (RFC 9113 §6.7). A cancellation
-     * may be the caller's own timeout, but proves too little to turn calls away at once or to fail the open streams.
-     */
-    private fun doubt(timedOut: Boolean) {
-        val now = SystemClock.now()
-        if (now < lastHeardAt.after(if (timedOut) SILENCE_BEFORE_TIMEOUT else SILENCE_BEFORE_CANCEL)) return
-        if (timedOut) isSuspect = true
-        if (lastPingAt > lastHeardAt) return
-        lastPingAt = now
-        session.locked { session.writer.ping(now, isAck = false) }
-        threads.timer.launch {
-            delay(PING_PATIENCE)
-            if (lastHeardAt < now) giveUp(lost("The server did not answer a PING within $PING_PATIENCE"))
-        }
-    }
-
-    /** On a slow uplink the PING may still be behind an upload, so then the open streams keep to their own timeouts. */
-    private fun giveUp(fault: Fault) {
-        if (isSuspect && !session.locked { session.isUploading }) return drop(fault)
-        session.locked { session.stopAfter(Int.MAX_VALUE, fault) }
         tellIfUnusable()
     }
 
@@ -151,9 +122,6 @@ internal class Http2Connection(
     }
 
     private companion object {
-        val SILENCE_BEFORE_TIMEOUT = 50.milliseconds
-        val SILENCE_BEFORE_CANCEL = 1.seconds
-        val PING_PATIENCE = 5.seconds
         val GOODBYE_PATIENCE = 1.seconds
     }
 }

@@ -5,7 +5,7 @@ import dev.berth.message.HttpException
 import java.nio.ByteBuffer
 
 /** Large enough never to be the bottleneck: credit returns on receipt, and the streams' windows bound memory. */
-internal const val CONNECTION_WINDOW: Int = 16 shl 20
+internal const val CONNECTION_WINDOW: Int = 2 * MAX_STREAM_WINDOW
 
 /** Acts on the frames that a server sends (RFC 9113 §6), under the session's lock. */
 internal class Receiver(private val session: Session) {
@@ -88,7 +88,7 @@ internal class Receiver(private val session: Session) {
     private fun onSettings(frame: Frame) {
         frame.requireSize(if (frame.has(Flag.ACK)) frame.size == 0 else frame.size % 6 == 0)
         if (frame.has(Flag.ACK) && !session.hasSettings) throw protocolError("its preface is only an acknowledgement")
-        if (frame.has(Flag.ACK)) return
+        if (frame.has(Flag.ACK)) return session.onPrefaceAcknowledged()
         while (frame.payload.hasRemaining()) apply(frame.payload.getShort().toInt(), frame.payload.getInt())
         session.hasSettings = true
         session.wakeWriters()

@@ -6,6 +6,7 @@ import dev.berth.message.summary
 import dev.berth.transport.Conduit
 import dev.berth.transport.Outbox
 import dev.berth.transport.Signal
+import dev.berth.transport.SystemClock
 import kotlinx.coroutines.CoroutineScope
 import java.io.IOException
 
@@ -13,21 +14,30 @@ import java.io.IOException
  * The streams of one HTTP/2 connection and what they share: the stream limit, the send window, and the way out.
  * All of it, and every stream's state, changes only inside [locked].
  */
-internal class Session(conduit: Conduit, scope: CoroutineScope) {
+internal class Session(conduit: Conduit, scope: CoroutineScope, val windowBudget: WindowBudget = WindowBudget()) {
     private val outbox = Outbox(conduit, scope, ::afterWrite)
     private val open = HashMap<Int, Stream>()
     private val queued = ArrayDeque<Stream>()
     private val blockedWriters = LinkedHashSet<Stream>()
     private var toWake = ArrayList<Signal>()
     private var nextStreamId = 1
+    private val openedAt = SystemClock.now()
     private val drained = Signal()
 
     val writer: FrameWriter = FrameWriter(outbox::put)
     val backlog: Int get() = outbox.backlog
 
     /** RFC 9113 §6.5.2 recommends at least this; a server that allows fewer refuses the rest, which are resent. */
+    @Volatile
     var maxStreams: Int = 100
     var hasSettings: Boolean = false
+
+    @Volatile
+    var hasAnswered: Boolean = false
+
+    /** How long the server took to acknowledge the preface; 0 until it has. */
+    var roundTripNanos: Long = 0
+        private set
     var goAwayCode: ErrorCode? = null
     var sendWindow: Long = DEFAULT_WINDOW.toLong()
     var initialSendWindow: Int = DEFAULT_WINDOW
@@ -125,6 +135,16 @@ internal class Session(conduit: Conduit, scope: CoroutineScope) {
         val fault = reason.allowing(Resend.UNPROCESSED)
         closure = closure ?: fault
         (queued + open.values.filter { it.id > lastProcessedId }).forEach { it.fail(fault) }
+    }
+
+    fun onPrefaceAcknowledged() {
+        if (roundTripNanos == 0L) roundTripNanos = SystemClock.now() - openedAt
+    }
+
+    /** Starts no more streams, and gives up those that another connection can take over. */
+    fun abandonResendable(reason: Fault) {
+        stopAfter(Int.MAX_VALUE, reason)
+        open.values.toList().forEach { it.failIfResendable(reason.allowing(Resend.IF_IDEMPOTENT)) }
     }
 
     fun failAll(fault: Fault) {

@@ -9,6 +9,7 @@ import dev.berth.message.ReceivedHead
 import dev.berth.message.RequestHead
 import dev.berth.message.Resend
 import dev.berth.message.contentLength
+import dev.berth.message.isIdempotent
 import dev.berth.message.responseHasBody
 import dev.berth.transport.Conduit
 import dev.berth.transport.Inbox
@@ -17,9 +18,6 @@ import dev.berth.transport.NEVER
 import dev.berth.transport.Signal
 import dev.berth.transport.Turn
 import java.nio.ByteBuffer
-
-/** The most that is buffered for a stream whose caller does not read. */
-internal const val STREAM_WINDOW: Int = 1 shl 20
 
 /** One request on an HTTP/2 connection. Its caller takes the [Turn] side; the connection feeds it under the lock. */
 internal class Stream(
@@ -35,11 +33,11 @@ internal class Stream(
     private val data = ByteRing()
     private var headsReceived = 0
     private var dataReceived = 0L
-    private var receiveWindow = STREAM_WINDOW
-    private var unreturnedCredit = 0
+    private val window = ReceiveWindow(session.windowBudget)
     private var wholeBody: ByteArray? = null
     private var hasFinalHead = false
     private var mayHaveBody = true
+    private var isOnReusedConnection = false
     private var hasRequestEnded = false
     private var hasResponseEnded = false
     private var fault: Fault? = null
@@ -121,6 +119,7 @@ internal class Stream(
 
     override fun abort(timedOut: Boolean) {
         session.locked {
+            window.release()
             if (fault != null || (hasRequestEnded && hasResponseEnded)) return
             reset(ErrorCode.CANCEL, Fault(HttpException.Kind.CLOSED, "The stream was cancelled"))
         }
@@ -129,6 +128,7 @@ internal class Stream(
 
     fun start(id: Int) {
         this.id = id
+        isOnReusedConnection = session.hasAnswered
         sendWindow = session.initialSendWindow.toLong()
         val body = wholeBody
         hasRequestEnded = body?.isEmpty() == true
@@ -154,8 +154,8 @@ internal class Stream(
 
     fun onData(content: ByteBuffer, frameSize: Int, endsStream: Boolean) =
         receiving(FRAME_HEADER_SIZE + frameSize, endsStream) {
-            receiveWindow -= frameSize
-            if (receiveWindow < 0) throw flowControlError("it sent more than a stream's window")
+            window.open -= frameSize
+            if (window.open < 0) throw flowControlError("it sent more than a stream's window")
             if (!hasFinalHead) throw malformed("it has DATA before its head")
             if (!mayHaveBody && content.hasRemaining()) return@receiving endWithoutBody(endsStream)
             dataReceived += content.remaining()
@@ -176,6 +176,12 @@ internal class Stream(
         }
         val message = "The server reset the stream with $code" + if (needsHttp1) LATER_CALLS_USE_HTTP_1 else ""
         fail(Fault(HttpException.Kind.STREAM_RESET, message, null, resend, needsHttp1))
+    }
+
+    /** Gives the stream up with [reason] if its request can go out again on another connection. */
+    fun failIfResendable(reason: Fault) {
+        val isSafe = options.safeToRepeat ?: isIdempotent(request.method)
+        if (isSafe && !hasStreamedBody && headsReceived == 0 && isOnReusedConnection) reset(ErrorCode.CANCEL, reason)
     }
 
     /** Closes the stream. What has arrived can still be read, so a whole early answer survives (RFC 9113 §8.1). */
@@ -220,6 +226,7 @@ internal class Stream(
             mayHaveBody = responseHasBody(request.method, head.status)
             bodyLength = if (mayHaveBody) head.headers.contentLength() else 0
             hasFinalHead = true
+            session.hasAnswered = true
         }
         heads.addLast(head)
     }
@@ -249,10 +256,8 @@ internal class Stream(
     }
 
     private fun returnCredit(count: Int) {
-        unreturnedCredit += count
-        if (unreturnedCredit < STREAM_WINDOW / 4 || hasResponseEnded || fault != null) return
-        session.writer.windowUpdate(id, unreturnedCredit)
-        receiveWindow += unreturnedCredit
-        unreturnedCredit = 0
+        if (count == 0 || hasResponseEnded || fault != null) return
+        val credit = window.consume(count, session.roundTripNanos)
+        if (credit > 0) session.writer.windowUpdate(id, credit)
     }
 }

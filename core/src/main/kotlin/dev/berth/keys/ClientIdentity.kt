@@ -14,12 +14,15 @@ internal class ClientIdentity private constructor(val key: PrivateKey, val chain
         fun of(chainFile: KeyFile, keyFile: KeyFile): ClientIdentity {
             val certificates = chainFile.certificates().distinct()
             val encoded = keyFile.privateKey()
-            val identity = certificates.firstNotNullOfOrNull { own ->
+            val issuers = certificates.filter { it.issuerX500Principal != it.subjectX500Principal }
+                .map { it.issuerX500Principal }
+            val leaves = certificates.take(1) + certificates.drop(1).filter { it.subjectX500Principal !in issuers }
+            val identity = leaves.firstNotNullOfOrNull { own ->
                 encoded.asKindOf(own.publicKey)?.takeIf { arePair(it, own.publicKey) }
                     ?.let { key -> ClientIdentity(key, chainFrom(own, certificates - own)) }
             }
             return requireNotNull(identity) {
-                "The key in ${keyFile.source} does not match any certificate in ${chainFile.source}"
+                "The key in ${keyFile.source} does not match the certificate in ${chainFile.source}"
             }
         }
 

@@ -1,6 +1,7 @@
 package dev.berth.keys
 
 import dev.berth.message.HEX
+import dev.berth.message.isAscii
 import java.security.MessageDigest
 import java.security.NoSuchAlgorithmException
 import javax.crypto.Cipher
@@ -38,6 +39,7 @@ internal fun decrypt(scheme: Der, data: ByteArray, password: String): ByteArray 
     val name = scheme[0].identifier
     val parameters = scheme[1]
     if (name == PBES2) return decryptPbes2(parameters[0], parameters[1], data, password)
+    if (!password.isAscii()) throw NoSuchAlgorithmException("$name with a password beyond ASCII")
     val key = SecretKeyFactory.getInstance(name).generateSecret(PBEKeySpec(password.toCharArray()))
     return Cipher.getInstance(name).run {
         init(Cipher.DECRYPT_MODE, key, PBEParameterSpec(saltOf(parameters), iterationsOf(parameters)))

@@ -63,7 +63,9 @@ internal class KeyStoreFile(
         failure.message.orEmpty().let { "password" in it || "Integrity check failed" in it }
 
     private fun wrongPassword(cause: IOException): IllegalArgumentException = when {
-        password == null || password.isAscii() || type != PKCS12 -> passwordError(source, password, cause)
+        password == null -> IllegalArgumentException("$source is encrypted, and needs its password; or $TO_PEM", cause)
+
+        password.isAscii() || type != PKCS12 -> passwordError(source, password, cause)
 
         else -> IllegalArgumentException(
             "Wrong password for $source, or one beyond ASCII, which some platforms refuse; $TO_PEM",

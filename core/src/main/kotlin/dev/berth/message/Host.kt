@@ -18,18 +18,14 @@ internal fun canonicalHost(text: String): String {
     return domain
 }
 
-/**
- * The zone in an IPv6 [literal] such as `[fe80::1%25eth0]` (RFC 6874), or null. As in curl, the `%` may be bare, as
- * long as it does not look like an escape.
- */
+/** The zone in an IPv6 [literal] such as `[fe80::1%25eth0]` (RFC 6874), or null. As in curl, the `%` may be bare. */
 internal fun zoneOf(literal: String): String? {
     val mark = literal.indexOf('%')
     if (mark < 0 || !literal.startsWith('[') || !literal.endsWith(']')) return null
-    val zone = when (escapedByteAt(literal, mark)) {
-        '%'.code -> percentDecode(literal.substring(mark + "%25".length, literal.lastIndex))
-        -1 -> literal.substring(mark + 1, literal.lastIndex)
-        else -> ""
-    }
+    // RFC 4007 §11.1: the unspecified address has none.
+    if (literal.startsWith("[::%")) return null
+    val written = literal.substring(mark + 1, literal.lastIndex)
+    val zone = if (written.startsWith("25")) percentDecode(written.drop(2)) else written
     if (zone.isEmpty() || !UrlCharacters.unreserved.containsAll(zone)) {
         invalidUrl("the zone of an IPv6 address must be %25 and then an interface's name or number")
     }

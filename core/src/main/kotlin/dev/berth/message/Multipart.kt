@@ -1,7 +1,6 @@
 package dev.berth.message
 
-import kotlinx.coroutines.Dispatchers
-import kotlinx.coroutines.withContext
+import dev.berth.threads.onWorker
 import java.io.InputStream
 import java.net.URLConnection
 import java.nio.file.Path
@@ -84,7 +83,7 @@ private class MultipartBody(
 
     override suspend fun open(): Content {
         // The platform reads its table of types from a file.
-        val heads = withContext(Dispatchers.IO) { parts.map { it.head(boundary) } }
+        val heads = onWorker { parts.map { it.head(boundary) } }
         val contents = parts.map { it.body.open() }
         val end = "--$boundary--\r\n".toByteArray()
         val lengths = contents.mapNotNull { it.length }

@@ -25,6 +25,7 @@ internal fun parseProxy(text: String): ProxyParts {
         "A proxy's user name or password must have %2F for '/', %3F for '?' and %23 for '#'; or use withCredentials"
     }
     val address = rest.substringAfterLast('@')
+    require('\\' !in address && "%40" !in address) { "A proxy's credentials must end with a plain '@'" }
     val url = Url("https://$address")
     require(url.socketPath == null) { "A proxy cannot be a socket file" }
     // The two schemes give the same port only if the text names one.

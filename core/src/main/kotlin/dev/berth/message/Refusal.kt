@@ -1,5 +1,6 @@
 package dev.berth.message
 
+import dev.berth.threads.onEngine
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.isActive
 import kotlinx.coroutines.withTimeoutOrNull
@@ -16,6 +17,10 @@ internal class Refusal(private val response: StreamedResponse, private val failu
     /** Puts the start of the body on the failure, unless someone else has begun to read it. */
     suspend fun keepExplanation() {
         if (response.body.isStarted || failure.response != null || !currentCoroutineContext().isActive) return
+        response.transfer.threads.onEngine { readStart() }
+    }
+
+    private suspend fun readStart() {
         val start = ByteArray(minOf(MAX_EXPLANATION_BYTES, response.request.options.maxBufferedBytes))
         var size = 0
         withTimeoutOrNull(EXPLANATION_PATIENCE) {

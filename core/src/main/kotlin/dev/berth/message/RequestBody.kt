@@ -2,8 +2,8 @@
 
 package dev.berth.message
 
-import kotlinx.coroutines.Dispatchers
-import kotlinx.coroutines.withContext
+import dev.berth.threads.inCallersContext
+import dev.berth.threads.onWorker
 import java.io.IOException
 import java.nio.file.Files
 import java.nio.file.Path
@@ -62,7 +62,7 @@ internal class WriterBody(
     private val length: Long?,
     override val isReplayable: Boolean,
 ) : RequestBody(contentType) {
-    override suspend fun open() = Content(length, writer)
+    override suspend fun open() = Content(length) { sink -> inCallersContext { writer.writeTo(sink) } }
 }
 
 internal class FileBody(private val file: Path, contentType: String?) : RequestBody(contentType) {
@@ -72,12 +72,12 @@ internal class FileBody(private val file: Path, contentType: String?) : RequestB
         private set
 
     override suspend fun open(): Content {
-        val attributes = withContext(Dispatchers.IO) { Files.readAttributes(file, BasicFileAttributes::class.java) }
+        val attributes = onWorker { Files.readAttributes(file, BasicFileAttributes::class.java) }
         if (attributes.isDirectory) throw IOException("$file is a directory")
         isReplayable = attributes.isRegularFile
         val size = attributes.size().takeIf { attributes.isRegularFile }
         return Content(size) { sink ->
-            withContext(Dispatchers.IO) {
+            onWorker {
                 Files.newInputStream(file).use {
                     copyBlocks(it, size, sink, "$file changed size while it was being sent")
                 }

@@ -1,7 +1,9 @@
 package dev.berth.message
 
-import kotlinx.coroutines.Dispatchers
+import dev.berth.threads.onEngine
+import kotlinx.coroutines.CancellationException
 import kotlinx.coroutines.currentCoroutineContext
+import kotlinx.coroutines.ensureActive
 import kotlinx.coroutines.flow.Flow
 import kotlinx.coroutines.flow.flow
 import kotlinx.coroutines.withContext
@@ -21,6 +23,7 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
     AutoCloseable {
     private val options get() = head.request.options
     private var delivered = 0L
+    private var hasLostBytes = false
 
     @get:JvmSynthetic
     internal val isStarted: Boolean get() = delivered > 0
@@ -35,16 +38,15 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
     /** Reads at least one and at most [length] bytes into [into], and returns their count, or -1 at the end. */
     public suspend fun read(into: ByteArray, offset: Int = 0, length: Int = into.size - offset): Int {
         require(offset >= 0 && length > 0 && length <= into.size - offset) { "The range is empty or not in the array" }
-        if (currentCoroutineContext().isUnfitForIo) return withContext(Dispatchers.IO) { read(into, offset, length) }
-        if (delivered == 0L) requireWithin(options.maxStreamedBytes, source.length ?: 0)
-        val count = source.read(into, offset, length)
-        if (count > 0) delivered += count
-        requireWithin(options.maxStreamedBytes, delivered)
-        return count
+        return reading { readSome(into, offset, length) }
     }
 
     /** The rest of the body, up to `maxBodyBytes`. */
-    public suspend fun bytes(): ByteArray {
+    public suspend fun bytes(): ByteArray = reading { readRest() }
+
+    /** As [bytes], for a caller who is on the engine and will not come back after a cancellation. */
+    @JvmSynthetic
+    internal suspend fun readRest(): ByteArray {
         val rest = source.length?.minus(delivered) ?: return bytesOfUnknownLength()
         requireWithin(options.maxBufferedBytes.toLong(), rest)
         return bytesOfLength(rest.toInt())
@@ -122,7 +124,7 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
     }
 
     /** Writes the rest of the body to [file], replacing its content, and returns how many bytes that was. */
-    public suspend fun writeTo(file: Path): Long = withContext(Dispatchers.IO) {
+    public suspend fun writeTo(file: Path): Long = withContext(head.transfer.threads.worker) {
         try {
             Files.newOutputStream(file).use { output -> writeTo(output::write) }
         } catch (failure: HttpException) {
@@ -134,6 +136,26 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
 
     /** Gives up the rest of the body. It only signals, so any thread may call it. */
     override fun close(): Unit = source.close()
+
+    /** A cancelled caller drops what was read for it, so the rest must not pass for the whole. */
+    private suspend inline fun <T> reading(noinline read: suspend () -> T): T {
+        if (hasLostBytes) fail(Fault(HttpException.Kind.CLOSED, "The body was closed when a read was cancelled"))
+        try {
+            return head.transfer.threads.onEngine(read).also { currentCoroutineContext().ensureActive() }
+        } catch (cancellation: CancellationException) {
+            hasLostBytes = true
+            close()
+            throw cancellation
+        }
+    }
+
+    private suspend inline fun readSome(into: ByteArray, offset: Int, length: Int): Int {
+        if (delivered == 0L) requireWithin(options.maxStreamedBytes, source.length ?: 0)
+        val count = source.read(into, offset, length)
+        if (count > 0) delivered += count
+        requireWithin(options.maxStreamedBytes, delivered)
+        return count
+    }
 
     /** A head alone must not make the client set much aside, so a large array waits until part of it has come. */
     private suspend fun bytesOfLength(length: Int): ByteArray {
@@ -165,7 +187,7 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
     private suspend fun fill(bytes: ByteArray, from: Int = 0): Int {
         var filled = from
         while (filled < bytes.size) {
-            val count = read(bytes, filled)
+            val count = readSome(bytes, filled, bytes.size - filled)
             if (count < 0) break
             filled += count
         }

@@ -1,13 +1,12 @@
 package dev.berth.message
 
-import kotlinx.coroutines.Dispatchers
-import kotlinx.coroutines.asExecutor
-import kotlinx.coroutines.withContext
+import dev.berth.threads.Threads
+import dev.berth.threads.onWorker
 import java.io.IOException
 import java.io.InputStream
 import java.util.concurrent.atomic.AtomicReference
 
-/** A caller's blocking stream, read once on the I/O dispatcher and closed on every path. */
+/** A caller's blocking stream, read once on a worker and closed on every path. */
 internal class StreamBody(private val stream: InputStream, contentType: String?, private val length: Long?) :
     RequestBody(contentType) {
     private val state = AtomicReference(State.UNREAD)
@@ -18,7 +17,7 @@ internal class StreamBody(private val stream: InputStream, contentType: String?,
         if (state.get() != State.UNREAD) throw spent()
         return Content(length) { sink ->
             if (!state.compareAndSet(State.UNREAD, State.READING)) throw spent()
-            withContext(Dispatchers.IO) { copyAndClose(sink) }
+            onWorker { copyAndClose(sink) }
         }
     }
 
@@ -64,7 +63,7 @@ internal fun streamBody(stream: InputStream, contentType: String?, length: Long?
         .onFailure { stream.closeInBackground() }
         .getOrThrow()
 
-private fun InputStream.closeInBackground() = Dispatchers.IO.asExecutor().execute(::closeQuietly)
+private fun InputStream.closeInBackground() = Threads.TRANSIENT.runOnWorker(::closeQuietly)
 
 /** Every byte is sent or unwanted by now, so a failure to close changes nothing for the call. */
 private fun InputStream.closeQuietly() {

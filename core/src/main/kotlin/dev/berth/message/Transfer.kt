@@ -1,10 +1,11 @@
 package dev.berth.message
 
+import dev.berth.threads.Threads
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.nanoseconds
 
 /** How one request and its response travelled. The figures grow until the body has ended, and are final then. */
-public class Transfer internal constructor() {
+public class Transfer internal constructor(@get:JvmSynthetic internal val threads: Threads = Threads.TRANSIENT) {
     private val nanosByPhase = LongArray(Phase.entries.size)
     private var phaseStart = -1L
 

@@ -36,7 +36,8 @@ internal class Mooring(
     /** While parked: when the reaper takes it. */
     var expiresAt: Long = 0
 
-    /** Guarded by this mooring's monitor, which orders the park's watch against a new owner. */
+    /** Changed under this mooring's monitor, which orders the park's watch against a new owner. */
+    @Volatile
     var isParked: Boolean = false
 
     val hasFreeSeat: Boolean get() = users < connection.seats && connection.isReady

@@ -6,12 +6,13 @@ import dev.berth.transport.Clock
 import dev.berth.transport.NEVER
 import dev.berth.transport.Route
 import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.launch
 
 /**
  * Idle connections by route, newest first. Each is watched, so that an end of stream or an unasked byte evicts it,
  * and the reaper takes it when it expires. Whoever removes a mooring from its row owns it.
  */
-internal class Park(scope: CoroutineScope, private val clock: Clock, private val maxPerRoute: Int) {
+internal class Park(private val scope: CoroutineScope, private val clock: Clock, private val maxPerRoute: Int) {
     private val rows = HashMap<Route, ArrayDeque<Mooring>>()
     private val reaper = Alarm(scope, clock, ::reap)
 
@@ -55,7 +56,10 @@ internal class Park(scope: CoroutineScope, private val clock: Clock, private val
     fun counts(): Map<Origin, Int> =
         synchronized(rows) { rows.values.flatten() }.groupingBy { it.route.origin }.eachCount()
 
-    private fun watch(mooring: Mooring): Unit = mooring.connection.watch { inspect(mooring) }
+    private fun watch(mooring: Mooring): Unit = mooring.connection.watch {
+        // As a task of its own, since reading and closing reach taps and listeners.
+        if (mooring.isParked) scope.launch { inspect(mooring) }
+    }
 
     private fun inspect(mooring: Mooring) {
         synchronized(mooring) {

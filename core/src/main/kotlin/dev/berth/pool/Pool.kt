@@ -5,6 +5,7 @@ import dev.berth.http1.Http1Connection
 import dev.berth.http1.HttpTunnel
 import dev.berth.http1.Pipeline
 import dev.berth.http2.Http2Connection
+import dev.berth.http2.WindowBudget
 import dev.berth.message.Phase
 import dev.berth.message.ResponseHead
 import dev.berth.transport.Connection
@@ -19,13 +20,20 @@ import dev.berth.transport.after
 
 /** Lends connections to calls, and decides which are kept afterwards. */
 internal class Pool(private val limits: PoolLimits, private val network: Network) {
-    val slots: Slots = Slots(limits.slotsPerHost, limits.maxCalls, limits.maxWaiters)
-    private val park = Park(network.threads.timer, SystemClock, limits.slotsPerHost)
+    val slots: Slots = Slots(limits.slotsPerHost, limits.maxCalls, limits.maxWaiters, limits.slotsPerHttp2Host)
+    private val park = Park(network.threads.engineScope, SystemClock, limits.slotsPerHost)
+    private val windowBudget = WindowBudget()
     private val sharing = Sharing(park) { it.objection == null && wearOf(it, SystemClock.now()) == null }
 
-    /** A seat on a connection that is already open, if there is one. */
-    fun reuse(route: Route): Mooring? =
-        if (route.mayBeShared) sharing.take(route) else park.take(route)?.apply { board() }
+    /** A seat on a connection that is already open, if there is one. Those not [newerThan] a lost one are closed. */
+    fun reuse(route: Route, newerThan: Mooring? = null): Mooring? {
+        while (true) {
+            val found = if (route.mayBeShared) sharing.take(route) else park.take(route)?.apply { board() }
+            if (found == null || newerThan == null || found.openedAt > newerThan.openedAt) return found
+            found.objection = "a newer connection to its server was lost"
+            giveBack(found, null)
+        }
+    }
 
     /** A seat on a new connection. Unless the caller wants it for itself [alone], it may be one that another opens. */
     suspend fun open(route: Route, trace: DialTrace, alone: Boolean): Mooring {
@@ -72,10 +80,10 @@ internal class Pool(private val limits: PoolLimits, private val network: Network
     }
 
     private fun speakHttp(route: Route, dialed: Dialed): Connection {
-        if (dialed.isHttp2) return Http2Connection(dialed.conduit, dialed.info, network.threads)
+        if (dialed.isHttp2) return Http2Connection(dialed, windowBudget) { slots.setStreamLimit(route.origin, it) }
         val connection = Http1Connection(dialed.conduit, dialed.info)
         val depth = route.pipelineDepth
-        return if (depth > 1) Pipeline(connection, depth, network.threads.drivers) else connection
+        return if (depth > 1) Pipeline(connection, depth, dialed.scope) else connection
     }
 
     private fun parkOrRetire(mooring: Mooring): Boolean {

@@ -9,6 +9,7 @@ import kotlin.time.Duration
 /** The pool's settings, frozen and checked. */
 internal class PoolLimits(
     val slotsPerHost: Int,
+    val slotsPerHttp2Host: Int,
     val maxCalls: Int?,
     val maxWaiters: Int?,
     val maxIdleTime: Duration,

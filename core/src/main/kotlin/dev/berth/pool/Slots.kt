@@ -7,8 +7,16 @@ import kotlinx.coroutines.sync.Semaphore
 import java.util.concurrent.ConcurrentHashMap
 import java.util.concurrent.atomic.AtomicInteger
 
-/** Caps the calls in flight for each origin, and optionally in all. Waiters are served in order. */
-internal class Slots(private val perHost: Int, overallCap: Int?, private val maxWaiters: Int?) {
+/**
+ * Caps the calls in flight for each origin, and optionally in all. Waiters are served in order. Each call that turns
+ * out to be on HTTP/2 lets one more in, up to [perHttp2Host], so calls on HTTP/1 never exceed [perHost].
+ */
+internal class Slots(
+    private val perHost: Int,
+    overallCap: Int?,
+    private val maxWaiters: Int?,
+    private val perHttp2Host: Int = perHost,
+) {
     private val hosts = ConcurrentHashMap<Origin, Host>()
     private val overall = overallCap?.let(::Semaphore)
     private val waiters = AtomicInteger()
@@ -51,28 +59,62 @@ internal class Slots(private val perHost: Int, overallCap: Int?, private val max
         active to (host.callers - active).coerceAtLeast(0)
     }
 
+    /** The server of [origin] has said how many streams it allows. */
+    fun setStreamLimit(origin: Origin, limit: Int) {
+        hosts[origin]?.addMultiplexed(0, limit)
+    }
+
     private fun join(origin: Origin): Host =
-        checkNotNull(hosts.compute(origin) { _, known -> (known ?: Host(origin, perHost)).apply { callers++ } })
+        checkNotNull(hosts.compute(origin) { _, known -> (known ?: Host(origin)).apply { callers++ } })
 
     private fun leave(host: Host) {
         hosts.compute(host.origin) { _, _ -> host.takeIf { --it.callers > 0 } }
     }
 
-    class Host(val origin: Origin, slots: Int) {
-        val permits = Semaphore(slots)
+    inner class Host(val origin: Origin) {
+        val permits = Semaphore(perHttp2Host, acquiredPermits = perHttp2Host - perHost)
         val active = AtomicInteger()
 
         /** Active and waiting. Changed only inside the map's `compute`. */
         @Volatile
         var callers = 0
+
+        private var multiplexed = 0
+        private var extraPermits = 0
+        private var maxExtraPermits = 0
+
+        fun addMultiplexed(count: Int, streamLimit: Int) {
+            val added = synchronized(this) {
+                multiplexed += count
+                maxExtraPermits = (minOf(streamLimit, perHttp2Host) - perHost).coerceAtLeast(0)
+                (minOf(multiplexed, maxExtraPermits) - extraPermits).coerceAtLeast(0).also { extraPermits += it }
+            }
+            repeat(added) { permits.release() }
+        }
+
+        fun releaseMultiplexed() {
+            val wasExtra = synchronized(this) {
+                (extraPermits > minOf(--multiplexed, maxExtraPermits)).also { if (it) extraPermits-- }
+            }
+            if (!wasExtra) permits.release()
+        }
     }
 
     /** The right to have one call in flight. */
     inner class Slot(private val host: Host) {
         private var isReleased = false
+        private var isMultiplexed = false
 
         init {
             host.active.incrementAndGet()
+        }
+
+        /** Its call is on an HTTP/2 connection, whose server allows [streamLimit] streams. */
+        @Synchronized
+        fun multiplex(streamLimit: Int) {
+            if (isReleased || perHttp2Host == perHost) return
+            isMultiplexed = true
+            host.addMultiplexed(1, streamLimit)
         }
 
         @Synchronized
@@ -82,7 +124,7 @@ internal class Slots(private val perHost: Int, overallCap: Int?, private val max
             host.active.decrementAndGet()
             leave(host)
             overall?.release()
-            host.permits.release()
+            if (isMultiplexed) host.releaseMultiplexed() else host.permits.release()
         }
     }
 }

@@ -15,7 +15,10 @@ internal interface Conduit : AutoCloseable {
     /** Reads what is there without waiting: the count, 0 for nothing yet, or -1 at the end. */
     fun read(into: ByteBuffer): Int
 
-    /** Runs [listener] once, on any thread, when [read] may have news. It takes the place of an earlier listener. */
+    /**
+     * Runs [listener] once, on any thread, when [read] may have news. It takes the place of an earlier listener, and
+     * must do no more than wake a coroutine or queue a task.
+     */
     fun whenReadable(listener: Runnable)
 
     /** Writes all of [from]. */

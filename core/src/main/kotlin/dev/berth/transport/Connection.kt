@@ -16,6 +16,9 @@ internal interface Connection {
     /** How many calls it can have at once. */
     val seats: Int
 
+    /** How many of those the server lets it have under way. The others wait on the connection. */
+    val streamLimit: Int get() = seats
+
     /** Whether it can take another request. */
     val isUsable: Boolean
 

@@ -13,6 +13,7 @@ import dev.berth.message.ProxyServer
 import dev.berth.message.ReceivedHead
 import dev.berth.message.challenges
 import dev.berth.message.summary
+import kotlinx.coroutines.CoroutineScope
 import java.io.IOException
 
 /** Follows the opening of a connection. */
@@ -33,8 +34,8 @@ internal fun interface Tunneller {
 /** A proxy's answer. The [conduit] is the tunnel, or after a 407 the way to ask again, if the proxy is staying. */
 internal class TunnelAnswer(val head: ReceivedHead, val conduit: Conduit?)
 
-/** A conduit that is ready for HTTP. */
-internal class Dialed(val conduit: Conduit, val info: ConnectionInfo, val isHttp2: Boolean)
+/** A conduit that is ready for HTTP, and the [scope] for work that all its calls share. */
+internal class Dialed(val conduit: Conduit, val info: ConnectionInfo, val isHttp2: Boolean, val scope: CoroutineScope)
 
 /** Stacks the conduits of one connection: the first hop, a proxy's TLS and tunnel, the origin's TLS, then the taps. */
 internal class Dial(
@@ -59,7 +60,8 @@ internal class Dial(
             val address = (lowest as? SocketConduit)?.remoteAddress
             val info = ConnectionInfo(network.nextConnectionId(), address, secured?.info, proxy?.server)
             val isHttp2 = route.maxVersion == HttpVersion.HTTP_2 && (route.tls == null || secured?.choseHttp2 == true)
-            return Dialed(tapped(secured ?: path, info), info, isHttp2)
+            val scope = (lowest as? SocketConduit)?.loop?.let(network.threads::scopeOn) ?: network.threads.engineScope
+            return Dialed(tapped(secured ?: path, info), info, isHttp2, scope)
         } catch (failure: Throwable) {
             lowest?.close()
             throw failure
@@ -76,7 +78,7 @@ internal class Dial(
                 trace.enter(Phase.CONNECT)
                 val host = to.host + to.zone?.let { "%$it" }.orEmpty()
                 val endpoint = Endpoint(host, to.port, route.socketPath, route.origin.toString())
-                StreamConduit(reach.connector.connect(endpoint), network.threads.drivers)
+                StreamConduit(reach.connector.connect(endpoint), network.threads.workerScope)
             }
 
             route.socketPath != null -> network.connect(route.socketPath, reach, trace)

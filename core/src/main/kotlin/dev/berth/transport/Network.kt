@@ -6,7 +6,8 @@ import dev.berth.message.HttpException
 import dev.berth.message.Origin
 import dev.berth.message.Phase
 import dev.berth.message.summary
-import kotlinx.coroutines.withContext
+import dev.berth.threads.Threads
+import dev.berth.threads.onWorker
 import java.io.IOException
 import java.net.Inet6Address
 import java.net.InetAddress
@@ -15,15 +16,11 @@ import java.net.NetworkInterface
 import java.util.concurrent.atomic.AtomicLong
 import kotlin.time.Duration
 
-/** Opens sockets. It owns the selector, the resolver and the threads. */
-internal class Network(dnsCacheTime: Duration) : AutoCloseable {
-    val threads: Threads = Threads()
-    val pacer: PollPacer = PollPacer()
+/** Opens sockets, and owns the resolver. */
+internal class Network(val threads: Threads, dnsCacheTime: Duration) {
     val proxyLogins: ProxyLogins = ProxyLogins()
-    private val sweeper: Alarm = Alarm(threads.timer, SystemClock) { now -> resolver.forgetExpired(now) }
-    private val resolver: Resolver = Resolver(threads.lookups, SystemClock, dnsCacheTime, sweeper::ringBy)
-    private var sockets: Sockets? = null
-    private var isClosed = false
+    private val sweeper: Alarm = Alarm(threads.engineScope, SystemClock) { now -> resolver.forgetExpired(now) }
+    private val resolver: Resolver = Resolver(threads.lookupScope, SystemClock, dnsCacheTime, sweeper::ringBy)
 
     fun nextConnectionId(): Long = lastConnectionId.incrementAndGet()
 
@@ -46,15 +43,9 @@ internal class Network(dnsCacheTime: Duration) : AutoCloseable {
 
     fun forgetAddresses() = resolver.forgetAll()
 
-    override fun close() {
-        synchronized(this) { isClosed = true }
-        sockets?.close()
-        threads.close()
-    }
-
     private suspend fun inZone(address: InetAddress, zone: String): InetAddress {
         val index = zone.toIntOrNull()
-            ?: withContext(threads.workerDispatcher) { NetworkInterface.getByName(zone)?.index }
+            ?: onWorker { NetworkInterface.getByName(zone)?.index }
             ?: throw Fault(HttpException.Kind.UNKNOWN_HOST, "The IPv6 zone $zone is no interface of this machine")
         return if (address is Inet6Address) Inet6Address.getByAddress(null, address.address, index) else address
     }
@@ -74,11 +65,7 @@ internal class Network(dnsCacheTime: Duration) : AutoCloseable {
         return Fault(HttpException.Kind.UNREACHABLE, message, cause)
     }
 
-    @Synchronized
-    private fun sockets(): Sockets {
-        if (isClosed) throw IOException("the client is closed")
-        return sockets ?: Sockets(threads.selector, pacer).also { sockets = it }
-    }
+    private fun sockets() = Sockets(threads.nextLoop())
 
     private companion object {
         /** For the whole process, so that clients can share a tap or a listener. */

@@ -4,6 +4,9 @@ import dev.berth.message.clearToWrite
 import dev.berth.message.flipToRead
 import dev.berth.message.limit
 import dev.berth.message.moveTo
+import dev.berth.threads.EventLoop
+import dev.berth.threads.Polled
+import dev.berth.threads.SCRATCH_SIZE
 import kotlinx.coroutines.suspendCancellableCoroutine
 import java.io.IOException
 import java.net.SocketAddress
@@ -14,19 +17,14 @@ import java.nio.channels.SocketChannel
 import kotlin.coroutines.resume
 
 /**
- * A socket, read and written in the caller's own coroutine.
+ * A socket, read and written by whichever coroutine has the call.
  *
- * The exception is a small arrival, which the poller's thread reads ahead into [scratch]. That leaves the socket
- * drained, so it can stay registered from one request to the next, which saves waking the poller and two `epoll_ctl`
- * calls each time.
+ * The exception is a small arrival, which its [loop] reads ahead. That leaves the socket drained, so it can stay
+ * registered from one request to the next, which saves waking the loop and two `epoll_ctl` calls each time.
  */
-internal class SocketConduit(
-    override val channel: SocketChannel,
-    private val poller: Poller,
-    private val scratch: ByteBuffer,
-) : Conduit,
+internal class SocketConduit(override val channel: SocketChannel, val loop: EventLoop) :
+    Conduit,
     Polled {
-    private val answer = AnswerWait(poller.pacer)
     private var reader: Runnable? = null
     private var writer: Runnable? = null
     private var ahead = NO_BYTES
@@ -47,11 +45,10 @@ internal class SocketConduit(
         val early = ahead
         if (early !== NO_BYTES) return early.moveTo(into).also { if (!early.hasRemaining()) ahead = NO_BYTES }
         failure?.let { throw it }
-        return channel.read(into).also { count -> if (count > 0) isBulk = count >= MAX_READ_AHEAD }
+        return channel.read(into).also { count -> if (count > 0) isBulk = count >= SCRATCH_SIZE }
     }
 
     override fun whenReadable(listener: Runnable) {
-        while (answer.isWorthPolling) readAhead()
         listen(OP_READ, listener) {
             reader = listener.takeIf { !isClosed && ahead === NO_BYTES }
             reader != null
@@ -59,15 +56,14 @@ internal class SocketConduit(
     }
 
     override suspend fun write(from: ByteBuffer) {
-        answer.begin()
         channel.write(from)
         if (from.hasRemaining()) writeRest(from)
     }
 
-    override fun onReady(operations: Int) {
+    override fun onReady(operations: Int, scratch: ByteBuffer) {
         if (operations and OP_READ != 0) {
             synchronized(this) {
-                if (readAhead()) poller.pacer.wasBusy = true else interests = interests and OP_READ.inv()
+                if (!readAhead(scratch)) interests = interests and OP_READ.inv()
                 reader.also { reader = null }
             }?.run()
         }
@@ -94,7 +90,7 @@ internal class SocketConduit(
                 writer = null
             }
         }
-        poller.wake()
+        loop.releaseClosedChannels()
         listeners.forEach(Runnable::run)
     }
 
@@ -111,7 +107,7 @@ internal class SocketConduit(
         }
     }
 
-    /** Has the poller wait for [operation] if [keep], run under the lock, keeps [listener]; otherwise runs that now. */
+    /** Has the loop wait for [operation] if [keep], run under the lock, keeps [listener]; otherwise runs that now. */
     private inline fun listen(operation: Int, listener: Runnable, keep: () -> Boolean) {
         val isKept = synchronized(this) {
             if (!keep()) return@synchronized false
@@ -119,30 +115,25 @@ internal class SocketConduit(
             interests = interests or operation
             true
         }
-        if (isKept) poller.update(this) else listener.run()
+        if (isKept) loop.watch(this) else listener.run()
     }
 
     /** Returns whether the socket is now drained and still open. */
-    @Synchronized
-    private fun readAhead(): Boolean {
-        if (isBulk || ahead.remaining() == MAX_READ_AHEAD) return false.also { answer.arrive() }
-        // A lone call that polls for its answer comes here too.
-        synchronized(scratch) {
-            scratch.clearToWrite()
-            scratch.limit = MAX_READ_AHEAD - ahead.remaining()
-            val count = try {
-                channel.read(scratch)
-            } catch (cause: IOException) {
-                failure = failure ?: cause
-                -1
-            }
-            if (count != 0) answer.arrive()
-            if (count > 0) append(count)
-            return count >= 0 && ahead.remaining() < MAX_READ_AHEAD
+    private fun readAhead(scratch: ByteBuffer): Boolean {
+        if (isBulk || ahead.remaining() == SCRATCH_SIZE) return false
+        scratch.clearToWrite()
+        scratch.limit = SCRATCH_SIZE - ahead.remaining()
+        val count = try {
+            channel.read(scratch)
+        } catch (cause: IOException) {
+            failure = failure ?: cause
+            -1
         }
+        if (count > 0) append(scratch, count)
+        return count >= 0 && ahead.remaining() < SCRATCH_SIZE
     }
 
-    private fun append(count: Int) {
+    private fun append(scratch: ByteBuffer, count: Int) {
         val bytes = ByteArray(ahead.remaining() + count)
         if (ahead !== NO_BYTES) ahead.get(bytes, 0, bytes.size - count)
         scratch.flipToRead()
@@ -150,5 +141,3 @@ internal class SocketConduit(
         ahead = ByteBuffer.wrap(bytes)
     }
 }
-
-internal const val MAX_READ_AHEAD: Int = 16 shl 10

@@ -1,5 +1,7 @@
 package dev.berth.transport
 
+import dev.berth.threads.EventLoop
+import dev.berth.threads.Polled
 import io.ktor.network.selector.SelectInterest
 import io.ktor.network.selector.Selectable
 import io.ktor.network.selector.SelectorManager
@@ -17,18 +19,14 @@ import java.nio.ByteBuffer
 import java.nio.channels.SelectableChannel
 import java.nio.channels.SocketChannel
 import java.nio.channels.spi.SelectorProvider
-import java.util.concurrent.Executor
 import kotlin.coroutines.Continuation
 import kotlin.coroutines.CoroutineContext
 import kotlin.coroutines.EmptyCoroutineContext
 import kotlin.time.Duration.Companion.milliseconds
 import io.ktor.network.sockets.InetSocketAddress as KtorAddress
 
-/** Opens Ktor sockets, which all wait on one [Poller]. */
-internal class Sockets(thread: Executor, pacer: PollPacer) : AutoCloseable {
-    private val poller = Poller(thread, pacer)
-    private val scratch = ByteBuffer.allocateDirect(MAX_READ_AHEAD)
-
+/** Opens Ktor sockets, which wait on [loop]. */
+internal class Sockets(private val loop: EventLoop) {
     suspend fun connect(address: InetSocketAddress, settings: SocketSettings): SocketConduit {
         val provider = SelectorProvider.provider().let { if (settings.isPlain) it else PreparingProvider(it, settings) }
         // As a literal, since Ktor would block on DNS for a name.
@@ -51,8 +49,6 @@ internal class Sockets(thread: Executor, pacer: PollPacer) : AutoCloseable {
         }
     }
 
-    override fun close() = poller.close()
-
     private suspend fun connectToFile(path: String, settings: SocketSettings): Socket =
         aSocket(Selecting(SelectorProvider.provider())).tcp().connect(UnixSocketAddress(path)).also { socket ->
             val channel = socket.nioChannel
@@ -63,15 +59,16 @@ internal class Sockets(thread: Executor, pacer: PollPacer) : AutoCloseable {
 
     /**
      * Linux answers EAGAIN where TCP would wait. Java shows only its text, which is in the user's language, so it is
-     * told by what it is not: a refusal or a denial, which are subclasses, or a path that is missing or too long.
+     * told by what it is not: a refusal or a denial, which are subclasses, or a path that is of no use.
      */
     private fun isBacklogFull(failure: SocketException, path: String): Boolean =
-        failure.javaClass == SocketException::class.java && path.toByteArray().size <= MAX_PATH && File(path).exists()
+        failure.javaClass == SocketException::class.java && "wrong type" !in failure.message.orEmpty() &&
+            path.toByteArray().size <= MAX_PATH && File(path).exists()
 
     private inline fun open(connect: () -> Socket): SocketConduit = try {
-        SocketConduit(connect().nioChannel, poller, scratch)
+        SocketConduit(connect().nioChannel, loop)
     } catch (failure: Throwable) {
-        poller.wake()
+        loop.releaseClosedChannels()
         throw failure
     }
 
@@ -80,14 +77,14 @@ internal class Sockets(thread: Executor, pacer: PollPacer) : AutoCloseable {
     /** Ktor's byte channels cost a coroutine and a hop each way; the NIO channel beneath is three times as fast. */
     private val Socket.nioChannel: SocketChannel get() = (this as Selectable).channel as SocketChannel
 
-    /** The poller in place of Ktor's own selector, which wakes twice a second and forgets a wait after each answer. */
+    /** The loop in place of Ktor's own selector, which wakes twice a second and forgets a wait after each answer. */
     private inner class Selecting(override val provider: SelectorProvider) : SelectorManager {
         override val coroutineContext: CoroutineContext get() = EmptyCoroutineContext
 
         override suspend fun select(selectable: Selectable, interest: SelectInterest): Unit =
-            suspendCancellableCoroutine { waiter -> poller.update(OneWait(selectable.channel, interest.flag, waiter)) }
+            suspendCancellableCoroutine { waiter -> loop.watch(OneWait(selectable.channel, interest.flag, waiter)) }
 
-        override fun notifyClosed(selectable: Selectable) = poller.wake()
+        override fun notifyClosed(selectable: Selectable) = loop.releaseClosedChannels()
 
         override fun close() = Unit
     }
@@ -97,7 +94,7 @@ internal class Sockets(thread: Executor, pacer: PollPacer) : AutoCloseable {
         override var interests: Int,
         private val waiter: Continuation<Unit>,
     ) : Polled {
-        override fun onReady(operations: Int) = end(Result.success(Unit))
+        override fun onReady(operations: Int, scratch: ByteBuffer) = end(Result.success(Unit))
 
         override fun onLost(cause: IOException) = end(Result.failure(cause))
 

@@ -6,7 +6,9 @@ import dev.berth.message.Origin
 import dev.berth.message.Url
 import dev.berth.message.ipLiteralBytes
 import dev.berth.message.summary
-import kotlinx.coroutines.withContext
+import dev.berth.threads.Threads
+import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.async
 import java.io.IOException
 import java.security.cert.CertificateException
 import javax.net.ssl.SNIHostName
@@ -34,20 +36,27 @@ internal class Tls(given: TlsSettings) {
     fun toSettings(): TlsSettings = TlsSettings(settings)
 
     /** Shakes hands over [lower] and checks the host name. The caller closes [lower] if this fails. */
-    suspend fun secure(lower: Conduit, origin: Origin, threads: Threads, offersHttp2: Boolean): TlsConduit =
-        withContext(threads.workerDispatcher) {
-            val name = nameOf(origin)
-            try {
-                val engine = newEngine(name, origin.port)
-                if (offersHttp2) Alpn.offerHttp2(engine)
-                val conduit = TlsConduit(lower, engine, threads.workers)
-                conduit.handshake()
-                if (!settings.insecureSkipVerification) requireHostName(name, conduit.info.serverCertificates)
-                conduit
-            } catch (failure: SSLException) {
-                throw tlsFault(failure)
-            }
+    suspend fun secure(lower: Conduit, origin: Origin, threads: Threads, offersHttp2: Boolean): TlsConduit {
+        // Detached, since a trust manager may block, as for a revocation check, and a timeout must not wait for it.
+        val handshake = CoroutineScope(threads.worker).async { shakeHands(lower, origin, threads, offersHttp2) }
+        try {
+            return handshake.await()
+        } catch (failure: SSLException) {
+            throw tlsFault(failure)
+        } finally {
+            handshake.cancel()
         }
+    }
+
+    private suspend fun shakeHands(lower: Conduit, origin: Origin, threads: Threads, offersHttp2: Boolean): TlsConduit {
+        val name = nameOf(origin)
+        val engine = newEngine(name, origin.port)
+        if (offersHttp2) Alpn.offerHttp2(engine)
+        val conduit = TlsConduit(lower, engine, threads.engineScope)
+        conduit.handshake()
+        if (!settings.insecureSkipVerification) requireHostName(name, conduit.info.serverCertificates)
+        return conduit
+    }
 
     /** [fault] of a new connection, with its likely cause added if that is a missing client certificate. */
     fun explain(fault: Fault, origin: Origin): Fault {

@@ -3,7 +3,7 @@ package dev.berth.websocket
 import dev.berth.message.BLOCK_SIZE
 import dev.berth.message.Fault
 import dev.berth.message.HttpException
-import dev.berth.message.isUnfitForIo
+import dev.berth.threads.onEngine
 import kotlinx.coroutines.CoroutineStart
 import kotlinx.coroutines.Deferred
 import kotlinx.coroutines.async
@@ -33,7 +33,7 @@ internal class Sender(
     /** Counts each start and each end of writing, so it is odd while that goes on. */
     private val activity = MutableStateFlow(0L)
 
-    suspend fun send(opcode: Opcode, bytes: ByteArray) {
+    suspend fun send(opcode: Opcode, bytes: ByteArray): Unit = session.threads.onEngine {
         currentCoroutineContext().ensureActive()
         val message = Outgoing(opcode, deflater.takeIf { bytes.size >= MIN_DEFLATED_BYTES })
         turn.lock()
@@ -47,7 +47,7 @@ internal class Sender(
             currentCoroutineContext().ensureActive()
             isUnfinished = true
             try {
-                await(start { message.write(bytes, isLast) })
+                session.threads.onEngine { await(start { message.write(bytes, isLast) }) }
             } catch (refusal: HttpException) {
                 // No frame can follow now, and the reader has yet to learn how the server ends.
                 isUnfinished = false
@@ -76,10 +76,9 @@ internal class Sender(
         } while (withTimeoutOrNull(length) { activity.first { it != idle } } != null)
     }
 
-    /** It begins in the caller's thread where that may touch a socket, and mostly ends there too. */
-    private suspend fun start(work: suspend () -> Unit): Deferred<Unit> {
-        val start = if (currentCoroutineContext().isUnfitForIo) CoroutineStart.DEFAULT else CoroutineStart.UNDISPATCHED
-        return session.scope.async(start = start) {
+    /** It begins in this thread, and mostly ends there too. */
+    private fun start(work: suspend () -> Unit): Deferred<Unit> =
+        session.scope.async(start = CoroutineStart.UNDISPATCHED) {
             activity.update(Long::inc)
             try {
                 work()
@@ -87,7 +86,6 @@ internal class Sender(
                 activity.update(Long::inc)
             }
         }
-    }
 
     private suspend fun await(writing: Deferred<Unit>) = try {
         writing.await()

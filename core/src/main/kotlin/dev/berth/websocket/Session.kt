@@ -4,15 +4,20 @@ import dev.berth.message.Fault
 import dev.berth.message.HttpException
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.ResponseHead
+import dev.berth.threads.Threads
+import dev.berth.threads.onCancellation
+import dev.berth.threads.onEngine
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.CoroutineExceptionHandler
 import kotlinx.coroutines.CoroutineScope
-import kotlinx.coroutines.Dispatchers
+import kotlinx.coroutines.Job
 import kotlinx.coroutines.NonCancellable
 import kotlinx.coroutines.SupervisorJob
 import kotlinx.coroutines.cancelAndJoin
 import kotlinx.coroutines.coroutineScope
+import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.delay
+import kotlinx.coroutines.ensureActive
 import kotlinx.coroutines.flow.MutableStateFlow
 import kotlinx.coroutines.flow.first
 import kotlinx.coroutines.launch
@@ -42,9 +47,11 @@ internal class Session(
     private val outcome = MutableStateFlow<Result<CloseStatus>?>(null)
     private val disconnected = CompletableDeferred<Unit>()
 
+    val threads: Threads = head.transfer.threads
+
     /** Not the caller's dispatcher, so that a caller who blocks its thread does not stop the pongs. */
     val scope: CoroutineScope = CoroutineScope(
-        job + Dispatchers.Default + CoroutineExceptionHandler { _, cause ->
+        job + threads.engine + CoroutineExceptionHandler { _, cause ->
             fail(Fault(Kind.CLOSED, "The WebSocket was closed after $cause", cause), CloseCode.INTERNAL_ERROR)
         },
     )
@@ -57,6 +64,8 @@ internal class Session(
         scope.launch { read() }
         scope.launch { for (ping in receiver.pings) writer.writeControl(Opcode.PONG, ping) }
         scope.launch { keepAlive() }
+        val ended = Fault(Kind.CLOSED, "The WebSocket was closed when its block ended")
+        val cancelling = threads.onCancellation(currentCoroutineContext()[Job]) { fail(ended, CloseCode.GOING_AWAY) }
         var code = CloseCode.INTERNAL_ERROR
         try {
             return block(this).also { shakeHands(closePayload(CloseCode.NORMAL)) }
@@ -64,14 +73,19 @@ internal class Session(
             code = CloseCode.GOING_AWAY
             throw cancellation
         } finally {
-            fail(Fault(Kind.CLOSED, "The WebSocket was closed when its block ended"), code)
-            withContext(NonCancellable) { release() }
+            cancelling.close()
+            fail(ended, code)
+            withContext(NonCancellable) { threads.onEngine { release() } }
         }
     }
 
     suspend fun receive(): WebSocketMessage? {
         val message = backlog.take()
-        if (message == null) outcome.value?.getOrThrow()
+        if (message == null) {
+            // The caller's own cancellation may be what has ended it.
+            currentCoroutineContext().ensureActive()
+            outcome.value?.getOrThrow()
+        }
         return message
     }
 

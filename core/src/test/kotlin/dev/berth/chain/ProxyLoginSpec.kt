@@ -42,6 +42,13 @@ class ProxyLoginSpec :
             }
         }
 
+        test("a 407 whose head needed forgiving is answered on a new connection") {
+            challenging("Digest realm=p, nonce=n\r\nstray text").serving { client ->
+                shouldFail(Kind.PROXY) { client.get("https://origin.test/") { proxy = asProxy().withDigest() } }
+                requests.map { it.connection } shouldBe listOf(0, 1)
+            }
+        }
+
         test("Basic is never sent, even if nothing else is offered") {
             challenging("Basic realm=p").serving { client ->
                 val through = client.derive { proxy = asProxy().withDigest().withCredentials("me", "other") }

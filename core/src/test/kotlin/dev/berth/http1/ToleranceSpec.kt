@@ -41,13 +41,14 @@ class ToleranceSpec :
                     it.headers.toString() shouldBe "A: 1\nB: 2 3\nContent-Length: 2"
                 }
             }
-            forgiven("${OK}Transfer-Encoding: chunked\r\n\r\n2\r\nok\r\n0\r\nstray text\r\n\r\n")
+            forgiven("${OK}Transfer-Encoding: chunked\r\n\r\n2\r\nok\r\n0\r\nstray text: x\r\n\r\n")
             forgiven("HTTP/1.1 100 Continue\r\nstray text\r\n\r\n$OK$SIZED")
         }
 
         test("one that could be taken for a framing header is refused") {
             val lines = listOf(
                 "Content Length: 9",
+                "Content Encoding: gzip",
                 "Content-Length 9",
                 "\u0000Content-Length: 9",
                 ":content-length: 9",
@@ -56,6 +57,12 @@ class ToleranceSpec :
                 "a b: c\rContent-Length: 9",
             )
             for (line in lines) refused("$OK$line\r\n$SIZED", Kind.PROTOCOL, "frames the body")
+        }
+
+        test("so is one that leaves the end of the head or of the body in doubt") {
+            refused("$OK\r\r\none\r\n\r\ntwo", Kind.PROTOCOL, "end of the head")
+            refused("${OK}HTTP/1.1 500 Oops\r\n$SIZED", Kind.PROTOCOL, "another response")
+            refused("${OK}Transfer-Encoding: chunked\r\n\r\n0\r\n${chunked("late")}", Kind.PROTOCOL, "more of the body")
         }
 
         test("skipped lines count against the limits") {
@@ -74,6 +81,8 @@ class ToleranceSpec :
                 "HTTP/1.1 500.100" to "HTTP/1.1 500",
                 "HTTP/2 200" to "HTTP/1.1 200",
                 "HTTP/2.0 200 OK" to "HTTP/1.1 200 OK",
+                "http/1.1 200 OK" to "HTTP/1.1 200 OK",
+                "HTTP/1.1\t200\tOK" to "HTTP/1.1 200 OK",
                 "ICY 200 OK" to "HTTP/1.0 200 OK",
             )
             for ((sent, read) in lines) forgiven("$sent\r\n$SIZED") { it.statusLine shouldBe read }

@@ -82,7 +82,7 @@ open class ConnectionSpec :
         test("a late stream limit, lowered again midway, fails no call") {
             val answered = ConcurrentLinkedQueue<String>()
             Http2Server(settings = null) {
-                val early = List(32) { request() }
+                val early = List(50) { request() }
                 settings(Setting.MAX_CONCURRENT_STREAMS to 2)
                 early.drop(2).forEach { reset(it.stream, ErrorCode.REFUSED_STREAM) }
                 val open = ArrayDeque(early.take(2))

@@ -36,6 +36,12 @@ class ProxyServerSpec :
             }
         }
 
+        test("so are credentials whose last @ was escaped too") {
+            for (text in listOf("corp\\ann:pw%40proxy.test:8080", "corp/ann:pw%40proxy.test", "corp\\ann:pw")) {
+                shouldThrow<IllegalArgumentException> { ProxyServer(text) }.message shouldContain "'@'"
+            }
+        }
+
         test("a SOCKS proxy cannot be given Digest") {
             shouldThrow<IllegalArgumentException> { ProxyServer("socks5://a:b@proxy.test").withDigest() }
         }

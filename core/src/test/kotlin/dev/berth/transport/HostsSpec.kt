@@ -13,6 +13,7 @@ import dev.berth.testing.hasIpv6Loopback
 import dev.berth.testing.serving
 import dev.berth.testing.shouldFail
 import dev.berth.testing.withClient
+import dev.berth.threads.Threads
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.comparables.shouldBeLessThanOrEqualTo
 import io.kotest.matchers.shouldBe
@@ -40,8 +41,8 @@ open class HostsSpec :
     FunSpec({
         test("Ktor's socket still exposes its NIO channel") {
             ScriptedServer { send("hi") }.use { server ->
-                Threads().use { threads ->
-                    Sockets(threads.selector, PollPacer()).use { sockets ->
+                Threads(1).use { threads ->
+                    Sockets(threads.nextLoop()).let { sockets ->
                         sockets.connect(
                             InetSocketAddress(IPV4_LOOPBACK, server.port),
                             SocketSettings(null, emptyList()),

@@ -33,8 +33,9 @@ class LocalAddressesSpec :
                 with(Url(text)) { listOf("$this", host, authority) } shouldBe
                     listOf("http://[fe80::1%25eth0]:81/a", "fe80::1", "[fe80::1]:81")
             }
+            Url("http://[fe80::1%12]/") shouldBe Url("http://[fe80::1%2512]/")
             Url("http://[fe80::1%25a]/") shouldNotBe Url("http://[fe80::1%25b]/")
-            for (zone in listOf("%", "%25", "%31", "%25a%0Db")) {
+            for (zone in listOf("%", "%25", "%25a%0Db")) {
                 shouldThrow<IllegalArgumentException> { Url("http://[::1$zone]/") }.message shouldContain "zone"
             }
         }

@@ -16,6 +16,7 @@ final class CallFuture<T extends @Nullable Object, R extends @Nullable Object> e
     private final Consumer<@Nullable T> release;
     private final AtomicReference<@Nullable Runnable> delivery = new AtomicReference<>();
     private final CompletableFuture<@Nullable Void> joinersMayWake = new CompletableFuture<>();
+    private volatile boolean hasStarted;
     private volatile boolean isJoined;
     private volatile boolean isAborted;
 
@@ -45,6 +46,7 @@ final class CallFuture<T extends @Nullable Object, R extends @Nullable Object> e
             return future.joinersMayWake.complete(null);
         });
         future.coroutine.start(work);
+        future.hasStarted = true;
         return future;
     }
 
@@ -109,7 +111,7 @@ final class CallFuture<T extends @Nullable Object, R extends @Nullable Object> e
         });
         joinersMayWake.complete(null);
         if (!isJoined || isDone()) {
-            callbacks.execute(this::deliver);
+            callbacks.complete(this::deliver, hasStarted);
         }
     }
 

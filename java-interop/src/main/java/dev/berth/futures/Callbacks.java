@@ -1,6 +1,7 @@
 package dev.berth.futures;
 
 import dev.berth.message.InheritedContext;
+import dev.berth.threads.ElasticPool;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import kotlin.coroutines.AbstractCoroutineContextElement;
@@ -12,11 +13,14 @@ import org.jspecify.annotations.Nullable;
 final class Callbacks extends AbstractCoroutineContextElement implements Executor, InheritedContext {
     private static final CoroutineContext.Key<Callbacks> KEY = new CoroutineContext.Key<>() {};
 
-    private final CallbackPool pool = new CallbackPool();
+    private final ElasticPool pool =
+            new ElasticPool("berth.callback", Math.max(2, Runtime.getRuntime().availableProcessors()));
     private final @Nullable Executor given;
+    private final boolean completesOnEngine;
 
-    Callbacks(@Nullable Executor given) {
+    Callbacks(@Nullable Executor given, boolean completesOnEngine) {
         super(KEY);
+        this.completesOnEngine = completesOnEngine;
         this.given = given;
     }
 
@@ -24,7 +28,7 @@ final class Callbacks extends AbstractCoroutineContextElement implements Executo
     static Callbacks of(Continuation<?> caller) {
         Callbacks callbacks = caller.getContext().get(KEY);
         if (callbacks == null) {
-            callbacks = new Callbacks(null);
+            callbacks = new Callbacks(null, false);
             callbacks.retire();
         }
         return callbacks;
@@ -50,6 +54,15 @@ final class Callbacks extends AbstractCoroutineContextElement implements Executo
             pool.execute(task);
         } finally {
             submitter.set(null);
+        }
+    }
+
+    /** Runs the completion of a future. One that needed no wait takes the executor, or a loop of calls would nest. */
+    void complete(Runnable completion, boolean hasWaited) {
+        if (completesOnEngine && hasWaited) {
+            completion.run();
+        } else {
+            execute(completion);
         }
     }
 

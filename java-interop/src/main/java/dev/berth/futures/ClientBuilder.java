@@ -17,10 +17,14 @@ import org.jspecify.annotations.Nullable;
 public final class ClientBuilder extends ClientSettingsBuilder<ClientBuilder> {
     private final List<Consumer<PoolSettings>> poolChanges = new ArrayList<>();
     private @Nullable Executor executor;
+    private boolean completesOnEngine;
 
     ClientBuilder() {}
 
-    /** The most calls in flight to one origin. Others wait in order. Default: 32. */
+    /**
+     * The most calls in flight to one origin, whatever the protocol. Others wait in order. Default: 32 for HTTP/1, and
+     * for HTTP/2 as many as the server allows, up to 256.
+     */
     public ClientBuilder slotsPerHost(int value) {
         return setPool(settings -> settings.setSlotsPerHost(value));
     }
@@ -70,9 +74,24 @@ public final class ClientBuilder extends ClientSettingsBuilder<ClientBuilder> {
         return this;
     }
 
+    /** How many threads do the I/O. A connection stays with one. Default: half the cores, from 1 to 4. */
+    public ClientBuilder engineThreads(int value) {
+        return setPool(settings -> settings.setEngineThreads(value));
+    }
+
+    /**
+     * Whether futures complete on the threads that do the I/O, which saves a hand-over for each call. Their dependent
+     * stages then <b>must not block or compute for long</b>, since other calls wait meanwhile. Handlers, interceptors
+     * and listeners stay on the executor. Default: false.
+     */
+    public ClientBuilder completeOnEngineThreads(boolean value) {
+        completesOnEngine = value;
+        return this;
+    }
+
     /** A new client. Throws {@link IllegalArgumentException} if a setting is invalid. */
     public FutureClient build() {
-        Callbacks callbacks = new Callbacks(executor);
+        Callbacks callbacks = new Callbacks(executor, completesOnEngine);
         HttpClient client = new HttpClient(settings -> {
             applyTo(settings, callbacks);
             poolChanges.forEach(change -> change.accept(settings));

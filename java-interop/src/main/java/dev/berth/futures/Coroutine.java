@@ -28,7 +28,7 @@ final class Coroutine<T extends @Nullable Object> {
 
     /** {@code onEnd} runs inside the engine. */
     Coroutine(Callbacks callbacks, BiConsumer<@Nullable T, @Nullable Throwable> onEnd) {
-        context = Marks.onThisThread().plus(callbacks).plus(job).plus(InlineDispatcher.INSTANCE);
+        context = Marks.onThisThread().plus(callbacks).plus(job).plus(InlineInterceptor.INSTANCE);
         this.onEnd = onEnd;
     }
 

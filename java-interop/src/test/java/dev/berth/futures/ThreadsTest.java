@@ -20,6 +20,10 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import kotlinx.coroutines.CoroutineStart;
+import kotlinx.coroutines.Dispatchers;
+import kotlinx.coroutines.GlobalScope;
+import kotlinx.coroutines.future.FutureKt;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -90,15 +94,34 @@ class ThreadsTest {
     @Test
     void androidsMainThreadOnlySignals() {
         mayAnswer.countDown();
+        Set<String> io = ConcurrentHashMap.newKeySet();
+        try (var client = FutureClient.builder().addTap(event -> io.add(Thread.currentThread().getName())).build()) {
+            for (int round = 0; round < 2; round++) {
+                var call = CompletableFuture.supplyAsync(() -> client.get(server.url()), Looper.MAIN).join();
+                assertThat(call.join().text()).isEqualTo("ok");
+            }
+        }
+        assertThat(io).isNotEmpty().doesNotContain("android-main");
+    }
+
+    @Test
+    void stagesRunOnTheEngineOnlyByChoiceAndEvenThenMayWaitForAnotherCall() {
+        try (var client = FutureClient.builder().completeOnEngineThreads(true).build()) {
+            var stage = client.get(server.url()).thenApply(
+                    response -> Thread.currentThread().getName() + " " + client.get(server.url()).join().text());
+            mayAnswer.countDown();
+            assertThat(stage.join()).isEqualTo("berth-loop ok");
+        }
+    }
+
+    @Test
+    void blockingCallsWorkBeneathAnUnconfinedCoroutine() {
+        mayAnswer.countDown();
         try (var client = FutureClient.builder().build()) {
-            Callbacks callbacks = new Callbacks(null);
-            callbacks.retire();
-            Supplier<CompletableFuture<String>> start = () ->
-                    CallFuture.of(callbacks, caller -> Thread.currentThread().getName());
-            assertThat(CompletableFuture.supplyAsync(start, Looper.MAIN).join().join()).isNotEqualTo("android-main");
-            assertThat(start.get().join()).isEqualTo(Thread.currentThread().getName());
-            var call = CompletableFuture.supplyAsync(() -> client.get(server.url()), Looper.MAIN).join();
-            assertThat(call.join().text()).isEqualTo("ok");
+            var text = FutureKt.<String>future(
+                    GlobalScope.INSTANCE, Dispatchers.getUnconfined(), CoroutineStart.DEFAULT,
+                    (scope, caller) -> client.get(server.url()).join().text());
+            assertThat(text.join()).isEqualTo("ok");
         }
     }
 

@@ -8,7 +8,12 @@ import java.util.concurrent.CompletableFuture
  * that changes, so it needs no lock.
  */
 internal class Caller(val index: Int, private val expected: ByteArray, private val deadline: Long?) {
+    private val createdAt = System.nanoTime()
     private var began = 0L
+
+    /** For a single call: the nanoseconds from making this until its answer was checked. */
+    var latency = 0L
+        private set
 
     /** In nanoseconds. Read it once [done]. */
     val latencies = deadline?.let { Histogram(PATIENCE.inWholeNanoseconds, 2) }
@@ -27,7 +32,11 @@ internal class Caller(val index: Int, private val expected: ByteArray, private v
             status != 200 || !body.contentEquals(expected) ->
                 fail(IllegalStateException("wrong response: status $status with ${body.size} bytes"))
 
-            latencies == null -> done.complete(Unit)
+            latencies == null -> {
+                latency = System.nanoTime() - createdAt
+                done.complete(Unit)
+            }
+
 
             else -> latencies.recordValue(System.nanoTime() - began)
         }

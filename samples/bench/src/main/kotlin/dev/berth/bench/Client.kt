@@ -12,17 +12,20 @@ import dev.berth.bench.clients.VertxClient
 import kotlinx.coroutines.Dispatchers
 
 internal const val BERTH = "berth"
-internal const val BERTH_ONE_THREAD = "berth-one-thread"
+internal const val BERTH_ON_ENGINE = "berth-on-engine"
 internal const val BERTH_JAVA = "berth-java"
+internal const val BERTH_JAVA_ON_ENGINE = "berth-java-on-engine"
 internal const val OKHTTP_ASYNC = "okhttp-async"
 internal const val OKHTTP_BLOCKING = "okhttp-blocking"
+internal const val VERTX = "vertx"
 internal const val VERTX_ONE_LOOP = "vertx-one-loop"
 internal const val KTOR = "ktor-cio"
 
 /** Connections stay parked while the other clients have their turns. */
 internal const val KEEP_IDLE_SECONDS = 600
 
-internal val CORES = Runtime.getRuntime().availableProcessors()
+/** Those that the JVM may use now, which pinning it changes. */
+internal val CORES: Int get() = Runtime.getRuntime().availableProcessors()
 
 /** An HTTP client set up for one [Workload]. */
 internal interface Client : AutoCloseable {
@@ -30,19 +33,24 @@ internal interface Client : AutoCloseable {
     fun launch(caller: Caller)
 }
 
+/** A client that can also leave calls waiting on another server. */
+internal interface HoldingClient : Client {
+    /** Starts a GET of [url] that has no timeout and is never answered. */
+    fun hold(url: String)
+}
+
 /** Each client by name, made from the workload and its URL. */
 internal val CLIENTS = mapOf<String, (Workload, String) -> Client>(
-    BERTH to { workload, url -> BerthClient(workload, url, Dispatchers.Default) },
-    BERTH_ONE_THREAD to { workload, url -> BerthClient(workload, url, Dispatchers.Default.limitedParallelism(1)) },
-    BERTH_JAVA to ::BerthJavaClient,
+    BERTH to { workload, url -> BerthClient(workload, url) { Dispatchers.Default } },
+    BERTH_ON_ENGINE to { workload, url -> BerthClient(workload, url) { it.engineDispatcher } },
+    BERTH_JAVA to { workload, url -> BerthJavaClient(workload, url, false) },
+    BERTH_JAVA_ON_ENGINE to { workload, url -> BerthJavaClient(workload, url, true) },
     OKHTTP_ASYNC to ::OkHttpAsyncClient,
     OKHTTP_BLOCKING to ::OkHttpBlockingClient,
-    "vertx" to { workload, url -> VertxClient(workload, url, CORES) },
+    VERTX to { workload, url -> VertxClient(workload, url, if (workload.hasOwnCore) 1 else CORES) },
     VERTX_ONE_LOOP to { workload, url -> VertxClient(workload, url, eventLoops = 1) },
     "apache" to ::ApacheClient,
     "jetty" to ::JettyClient,
     "jdk" to ::JdkClient,
     KTOR to ::KtorClient,
 )
-
-internal val PEERS = CLIENTS.keys - BERTH - BERTH_ONE_THREAD - BERTH_JAVA

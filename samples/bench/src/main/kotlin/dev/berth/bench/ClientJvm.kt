@@ -13,6 +13,8 @@ internal class ClientJvm(val name: String, flags: List<String>) : AutoCloseable 
         startJava(name, flags + COMMON_POOL, System.getProperty("java.class.path"), Worker::class.java.name)
 
     var isWarm = false
+    val pid: Long get() = process.pid()
+
     val isAlive: Boolean get() = process.isAlive
 
     /** One call goes first, or clients would race to open the connection that HTTP/2 shares. */

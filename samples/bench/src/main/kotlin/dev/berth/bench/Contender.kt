@@ -2,11 +2,15 @@ package dev.berth.bench
 
 import kotlinx.serialization.Serializable
 import kotlin.time.Duration
+import kotlin.time.Duration.Companion.seconds
 
 /** A row of a rate scenario: something that makes load when asked and is idle otherwise. */
 internal interface Contender : AutoCloseable {
     /** Connections that each window opens and makes no call on. */
     val spareConnections: Int get() = 0
+
+    /** Whether it keeps to the workload's number of connections. */
+    val keepsConnections: Boolean get() = true
 
     /** Null if it needs no warm-up. */
     fun warmUp(): WarmUp? = null
@@ -49,4 +53,32 @@ internal class JvmContender(private val jvm: ClientJvm, private val row: String,
     override fun measure(): Sample = jvm.ask(Order.Run(row, timing.measure), timing.measure)
 
     override fun close() = jvm.ask<Unit>(Order.Close(row))
+}
+
+/** A new client for each window, which has to connect to a server that is far away. */
+internal class DistantContender(private val jvm: ClientJvm, private val scenario: Scenario, private val nginx: Nginx) :
+    Contender {
+    override val keepsConnections = false
+
+    override fun warmUp(): WarmUp? {
+        if (scenario != Scenario.SILENT) repeat(WARM_UP_WINDOWS) { measure() }
+        return null
+    }
+
+    override fun measure(): Sample = Relay(nginx.port).use { relay ->
+        val row = jvm.name
+        jvm.ask<Unit>(Order.Open(row, jvm.name, scenario.workload, relay.port))
+        var sample = jvm.ask<Sample>(Order.Burst(row))
+        if (scenario == Scenario.SILENT) {
+            relay.silence()
+            sample = jvm.ask(Order.Recover(row, RECOVERY_PATIENCE), RECOVERY_PATIENCE)
+        }
+        jvm.ask<Unit>(Order.Close(row))
+        sample
+    }
+
+    private companion object {
+        const val WARM_UP_WINDOWS = 3
+        val RECOVERY_PATIENCE = 45.seconds
+    }
 }

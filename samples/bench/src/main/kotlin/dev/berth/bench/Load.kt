@@ -8,7 +8,11 @@ import java.lang.management.BufferPoolMXBean
 import java.lang.management.ManagementFactory
 import java.util.concurrent.CompletableFuture
 import java.util.concurrent.TimeUnit.MILLISECONDS
+import java.util.concurrent.locks.LockSupport
 import kotlin.time.Duration
+import kotlin.time.DurationUnit
+import kotlin.time.TimeSource
+import kotlin.time.measureTime
 
 /** Heap and direct memory in use after a collection, and the most threads so far. */
 @Serializable
@@ -29,19 +33,20 @@ internal class Load(private val workload: Workload, private val client: Client) 
 
     fun run(duration: Duration): Sample {
         val deadline = System.nanoTime() + duration.inWholeNanoseconds
-        val callers = List(workload.callers) { Caller(it, body, deadline) }
+        val looping = List(if (workload.steadyRate == null) workload.callers else 0) { Caller(it, body, deadline) }
 
         threads.resetPeakThreadCount()
         val allocatedBefore = byThread(threads::getThreadAllocatedBytes)
         val cpuBefore = system.processCpuTime
         val start = System.nanoTime()
-        callers.forEach(client::launch)
+        val callers = workload.steadyRate?.let { launchSteadily(it, deadline) } ?: looping.onEach(client::launch)
         await(callers, duration)
         val elapsed = System.nanoTime() - start
         val cpu = system.processCpuTime - cpuBefore
         val allocated = byThread(threads::getThreadAllocatedBytes).growthSince(allocatedBefore)
 
-        val latencies = Histogram(2).apply { callers.forEach { add(it.latencies) } }
+        val latencies = Histogram(2)
+            .apply { callers.forEach { it.latencies?.let(::add) ?: recordValue(it.latency) } }
         val calls = latencies.totalCount.coerceAtLeast(1)
         return Sample(
             rate = latencies.totalCount * 1e9 / elapsed,
@@ -52,6 +57,21 @@ internal class Load(private val workload: Workload, private val client: Client) 
             threads = threads.peakThreadCount,
         )
     }
+
+    /** Makes one call of each caller, all at once, and gives the time for all as the median latency. */
+    fun burst(): Sample = timed {
+        await(List(workload.callers) { Caller(it, body, deadline = null) }.onEach(client::launch), Duration.ZERO)
+    }
+
+    /** Calls until a call succeeds, and gives the time for that likewise. */
+    fun recover(patience: Duration): Sample = timed {
+        val giveUp = TimeSource.Monotonic.markNow() + patience
+        while (runCatching { await(listOf(Caller(0, body, null).also(client::launch)), patience) }.isFailure) {
+            check(giveUp.hasNotPassedNow()) { "made no call within $patience" }
+        }
+    }
+
+    fun hold(port: Int) = repeat(workload.heldCalls) { (client as HoldingClient).hold(workload.url(port)) }
 
     /** Starts [count] more single calls. */
     fun launch(count: Int) {
@@ -75,6 +95,20 @@ internal class Load(private val workload: Workload, private val client: Client) 
         Thread.sleep(duration.inWholeMilliseconds)
         val process = system.processCpuTime - processBefore
         return IdleCost(byThread(threads::getThreadCpuTime).growthSince(before) / 1e6, process / 1e6, before.size + 1)
+    }
+
+    private fun launchSteadily(rate: Int, deadline: Long): List<Caller> = buildList {
+        var due = System.nanoTime()
+        while (due - deadline < 0) {
+            while (due - System.nanoTime() > 0) LockSupport.parkNanos(due - System.nanoTime())
+            add(Caller(size, body, deadline = null).also(client::launch))
+            due += 1_000_000_000L / rate
+        }
+    }
+
+    private fun timed(work: () -> Unit): Sample {
+        val seconds = measureTime(work).toDouble(DurationUnit.SECONDS)
+        return Sample(rate = workload.callers / seconds, p50Micros = seconds * 1e6)
     }
 
     private fun await(callers: List<Caller>, planned: Duration) {

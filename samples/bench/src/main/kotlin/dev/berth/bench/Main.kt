@@ -1,6 +1,8 @@
 package dev.berth.bench
 
 import dev.berth.bench.report.chart
+import dev.berth.bench.report.comparedClients
+import dev.berth.bench.report.ratios
 import dev.berth.bench.report.report
 import dev.berth.bench.report.section
 import picocli.CommandLine
@@ -22,14 +24,20 @@ private val RATE_FLAGS = listOf("-Xms512m", "-Xmx512m", "-XX:+AlwaysPreTouch")
     sortOptions = false,
 )
 internal class BenchCommand : Callable<Int> {
-    @Option(names = ["--clients"], split = ",", paramLabel = "NAME", description = ["The clients to measure."])
-    var clients = CLIENTS.keys.toList() + CEILINGS.filter { findProgram(it) != null }
+    @Option(
+        names = ["--clients"],
+        split = ",",
+        paramLabel = "NAME",
+        description = ["The clients to measure. Without it, those that each scenario's ratios need."],
+        showDefaultValue = CommandLine.Help.Visibility.NEVER,
+    )
+    var clients = emptyList<String>()
 
     @Option(names = ["--scenarios"], split = ",", paramLabel = "NAME", description = ["The scenarios to run."])
     var scenarios = Scenario.entries.map { it.id }
 
     @Option(names = ["--rounds"], paramLabel = "N", description = ["Measured windows a client."])
-    var rounds = 7
+    var rounds = 21
 
     @Option(names = ["--measure"], paramLabel = "SECONDS", description = ["The length of a window."])
     var measure = 1.0
@@ -38,18 +46,18 @@ internal class BenchCommand : Callable<Int> {
     var minWarmUp = 10.0
 
     @Option(names = ["--max-warm-up"], paramLabel = "SECONDS", description = ["Its longest; beats --min-warm-up."])
-    var maxWarmUp = 25.0
+    var maxWarmUp = 20.0
 
     @Option(names = ["--max-later-warm-up"], paramLabel = "SECONDS", description = ["Its longest after the first."])
-    var maxLaterWarmUp = 10.0
+    var maxLaterWarmUp = 6.0
 
     @Option(names = ["--rewarm"], paramLabel = "SECONDS", description = ["Unmeasured load before each window."])
-    var rewarm = 0.25
+    var rewarm = 0.1
 
     @Option(names = ["--report"], paramLabel = "FILE", description = ["Gets the report as each scenario ends."])
     var reportFile: Path = BUILD_FOLDER.resolve("report.md")
 
-    @Option(names = ["--chart"], paramLabel = "FILE", description = ["Gets an SVG chart of the rates likewise."])
+    @Option(names = ["--chart"], paramLabel = "FILE", description = ["Gets an SVG chart of the ratios likewise."])
     var chartFile: Path = BUILD_FOLDER.resolve("chart.svg")
 
     @Option(
@@ -67,7 +75,7 @@ internal class BenchCommand : Callable<Int> {
 
     override fun call(): Int {
         validate()
-        val plan = Scenario.entries.filter { it.id in scenarios && clients.any(it::admits) }
+        val plan = Scenario.entries.filter { it.id in scenarios && clientsOf(it).isNotEmpty() }
         require(plan.isNotEmpty()) { "None of $clients takes part in $scenarios" }
         val certificate = if (plan.any { it.workload.protocol != Protocol.PLAIN }) Certificate() else null
         val began = TimeSource.Monotonic.markNow()
@@ -78,7 +86,7 @@ internal class BenchCommand : Callable<Int> {
                 run(scenario, rates)
                 System.err.println("\n${section(scenario, results)}\n")
                 Files.writeString(reportFile, report(results, conditions()))
-                if (results.rates.isNotEmpty()) Files.writeString(chartFile, chart(results.rates))
+                Files.writeString(chartFile, chart(ratios(results)))
             }
         }
         print(report(results, conditions()))
@@ -86,7 +94,7 @@ internal class BenchCommand : Callable<Int> {
     }
 
     private fun run(scenario: Scenario, rates: RateScenarios) {
-        val names = clients.distinct().filter(scenario::admits)
+        val names = clientsOf(scenario)
         // The rate scenarios come first, and their JVMs are of no use to the others.
         if (scenario >= Scenario.WAITING) rates.close()
         when (scenario) {
@@ -96,6 +104,9 @@ internal class BenchCommand : Callable<Int> {
             else -> results.rates[scenario] = rates.run(scenario, names)
         }
     }
+
+    private fun clientsOf(scenario: Scenario) =
+        clients.ifEmpty { comparedClients(scenario) }.distinct().filter(scenario::admits)
 
     private fun timing() = Timing(
         first = WarmUpPlan(1.seconds, minWarmUp.seconds, maxWarmUp.seconds),
@@ -111,7 +122,7 @@ internal class BenchCommand : Callable<Int> {
     }
 
     private fun validate() {
-        requireKnown("--clients", clients, CLIENTS.keys + CEILINGS)
+        if (clients.isNotEmpty()) requireKnown("--clients", clients, CLIENTS.keys + CEILINGS)
         requireKnown("--scenarios", scenarios, Scenario.entries.map { it.id })
         for (program in CEILINGS.filter { it in clients } + "nginx") {
             requireNotNull(findProgram(program)) { "$program is not installed, or not on the PATH" }

@@ -41,6 +41,7 @@ internal class Nginx(private val workload: Workload, private val certificate: Ce
 
     init {
         runCatching { awaitListening() }.onFailure { close() }.getOrThrow()
+        if (workload.hasOwnCore) process.children().forEach { pin(it.pid(), SERVER_CORE) }
     }
 
     fun connections(): ConnectionCounts = Socket(LOOPBACK, statusPort).use { socket ->
@@ -85,7 +86,7 @@ internal class Nginx(private val workload: Workload, private val certificate: Ce
             keepalive_requests 1000000000;
             keepalive_timeout 1h;
             open_file_cache max=16;
-            sendfile $${if (workload.largeBuffer == null) "off" else "on"};
+            sendfile $${if (workload.largeBuffer == null || workload.isHttp2) "off" else "on"};
             client_body_temp_path body;
             proxy_temp_path proxy;
             fastcgi_temp_path fastcgi;

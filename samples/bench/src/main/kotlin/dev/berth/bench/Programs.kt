@@ -29,6 +29,17 @@ internal fun startJava(client: String, flags: List<String>, classPath: String, v
         .start()
 }
 
+internal const val CLIENT_CORE = 0
+internal const val SERVER_CORE = 1
+
+/** Keeps every thread of a process on [core], or with null lets it use all again. */
+internal fun pin(pid: Long, core: Int?) {
+    if (core == null && findProgram("taskset") == null) return
+    val command = listOf("taskset", "--all-tasks", "--cpu-list", "--pid", "${core ?: "0-${CORES - 1}"}", "$pid")
+    // It fails if a thread ends under it.
+    runCatching { outputOf(command) }.onFailure { outputOf(command) }
+}
+
 /** Runs a program that prints little, and returns what it printed. */
 internal fun outputOf(command: List<String>, planned: Duration = Duration.ZERO): String {
     val process = ProcessBuilder(command).redirectErrorStream(true).start()

@@ -5,6 +5,7 @@ import java.util.Collections
 import kotlin.time.measureTimedValue
 
 internal const val UNPIPELINED = "berth-unpipelined"
+private const val SILENT_ROUNDS = 3
 
 /** Measures rates side by side. Each client keeps one JVM for all scenarios, unless a failure ends it. */
 internal class RateScenarios(
@@ -24,7 +25,7 @@ internal class RateScenarios(
             entries.forEach { it.warmUp() }
             // The order rotates, so that drift in the machine's speed favours nobody.
             val order = entries.toMutableList()
-            for (round in 1..rounds) {
+            for (round in 1..roundsOf(scenario)) {
                 order.forEach { it.measure(round) }
                 Collections.rotate(order, -1)
             }
@@ -38,6 +39,9 @@ internal class RateScenarios(
         jvms.values.forEach { it.close() }
         jvms.clear()
     }
+
+    /** A wait for timeouts is long, and does not vary. */
+    private fun roundsOf(scenario: Scenario) = if (scenario == Scenario.SILENT) minOf(rounds, SILENT_ROUNDS) else rounds
 
     private fun jvmOf(client: String) = jvms[client]?.takeIf { it.isAlive }
         ?: ClientJvm(client, jvmFlags + certificate?.jvmFlags.orEmpty()).also { jvms[client] = it }
@@ -68,9 +72,9 @@ internal class RateScenarios(
             val (sample, time) = measureTimedValue(contender::measure)
             val serverLoad = cpuBefore?.let { nginx.cpuTime()?.minus(it) }?.div(time)
             val used = before.open + nginx.connections().accepted - before.accepted - contender.spareConnections
-            workload.checkConnections(used)
+            if (contender.keepsConnections) workload.checkConnections(used)
             check(sample.rate > 0) { "made no call in its window" }
-            scenario.progress("Round $round of $rounds, $name: ${whole(sample.rate)} requests/s")
+            scenario.progress("Round $round of ${roundsOf(scenario)}, $name: ${whole(sample.rate)} requests/s")
             Rounds(soFar.warmUp, soFar.samples + sample.copy(connections = used, serverLoad = serverLoad))
         }
 
@@ -84,7 +88,19 @@ internal class RateScenarios(
         private fun enter(): Contender = when (client) {
             WRK -> Wrk(workload, nginx, timing.measure)
             H2LOAD -> H2load(workload, nginx, timing.measure)
-            else -> JvmContender(jvmOf(client).also { it.open(name, workload, nginx) }, name, timing)
+            else -> if (workload.isDistant) DistantContender(pinnedJvm(), scenario, nginx) else enterJvm(pinnedJvm())
+        }
+
+        private fun pinnedJvm() = jvmOf(client).also { pin(it.pid, CLIENT_CORE.takeIf { workload.hasOwnCore }) }
+
+        private fun enterJvm(jvm: ClientJvm): Contender {
+            jvm.open(name, workload, nginx)
+            if (workload.heldCalls > 0) {
+                val slow = SlowServer(workload.body()).also(opened::addFirst)
+                jvm.ask<Unit>(Order.Hold(name, slow.port))
+                slow.awaitRequests(workload.heldCalls)
+            }
+            return JvmContender(jvm, name, timing)
         }
     }
 }

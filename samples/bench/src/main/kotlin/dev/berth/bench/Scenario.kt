@@ -2,25 +2,33 @@ package dev.berth.bench
 
 /** In the order of a run. */
 internal enum class Scenario(val title: String, val workload: Workload) {
-    GET("100-byte GET, HTTP/1.1, 64 callers", Workload(64)),
-    SINGLE("One caller, one call after another", Workload(1)),
-    POST("1 KiB POST, HTTP/1.1, 64 callers", Workload(64, uploadSize = 1024)),
+    GET("64 callers, sharing two cores with nginx", Workload(64)),
+    PINNED_GET("64 callers on one core, nginx on the other", Workload(64, hasOwnCore = true)),
+    POST("The same with 1 KiB POSTs", Workload(64, uploadSize = 1024, hasOwnCore = true)),
+    TLS("The same over TLS 1.3", Workload(64, protocol = Protocol.TLS, hasOwnCore = true)),
+    HTTP2("The same over HTTP/2", Workload(64, connections = 1, protocol = Protocol.HTTP_2, hasOwnCore = true)),
+    STEADY("A steady 5,000 calls a second", Workload(64, steadyRate = 5000)),
+    BESIDE_SLOW("One caller, while 100 calls wait on a slow server", Workload(1, heldCalls = 100)),
     PIPELINING("Pipelining, 64 callers on 4 connections", Workload(64, connections = 4, pipelineDepth = 16)),
-    TLS("100-byte GET over TLS 1.3, 64 callers", Workload(64, protocol = Protocol.TLS)),
-    HTTP2("100-byte GET, HTTP/2 over TLS, 64 streams", Workload(64, connections = 1, protocol = Protocol.HTTP_2)),
     LARGE("8 MiB bodies, 4 callers", Workload(4, bodySize = 8 shl 20)),
+    DISTANT_BODY("64 MiB over HTTP/2, 100 ms away", distant(calls = 1, bodySize = 64 shl 20)),
+    DISTANT_BURST("200 calls at once over HTTP/2, 100 ms away", distant(calls = 200)),
+    SILENT("A call on an HTTP/2 connection that has gone silent", distant(calls = 1)),
     WAITING("Calls waiting on slow responses", Workload(MANY_CALLS, reusesConnections = false)),
     START("JVM start to first response", Workload(1)),
     IDLE("Idle client with 64 parked connections", Workload(64)),
     ;
 
-    val id = name.lowercase()
+    val id = name.lowercase().replace('_', '-')
 
     fun admits(client: String): Boolean = when {
         this == PIPELINING -> client == BERTH
 
         this == START -> client in FIRST_CALLS
 
+        this == BESIDE_SLOW -> client in setOf(BERTH_JAVA, BERTH_JAVA_ON_ENGINE, VERTX)
+        workload.isDistant -> client in setOf(BERTH_JAVA, OKHTTP_ASYNC)
+        this == STEADY -> client in CLIENTS
         client == WRK -> this !in setOf(HTTP2, WAITING, IDLE)
 
         client == H2LOAD -> this == HTTP2
@@ -32,12 +40,15 @@ internal enum class Scenario(val title: String, val workload: Workload) {
         client == OKHTTP_BLOCKING -> this != WAITING
 
         // One connection has one event loop anyway.
-        client == VERTX_ONE_LOOP -> workload.connections > 1
+        client == VERTX_ONE_LOOP -> workload.connections > 1 && !workload.hasOwnCore
 
-        client == BERTH_ONE_THREAD -> workload.callers > 1 && this !in setOf(WAITING, IDLE)
+        client == BERTH_ON_ENGINE -> this !in setOf(WAITING, IDLE)
 
         else -> true
     }
 
     fun progress(text: String) = System.err.println("[$id] $text")
 }
+
+private fun distant(calls: Int, bodySize: Int = 100) =
+    Workload(calls, connections = 1, protocol = Protocol.HTTP_2, bodySize = bodySize, isDistant = true)

@@ -23,11 +23,7 @@ internal val FIRST_CALLS = mapOf(
         "berth-core-",
         "kotlin-stdlib-",
         "kotlinx-coroutines-core-",
-        "kotlinx-io-",
         "kotlinx-serialization-",
-        "ktor-io-",
-        "ktor-network-jvm-",
-        "ktor-utils-",
     ),
     OKHTTP_BLOCKING to FirstCall("dev.berth.bench.start.OkHttpFirstCall", "kotlin-stdlib-", "okhttp-", "okio-"),
 )

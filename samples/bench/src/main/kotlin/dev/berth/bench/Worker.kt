@@ -24,6 +24,15 @@ internal sealed interface Order {
     class Run(override val row: String, val time: Duration) : Order
 
     @Serializable
+    class Burst(override val row: String) : Order
+
+    @Serializable
+    class Recover(override val row: String, val patience: Duration) : Order
+
+    @Serializable
+    class Hold(override val row: String, val port: Int) : Order
+
+    @Serializable
     class Launch(override val row: String, val calls: Int) : Order
 
     @Serializable
@@ -71,6 +80,9 @@ internal object Worker {
             is Order.Open -> Json.encodeToString(open(order))
             is Order.Warm -> Json.encodeToString(load.warmUp(order.plan))
             is Order.Run -> Json.encodeToString(load.run(order.time))
+            is Order.Burst -> Json.encodeToString(load.burst())
+            is Order.Recover -> Json.encodeToString(load.recover(order.patience))
+            is Order.Hold -> Json.encodeToString(load.hold(order.port))
             is Order.Launch -> Json.encodeToString(load.launch(order.calls))
             is Order.Await -> Json.encodeToString(load.awaitLaunched())
             is Order.Weigh -> Json.encodeToString(load.weigh())

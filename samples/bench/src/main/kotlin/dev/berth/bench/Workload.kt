@@ -18,9 +18,17 @@ internal data class Workload(
     val uploadSize: Int = 0,
     val pipelineDepth: Int = 1,
     val reusesConnections: Boolean = true,
+    /** If set, calls start at this many a second, whether or not the earlier ones have ended. */
+    val steadyRate: Int? = null,
+    /** Calls of the same client that wait on another server meanwhile. */
+    val heldCalls: Int = 0,
+    /** Whether the client has one core and nginx another. Otherwise they share all. */
+    val hasOwnCore: Boolean = false,
+    /** Whether the server is behind a [Relay], and Berth keeps its default settings. */
+    val isDistant: Boolean = false,
 ) {
     val isHttp2: Boolean get() = protocol == Protocol.HTTP_2
-    val callsInFlight: Int get() = if (isHttp2) callers else connections * pipelineDepth
+    val callsInFlight: Int get() = maxOf(if (isHttp2) callers else connections * pipelineDepth, heldCalls)
 
     /** A read buffer for the peers whose default would slow a large body down. */
     val largeBuffer: Int? get() = (64 * 1024).takeIf { bodySize > it }
@@ -34,8 +42,9 @@ internal data class Workload(
     fun url(port: Int): String = "${protocol.scheme}://$LOOPBACK:$port/${if (uploadSize > 0) "upload" else "body"}"
 
     /** A pool grows on demand, so a large one may stay a little short of its limit. */
-    fun checkConnections(used: Int) = check(used in connections - connections / 8..connections) {
-        "used $used connections, where the scenario has $connections"
+    fun checkConnections(used: Int) {
+        val least = if (steadyRate == null) connections - connections / 8 else 1
+        check(used in least..connections) { "used $used connections, where the scenario has $connections" }
     }
 }
 

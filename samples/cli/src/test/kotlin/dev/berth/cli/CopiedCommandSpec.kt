@@ -19,6 +19,7 @@ class CopiedCommandSpec :
             targetOf("/it's?n=UTF-8''a&b=%7e") shouldBe "/it's?n=UTF-8''a&b=%7e"
             targetOf("""/p\[1\]?ids\[\]=\{a\}\b""") shouldBe """/p[1]?ids[]={a}\b"""
             targetOf("""/p?ids[]=\[""", "-g") shouldBe """/p?ids[]=\["""
+            targetOf("""/a\b""") shouldBe "/a%5Cb"
             targetOf("/a/../b/./c") shouldBe "/b/c"
             targetOf("/a/../b/./c?d#e", "--path-as-is") shouldBe "/a/../b/./c?d"
         }

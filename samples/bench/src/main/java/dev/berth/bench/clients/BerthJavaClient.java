@@ -1,29 +1,32 @@
 package dev.berth.bench.clients;
 
 import dev.berth.bench.Caller;
-import dev.berth.bench.Client;
 import dev.berth.bench.ClientKt;
+import dev.berth.bench.HoldingClient;
 import dev.berth.bench.Workload;
 import dev.berth.futures.FutureClient;
 import java.time.Duration;
 import org.jspecify.annotations.NullMarked;
 import org.jspecify.annotations.Nullable;
 
-/** Berth from Java, on its default executor, with each future's callback starting its caller's next call. */
+/** Berth from Java, with each future's callback starting its caller's next call. */
 @NullMarked
-public final class BerthJavaClient implements Client {
+public final class BerthJavaClient implements HoldingClient {
+    private static final Duration KEEP_IDLE = Duration.ofSeconds(ClientKt.KEEP_IDLE_SECONDS);
+
     private final FutureClient client;
     private final String url;
     private final byte @Nullable [] upload;
 
-    /** Sets a client up to call {@code url} as {@code workload} says. */
-    public BerthJavaClient(Workload workload, String url) {
+    /** Sets a client up to call {@code url} as {@code workload} says, with callbacks on or off the engine. */
+    public BerthJavaClient(Workload workload, String url, boolean onEngine) {
         this.url = url;
         upload = workload.upload();
-        client = FutureClient.builder()
-                .slotsPerHost(workload.getCallsInFlight())
-                .maxIdleTime(Duration.ofSeconds(ClientKt.KEEP_IDLE_SECONDS))
-                .build();
+        var builder = FutureClient.builder().completeOnEngineThreads(onEngine);
+        if (!workload.isDistant()) {
+            builder.slotsPerHost(workload.getCallsInFlight()).maxIdleTime(KEEP_IDLE);
+        }
+        client = builder.build();
     }
 
     @Override
@@ -40,6 +43,11 @@ public final class BerthJavaClient implements Client {
                 caller.fail(failure);
             }
         });
+    }
+
+    @Override
+    public void hold(String slowUrl) {
+        client.get(slowUrl, request -> request.timeout(KEEP_IDLE).readTimeout(KEEP_IDLE));
     }
 
     @Override

@@ -11,14 +11,15 @@ import kotlinx.coroutines.launch
 import kotlin.time.Duration.Companion.seconds
 
 /** Berth as people use it: default timeouts and chain, a URL string a call, a coroutine a caller. */
-internal class BerthClient(workload: Workload, private val url: String, callers: CoroutineDispatcher) : Client {
+internal class BerthClient(workload: Workload, private val url: String, callers: (HttpClient) -> CoroutineDispatcher) :
+    Client {
     private val upload = workload.upload()
-    private val scope = CoroutineScope(callers)
     private val client = HttpClient {
         slotsPerHost = workload.callsInFlight
         pipelineDepth = workload.pipelineDepth
         maxIdleTime = KEEP_IDLE_SECONDS.seconds
     }
+    private val scope = CoroutineScope(callers(client))
 
     override fun launch(caller: Caller) {
         scope.launch {

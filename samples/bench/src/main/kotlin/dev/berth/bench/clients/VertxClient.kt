@@ -1,7 +1,7 @@
 package dev.berth.bench.clients
 
 import dev.berth.bench.Caller
-import dev.berth.bench.Client
+import dev.berth.bench.HoldingClient
 import dev.berth.bench.KEEP_IDLE_SECONDS
 import dev.berth.bench.Workload
 import io.vertx.core.Future
@@ -17,7 +17,7 @@ import io.vertx.core.http.PoolOptions
 import io.vertx.core.http.RequestOptions
 
 /** Vert.x's core client. Each event loop has its own callers and pool, so that no call changes threads. */
-internal class VertxClient(workload: Workload, url: String, eventLoops: Int) : Client {
+internal class VertxClient(workload: Workload, url: String, eventLoops: Int) : HoldingClient {
     private val upload = workload.upload()?.let { Buffer.buffer(it) }
     private val request =
         RequestOptions().setAbsoluteURI(url).setMethod(if (upload == null) HttpMethod.GET else HttpMethod.POST)
@@ -29,10 +29,12 @@ internal class VertxClient(workload: Workload, url: String, eventLoops: Int) : C
     }
     private val runtime = Vertx.vertx(VertxOptions().setPreferNativeTransport(true))
     private val loops = (0 until workload.connections).groupBy { it % eventLoops }.values.map { connections ->
-        Loop(connections.size).also { runtime.deployVerticle(it).await() }
+        Loop(maxOf(connections.size, workload.heldCalls)).also { runtime.deployVerticle(it).await() }
     }
 
     override fun launch(caller: Caller) = loops[caller.index % loops.size].launch(caller)
+
+    override fun hold(url: String) = loops.first().hold(url)
 
     override fun close() {
         runtime.close().await()
@@ -47,6 +49,10 @@ internal class VertxClient(workload: Workload, url: String, eventLoops: Int) : C
         }
 
         fun launch(caller: Caller) = context.runOnContext { next(caller) }
+
+        fun hold(url: String) = context.runOnContext {
+            client.request(RequestOptions().setAbsoluteURI(url)).compose { it.send() }
+        }
 
         private fun next(caller: Caller) {
             if (!caller.begin()) return

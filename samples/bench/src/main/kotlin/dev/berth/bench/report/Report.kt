@@ -1,6 +1,5 @@
 package dev.berth.bench.report
 
-import dev.berth.bench.BERTH
 import dev.berth.bench.FEW_CALLS
 import dev.berth.bench.IDLE_TIME
 import dev.berth.bench.IdleCost
@@ -12,18 +11,25 @@ import dev.berth.bench.Sample
 import dev.berth.bench.Scenario
 import dev.berth.bench.Waiting
 import dev.berth.bench.median
-import dev.berth.bench.of
 import java.util.Locale
 
-/** The targets, then a table for each scenario that has run, in Markdown. */
+/** The ratios, then a table for each scenario that has run, in Markdown. */
 internal fun report(results: Results, conditions: String): String {
-    val scenarios = Scenario.entries.filter { results.rows(it).isNotEmpty() }
-    val targets = scenarios.flatMap { scenario ->
-        targets(scenario, results).map { listOf(scenario.title, it.goal, it.measured, it.verdict) }
-    }
-    val head = listOf(listOf("Scenario", "Target", "Measured", "Result"), List(4) { "---" })
-    val parts = listOf("### Targets", markdown(head + targets)) + scenarios.map { section(it, results) } + conditions
+    val sections = Scenario.entries.filter { results.rows(it).isNotEmpty() }.map { section(it, results) }
+    val parts = listOf("### Ratios", ratioTable(ratios(results))) + sections + conditions
     return parts.joinToString("\n\n", postfix = "\n")
+}
+
+internal fun ratioTable(ratios: List<Ratios>): String {
+    val head = listOf("Load", "Figure", "Beside", "Wanted", "By default", "On the engine's threads")
+    val lines = ratios.map { line ->
+        with(line.comparison) {
+            fun cell(ratio: Double?) = format("%.2fx", ratio) + if (ratio == null || isMetBy(ratio)) "" else ", missed"
+            val bound = "${if (figure.isCost) "≤" else "≥"} ${wanted}x"
+            listOf(line.load, figure.title, peer, bound, cell(line.byDefault), cell(line.onEngine))
+        }
+    }
+    return markdown(listOf(head, head.map { "---" }) + lines)
 }
 
 internal fun section(scenario: Scenario, results: Results): String = "### ${scenario.title}\n\n" + when (scenario) {
@@ -37,7 +43,6 @@ internal fun rateTable(rows: List<Row<Rounds>>): String = table(
     rows.sortedByDescending { it.figures?.rate },
     "Requests/s" to { whole(it.rate) },
     "Spread" to { "${whole(it.spread.start)} to ${whole(it.spread.endInclusive)}" },
-    "Berth's rate to this" to { format("%.2fx", rows.of(BERTH)?.rate?.div(it.rate)) },
     "p50 µs" to { whole(it.median(Sample::p50Micros)) },
     "p99 µs" to { whole(it.median(Sample::p99Micros)) },
     "CPU µs a request" to { format("%,.1f", it.median(Sample::cpuMicros)) },

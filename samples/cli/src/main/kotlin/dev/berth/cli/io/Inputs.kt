@@ -31,7 +31,7 @@ private fun narrowed(bytes: ByteArray): ByteArray {
 /** A file that may be binary. Only with a byte-order mark is it taken for text, and read as by [readText]. */
 internal fun Console.readMarkedText(name: String): ByteArray = read(name) { input ->
     val bytes = input.readAllBytes()
-    if (MARKS.any { bytes.take(it.size) == it }) narrowed(bytes) else bytes
+    if (MARKS.any { bytes.take(it.size) == it }) runCatching { narrowed(bytes) }.getOrDefault(bytes) else bytes
 }
 
 /** The lines of a text file, trimmed. */

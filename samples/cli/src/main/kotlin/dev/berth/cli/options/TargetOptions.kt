@@ -38,17 +38,18 @@ internal class TargetOptions : TransferGroup {
         urls += url
     }
 
-    fun urlAt(index: Int): Url = typedAt(index).toUrl(isPathAsIs)
+    fun urlAt(index: Int): Url {
+        if (index < files.size && fileAt(index) == null) {
+            throw Failure(ExitCode.WRITE_ERROR, "--remote-name needs a URL whose path ends in a file name")
+        }
+        return typedAt(index).toUrl(isPathAsIs)
+    }
 
     fun fileAt(index: Int): String? = if (index < files.size) files[index] ?: remoteNameAt(index) else null
 
     private fun typedAt(index: Int) = TypedUrl(urls[index], hasEscapes = !isGlobOff)
 
-    private fun remoteNameAt(index: Int): String {
-        val name = typedAt(index).fileName
-            ?: throw Failure(ExitCode.WRITE_ERROR, "--remote-name needs a URL whose path ends in a file name")
-        return if (name == "-") "./-" else name
-    }
+    private fun remoteNameAt(index: Int): String? = typedAt(index).fileName?.let { if (it == "-") "./-" else it }
 
     override fun check() {
         require(urls.isNotEmpty()) { "A URL is missing; see --help" }

@@ -24,9 +24,9 @@ internal class TypedUrl(typed: String, hasEscapes: Boolean) {
         }
         // A browser's rules would take the first segment of a path for the host.
         if (text.startsWith('/') || text.startsWith('\\')) throw Failure(ExitCode.BAD_URL, "The URL has no host")
-        // They would also end the credentials at a backslash, and take DOMAIN in DOMAIN\user for the host.
+        // They would also take a backslash for a slash, and so DOMAIN in DOMAIN\user for the host.
         val credentials = parts["credentials"]?.value.orEmpty().replace("\\", "%5C")
-        val rest = text.substring(checkNotNull(parts["server"]).range.first)
+        val rest = parts["server"]?.value + path.replace("\\", "%5C") + parts["fragment"]?.value.orEmpty()
         return rejectingAs(ExitCode.BAD_URL) {
             val builder = Url("$scheme://$credentials$rest").newBuilder().queryAsIs(query)
             (if (isPathAsIs && path.isNotEmpty()) builder.pathAsIs(path) else builder).build()
@@ -38,7 +38,7 @@ internal class TypedUrl(typed: String, hasEscapes: Boolean) {
         val ESCAPE = Regex("""\\([\[\]{}])""")
         val PARTS = Regex(
             """(?:(?<scheme>[a-zA-Z][a-zA-Z0-9+.-]*):/+)?(?<credentials>[^/?#]*@)?""" +
-                """(?<server>(?:\[[^\]]*])?[^/?#]*)(?<path>[^?#]*)(?:\?(?<query>[^#]*))?.*""",
+                """(?<server>(?:\[[^\]]*])?[^/?#]*)(?<path>[^?#]*)(?:\?(?<query>[^#]*))?(?<fragment>.*)""",
             RegexOption.DOT_MATCHES_ALL,
         )
     }

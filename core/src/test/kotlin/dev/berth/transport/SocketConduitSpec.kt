@@ -1,6 +1,9 @@
 package dev.berth.transport
 
 import dev.berth.testing.awaitThat
+import dev.berth.threads.EventLoop
+import dev.berth.threads.SCRATCH_SIZE
+import dev.berth.threads.Timer
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
@@ -15,31 +18,30 @@ import java.nio.channels.Selector
 import java.nio.channels.ServerSocketChannel
 import java.nio.channels.SocketChannel
 import java.util.concurrent.CopyOnWriteArrayList
-import java.util.concurrent.Executor
 import kotlin.concurrent.thread
 import kotlin.random.Random
 
-/** A poller that tells which threads and selectors it has taken, and connects sockets to peers of its own. */
+/** A loop that tells which threads and selectors it has taken, and connects sockets to peers of its own. */
 private class Rig : AutoCloseable {
     val threads = CopyOnWriteArrayList<Thread>()
     val selectors = CopyOnWriteArrayList<Selector>()
     var hasDescriptors = true
     var hasThreads = true
-    private val executor = Executor { task ->
+    private fun start(thread: Thread) {
         if (!hasThreads) throw OutOfMemoryError("unable to create native thread")
-        threads += thread(block = task::run)
+        threads += thread.apply { start() }
     }
-    val poller = Poller(executor, PollPacer(), patienceMillis = 20) {
+
+    val loop = EventLoop(Timer("test-timer"), idleMillis = 20, ::start) {
         if (!hasDescriptors) throw IOException("Too many open files")
         Selector.open().also(selectors::add)
     }
-    private val scratch = ByteBuffer.allocate(MAX_READ_AHEAD)
     private val server = ServerSocketChannel.open().bind(InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
     private val peers = ArrayList<SocketChannel>()
 
     fun connect(): Pair<SocketConduit, SocketChannel> {
         val channel = SocketChannel.open(server.localAddress).apply { configureBlocking(false) }
-        return SocketConduit(channel, poller, scratch) to server.accept().also(peers::add)
+        return SocketConduit(channel, loop) to server.accept().also(peers::add)
     }
 
     suspend fun shouldCarryAByte() {
@@ -51,10 +53,10 @@ private class Rig : AutoCloseable {
         }
     }
 
-    override fun close() = (peers + server + poller).forEach(AutoCloseable::close)
+    override fun close() = (peers + server + loop).forEach(AutoCloseable::close)
 }
 
-class PollerSpec :
+class SocketConduitSpec :
     FunSpec({
         test("with no socket left it gives up its thread and selector, and takes new ones when needed") {
             Rig().use { rig ->
@@ -79,7 +81,7 @@ class PollerSpec :
             Rig().use { rig ->
                 rig.hasThreads = false
                 shouldThrow<IOException> { rig.shouldCarryAByte() }
-                rig.selectors.single().isOpen shouldBe false
+                rig.selectors shouldBe emptyList()
                 rig.hasThreads = true
                 rig.shouldCarryAByte()
             }
@@ -104,13 +106,13 @@ class PollerSpec :
                 val (watched, _) = rig.connect()
                 val (unread, peer) = rig.connect()
                 listOf(watched, unread).forEach { it.whenReadable { } }
-                peer.write(ByteBuffer.allocate(MAX_READ_AHEAD))
+                peer.write(ByteBuffer.allocate(SCRATCH_SIZE))
                 awaitThat("it has stopped reading") { unread.interests == 0 }
                 // What a reset of the unread socket does to Android's selector.
-                awaitThat("it is dropped") { !unread.channel.isRegistered.also { rig.poller.wake() } }
+                awaitThat("it is dropped") { !unread.channel.isRegistered.also { rig.selectors.last().wakeup() } }
                 watched.use { it.channel.isRegistered shouldBe true }
                 unread.use {
-                    it.read(ByteBuffer.allocate(MAX_READ_AHEAD)) shouldBe MAX_READ_AHEAD
+                    it.read(ByteBuffer.allocate(SCRATCH_SIZE)) shouldBe SCRATCH_SIZE
                     peer.write(ByteBuffer.wrap(byteArrayOf(7)))
                     it.awaitReadable()
                     it.read(ByteBuffer.allocate(9)) shouldBe 1
@@ -125,7 +127,7 @@ class PollerSpec :
                     { conduit.readSome(ByteBuffer.allocate(9)) },
                     { conduit.write(ByteBuffer.allocate(64 shl 20)) },
                 ).map { wait -> async(start = CoroutineStart.UNDISPATCHED) { shouldThrow<IOException> { wait() } } }
-                rig.poller.close()
+                rig.loop.close()
                 waits.forEach { it.await() }
                 shouldThrow<IOException> { rig.shouldCarryAByte() }.message shouldBe "the client is closed"
                 conduit.channel.isOpen shouldBe false
@@ -135,14 +137,14 @@ class PollerSpec :
         test("it reads ahead only so far, and the reader gets every byte in order and then the end") {
             Rig().use { rig ->
                 val (conduit, peer) = rig.connect()
-                val sent = Random(1).nextBytes(3 * MAX_READ_AHEAD)
+                val sent = Random(1).nextBytes(3 * SCRATCH_SIZE)
                 conduit.whenReadable { }
                 for (at in sent.indices step 1024) peer.write(ByteBuffer.wrap(sent, at, 1024))
                 peer.close()
                 awaitThat("it has stopped reading") { conduit.interests == 0 }
                 val received = ByteBuffer.allocate(sent.size + 1)
                 conduit.use {
-                    it.read(received) shouldBe MAX_READ_AHEAD
+                    it.read(received) shouldBe SCRATCH_SIZE
                     while (it.readSome(received) > 0) continue
                 }
                 received.array().copyOf(received.position()) shouldBe sent

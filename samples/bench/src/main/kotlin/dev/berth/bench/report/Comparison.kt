@@ -1,0 +1,82 @@
+package dev.berth.bench.report
+
+import dev.berth.bench.BERTH
+import dev.berth.bench.BERTH_JAVA
+import dev.berth.bench.BERTH_JAVA_ON_ENGINE
+import dev.berth.bench.BERTH_ON_ENGINE
+import dev.berth.bench.CLIENTS
+import dev.berth.bench.OKHTTP_ASYNC
+import dev.berth.bench.OKHTTP_BLOCKING
+import dev.berth.bench.Results
+import dev.berth.bench.Rounds
+import dev.berth.bench.Sample
+import dev.berth.bench.Scenario
+import dev.berth.bench.UNPIPELINED
+import dev.berth.bench.VERTX
+import dev.berth.bench.median
+import dev.berth.bench.of
+
+/** What is compared, and which way is better. */
+internal enum class Figure(val title: String, val isCost: Boolean, val of: (Sample) -> Double?) {
+    RATE("Rate", isCost = false, Sample::rate),
+    CPU("CPU a call", isCost = true, Sample::cpuMicros),
+    LATENCY("Median latency", isCost = true, Sample::p50Micros),
+    TIME("Time", isCost = true, Sample::p50Micros),
+}
+
+/** One line of the table: a [figure] of Berth in [scenario], as a multiple of [peer]'s, and what it should be. */
+internal class Comparison(
+    val scenario: Scenario,
+    val figure: Figure,
+    val peer: String,
+    val wanted: Double,
+    val subject: String = BERTH_JAVA,
+    /** The same client with its callers on the engine's threads. */
+    val onEngine: String? = BERTH_JAVA_ON_ENGINE,
+) {
+    fun isMetBy(ratio: Double): Boolean = if (figure.isCost) ratio <= wanted else ratio >= wanted
+}
+
+internal val COMPARISONS = listOf(
+    Comparison(Scenario.GET, Figure.RATE, VERTX, 1.0),
+    Comparison(Scenario.GET, Figure.RATE, OKHTTP_ASYNC, 2.0),
+    Comparison(Scenario.GET, Figure.RATE, VERTX, 1.0, BERTH, BERTH_ON_ENGINE),
+    Comparison(Scenario.PINNED_GET, Figure.RATE, VERTX, 1.1),
+    Comparison(Scenario.POST, Figure.RATE, VERTX, 1.1),
+    Comparison(Scenario.TLS, Figure.RATE, VERTX, 1.1),
+    Comparison(Scenario.HTTP2, Figure.RATE, VERTX, 1.1),
+    Comparison(Scenario.STEADY, Figure.CPU, VERTX, 1.1),
+    Comparison(Scenario.STEADY, Figure.LATENCY, VERTX, 1.25),
+    Comparison(Scenario.BESIDE_SLOW, Figure.LATENCY, VERTX, 1.5),
+    Comparison(Scenario.PIPELINING, Figure.RATE, UNPIPELINED, 2.0, BERTH, onEngine = null),
+    Comparison(Scenario.LARGE, Figure.RATE, VERTX, 1.0, onEngine = null),
+    Comparison(Scenario.DISTANT_BODY, Figure.TIME, OKHTTP_ASYNC, 1.0, onEngine = null),
+    Comparison(Scenario.DISTANT_BURST, Figure.TIME, OKHTTP_ASYNC, 1.0, onEngine = null),
+    Comparison(Scenario.SILENT, Figure.TIME, OKHTTP_ASYNC, 1.0, onEngine = null),
+)
+
+internal fun comparedClients(scenario: Scenario): List<String> = when (scenario) {
+    Scenario.WAITING, Scenario.IDLE -> listOf(BERTH)
+
+    Scenario.START -> listOf(BERTH, OKHTTP_BLOCKING)
+
+    else -> COMPARISONS.filter { it.scenario == scenario }.flatMap { listOfNotNull(it.subject, it.onEngine, it.peer) }
+        .filter { it in CLIENTS }
+}
+
+/** A comparison as it was measured. A ratio is null if a client failed or was left out. */
+internal class Ratios(val comparison: Comparison, val byDefault: Double?, val onEngine: Double?) {
+    val load: String get() = comparison.scenario.title + if (comparison.subject == BERTH) ", from Kotlin" else ""
+}
+
+internal fun ratios(results: Results): List<Ratios> = COMPARISONS.mapNotNull { comparison ->
+    val rows = results.rates[comparison.scenario] ?: return@mapNotNull null
+    fun ratioOf(name: String?) = pairedRatio(name?.let(rows::of), rows.of(comparison.peer), comparison.figure)
+    Ratios(comparison, ratioOf(comparison.subject), ratioOf(comparison.onEngine))
+}
+
+/** The median of each round's own ratio, since the machine's speed changes more between rounds than within one. */
+internal fun pairedRatio(subject: Rounds?, peer: Rounds?, figure: Figure): Double? =
+    subject?.samples.orEmpty().zip(peer?.samples.orEmpty())
+        .mapNotNull { (own, other) -> figure.of(other)?.let { figure.of(own)?.div(it) } }
+        .ifEmpty { null }?.median()
