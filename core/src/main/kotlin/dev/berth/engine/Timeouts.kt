@@ -4,9 +4,9 @@ import dev.berth.message.CallOptions
 import dev.berth.message.Fault
 import dev.berth.message.HttpException
 import dev.berth.transport.Clock
-import dev.berth.transport.NEVER
 import dev.berth.transport.SystemClock
 import dev.berth.transport.after
+import kotlin.time.Duration
 
 /** Which timeout applies to an attempt at each moment. Time that its caller's own code takes is never silence. */
 internal class Timeouts(call: Call, var options: CallOptions, private val abort: Runnable) : Watch(call) {
@@ -45,10 +45,10 @@ internal class Timeouts(call: Call, var options: CallOptions, private val abort:
                 isConnecting -> options.connectTimeout
                 isWriting && !isAnswerWhole -> options.writeTimeout
                 isReading && !isUploading -> options.readTimeout
-                else -> null
+                else -> Duration.INFINITE
             }
             val since = maxOf(lastProgress, progressAhead?.now() ?: 0)
-            return minOf(call.deadline, if (limit == null) NEVER else since.after(limit))
+            return minOf(call.deadline, since.after(limit))
         }
 
     fun noteProgress() {

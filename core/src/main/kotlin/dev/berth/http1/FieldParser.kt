@@ -46,7 +46,7 @@ internal class FieldParser(private val options: CallOptions, private val isTrail
         while (colon < lines.end && isBlankAt(colon)) colon++
         isSkipping = nameEnd == lines.start || colon == lines.end || bytes[colon] != COLON
         if (isSkipping) return skipLine()
-        val name = String(bytes, lines.start, nameEnd - lines.start, Charsets.ISO_8859_1)
+        val name = fieldName(bytes, lines.start, nameEnd)
         if (colon > nameEnd && resemblesFraming(name)) hasForgiven = true
         namesAndValues += name
         namesAndValues += valueFrom(colon + 1, name)

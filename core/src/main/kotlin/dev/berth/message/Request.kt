@@ -44,6 +44,10 @@ public class Request internal constructor(
     internal val needsNewConnection: Boolean
         get() = options.freshConnection || (options.freshConnectionForPost && method == "POST") || asksToSwitch
 
+    /** Published for the Java module, which would otherwise need a builder for each call to find that out. */
+    @PublishedApi
+    internal fun hasProgressListener(): Boolean = options.onUploadProgress != null || options.onDownloadProgress != null
+
     /** A builder that starts as this request. In Java, use `RequestBuilder.from`. */
     @JvmSynthetic
     public fun newBuilder(): Builder = Builder(this)

@@ -18,10 +18,10 @@ final class QueuedProgress implements ProgressListener {
 
     /** A request belongs to no client, so its listeners learn of their executor only when it is sent. */
     static Request applyTo(Request request, Callbacks callbacks) {
-        Request.Builder builder = new Request.Builder(request);
-        if (builder.getOnUploadProgress() == null && builder.getOnDownloadProgress() == null) {
+        if (!request.hasProgressListener()) {
             return request;
         }
+        Request.Builder builder = new Request.Builder(request);
         applyTo(builder, callbacks);
         return builder.build();
     }

@@ -50,7 +50,7 @@ import org.junit.jupiter.api.Test;
 class SurfaceTest {
     /** Java brings its own mapper in place of Kotlin's Json; the others serve inline functions and this module. */
     private static final Set<String> NOT_FOR_JAVA =
-            Set.of("jsonFormat", "jsonBody", "abandon", "requireValidFor");
+            Set.of("jsonFormat", "engineDispatcher", "jsonBody", "abandon", "requireValidFor");
 
     /** Kotlin adds to a list, where Java calls a method. */
     private static final Map<String, String> LISTS = Map.of(

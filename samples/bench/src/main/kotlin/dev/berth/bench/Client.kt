@@ -24,8 +24,7 @@ internal const val KTOR = "ktor-cio"
 /** Connections stay parked while the other clients have their turns. */
 internal const val KEEP_IDLE_SECONDS = 600
 
-/** Those that the JVM may use now, which pinning it changes. */
-internal val CORES: Int get() = Runtime.getRuntime().availableProcessors()
+internal val CORES = Runtime.getRuntime().availableProcessors()
 
 /** An HTTP client set up for one [Workload]. */
 internal interface Client : AutoCloseable {

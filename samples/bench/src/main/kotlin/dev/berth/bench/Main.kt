@@ -49,7 +49,7 @@ internal class BenchCommand : Callable<Int> {
     var maxWarmUp = 20.0
 
     @Option(names = ["--max-later-warm-up"], paramLabel = "SECONDS", description = ["Its longest after the first."])
-    var maxLaterWarmUp = 6.0
+    var maxLaterWarmUp = 15.0
 
     @Option(names = ["--rewarm"], paramLabel = "SECONDS", description = ["Unmeasured load before each window."])
     var rewarm = 0.1

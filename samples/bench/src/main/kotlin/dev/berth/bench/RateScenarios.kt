@@ -61,6 +61,8 @@ internal class RateScenarios(
 
         fun warmUp() = advance {
             val warmUp = contender.warmUp()
+            // Only now, since a compiler that shares the one core would take minutes to finish.
+            if (workload.hasOwnCore) jvms[client]?.let { pin(it.pid, CLIENT_CORE) }
             if (warmUp != null) scenario.progress("Warm-up of $name: $warmUp")
             Rounds(warmUp, emptyList())
         }
@@ -88,10 +90,10 @@ internal class RateScenarios(
         private fun enter(): Contender = when (client) {
             WRK -> Wrk(workload, nginx, timing.measure)
             H2LOAD -> H2load(workload, nginx, timing.measure)
-            else -> if (workload.isDistant) DistantContender(pinnedJvm(), scenario, nginx) else enterJvm(pinnedJvm())
+            else -> if (workload.isDistant) DistantContender(unpinnedJvm(), scenario, nginx) else enterJvm(unpinnedJvm())
         }
 
-        private fun pinnedJvm() = jvmOf(client).also { pin(it.pid, CLIENT_CORE.takeIf { workload.hasOwnCore }) }
+        private fun unpinnedJvm() = jvmOf(client).also { pin(it.pid, null) }
 
         private fun enterJvm(jvm: ClientJvm): Contender {
             jvm.open(name, workload, nginx)

@@ -44,7 +44,9 @@ internal data class Workload(
     /** A pool grows on demand, so a large one may stay a little short of its limit. */
     fun checkConnections(used: Int) {
         val least = if (steadyRate == null) connections - connections / 8 else 1
-        check(used in least..connections) { "used $used connections, where the scenario has $connections" }
+        // A pool with room for the held calls may open a second while it takes the first back.
+        val most = if (heldCalls > 0) connections + 1 else connections
+        check(used in least..most) { "used $used connections, where the scenario has $connections" }
     }
 }
 
