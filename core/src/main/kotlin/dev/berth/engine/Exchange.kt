@@ -4,6 +4,7 @@ import dev.berth.message.ByteSink
 import dev.berth.message.Request
 import dev.berth.message.Response
 import dev.berth.message.StreamedResponse
+import dev.berth.threads.callOnEngine
 import dev.berth.threads.onEngine
 import kotlinx.coroutines.Job
 import kotlinx.coroutines.currentCoroutineContext
@@ -38,7 +39,7 @@ public class Exchange internal constructor(private val call: Call, private val c
     }
 
     /** All steps and the end at once, so that only the delivery of the result is left to the caller's thread. */
-    internal suspend fun readWhole(): Response = call.threads.onEngine {
+    internal suspend fun readWhole(): Response = call.threads.callOnEngine {
         endingOnFailure { sendRequest().let { Response(it, it.body.readRest()) } }.also { close() }
     }
 

@@ -37,6 +37,8 @@ internal class EventLoop(
     @Volatile
     private var hasClosedChannel = false
 
+    val isAwake: Boolean get() = state.get() == State.AWAKE
+
     private val hasWork: Boolean get() = !tasks.isEmpty() || poller.hasUpdates
 
     override fun execute(task: Runnable) {

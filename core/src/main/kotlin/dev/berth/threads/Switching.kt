@@ -27,17 +27,26 @@ internal interface NeverBlocks
  * this thread where that may touch a socket, which saves waking a loop. And it never drops a result for a cancellation,
  * so what was read or opened reaches the one who must release it.
  */
-internal suspend fun <T> Threads.onEngine(block: suspend () -> T): T = suspendCoroutineUninterceptedOrReturn { caller ->
-    val interceptor = caller.context[ContinuationInterceptor]
-    when {
-        interceptor === engine -> block.startCoroutineUninterceptedOrReturn(caller)
+internal suspend fun <T> Threads.onEngine(block: suspend () -> T): T = enter(mayBeginHere = true, block)
 
-        interceptor !is MainCoroutineDispatcher && mayTouchSocketsHere() ->
-            block.startCoroutineUninterceptedOrReturn(WayBack(this, caller, interceptor))
+/**
+ * As [onEngine], for a whole call. A loop that is awake is left to begin it, since that costs no wake-up and keeps the
+ * sockets with one thread.
+ */
+internal suspend fun <T> Threads.callOnEngine(block: suspend () -> T): T = enter(!isAnotherLoopAwake, block)
 
-        else -> COROUTINE_SUSPENDED.also { block.startCoroutine(WayBack(this, caller, interceptor)) }
+private suspend inline fun <T> Threads.enter(mayBeginHere: Boolean, noinline block: suspend () -> T): T =
+    suspendCoroutineUninterceptedOrReturn { caller ->
+        val interceptor = caller.context[ContinuationInterceptor]
+        when {
+            interceptor === engine -> block.startCoroutineUninterceptedOrReturn(caller)
+
+            mayBeginHere && interceptor !is MainCoroutineDispatcher && mayTouchSocketsHere() ->
+                block.startCoroutineUninterceptedOrReturn(WayBack(this, caller, interceptor))
+
+            else -> COROUTINE_SUSPENDED.also { block.startCoroutine(WayBack(this, caller, interceptor)) }
+        }
     }
-}
 
 /** Runs user code that suspends, such as an interceptor, where the caller of [onEngine] would have run it. */
 internal suspend fun <T> inCallersContext(block: suspend () -> T): T {

@@ -29,10 +29,10 @@ internal class Threads(loopCount: Int) : AutoCloseable {
     private val background = job + CoroutineExceptionHandler { _, _ -> }
 
     /** Where calls run. A task stays on the loop that asks for it, so a call follows its connection. */
-    val engine: CoroutineDispatcher = dispatcherOf { task ->
-        val loop = EventLoop.current()?.takeIf { it in loops } ?: loops[(Thread.currentThread().id % loopCount).toInt()]
-        loop.execute(task)
-    }
+    val engine: CoroutineDispatcher = dispatcherOf { task -> loopOfThisThread().execute(task) }
+
+    /** Whether a task from this thread would go to a loop that is running on another. */
+    val isAnotherLoopAwake: Boolean get() = EventLoop.current() == null && loopOfThisThread().isAwake
 
     /** For what may block: files, streams, TLS handshakes, and user code that has no other place to run. */
     val worker: CoroutineDispatcher = dispatcherOf(workerPool)
@@ -60,6 +60,9 @@ internal class Threads(loopCount: Int) : AutoCloseable {
         lookupPool.retire()
         lookupPool.interruptAll()
     }
+
+    private fun loopOfThisThread(): EventLoop =
+        EventLoop.current()?.takeIf { it in loops } ?: loops[(Thread.currentThread().id % loops.size).toInt()]
 
     private fun dispatcherOf(executor: Executor) = TimedExecutor(executor).asCoroutineDispatcher()
 
