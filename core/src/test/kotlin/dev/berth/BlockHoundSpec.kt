@@ -12,6 +12,8 @@ import dev.berth.testing.Protocol
 import dev.berth.testing.ScriptedServer
 import dev.berth.testing.ServerTls
 import dev.berth.testing.TestCa
+import dev.berth.threads.MainDispatcher
+import dev.berth.threads.oneThread
 import dev.berth.websocket.EchoServer
 import dev.berth.websocket.webSocket
 import io.kotest.assertions.throwables.shouldThrow
@@ -19,9 +21,6 @@ import io.kotest.assertions.withClue
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.engine.spec.tempdir
 import io.kotest.matchers.shouldBe
-import kotlinx.coroutines.CoroutineDispatcher
-import kotlinx.coroutines.MainCoroutineDispatcher
-import kotlinx.coroutines.asCoroutineDispatcher
 import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.flow.first
 import kotlinx.coroutines.launch
@@ -34,8 +33,6 @@ import java.nio.channels.SocketChannel
 import java.nio.file.Files
 import java.nio.file.Path
 import java.util.concurrent.ConcurrentHashMap
-import java.util.concurrent.Executors
-import kotlin.coroutines.CoroutineContext
 import kotlin.io.path.writeBytes
 import kotlin.system.exitProcess
 import kotlin.time.Duration.Companion.milliseconds
@@ -46,22 +43,13 @@ private const val UI_THREAD = "ui"
 private const val SOCKET = "sun.nio.ch.SocketChannelImpl"
 private val WATCHED_THREADS = setOf("caller", UI_THREAD, "berth-loop")
 
-private fun dispatcherOn(thread: String) =
-    Executors.newSingleThreadExecutor { Thread(it, thread) }.asCoroutineDispatcher()
-
-/** As Android's, whose thread may not touch a socket even without blocking. */
-private class MainDispatcher(private val thread: CoroutineDispatcher) : MainCoroutineDispatcher() {
-    override val immediate: MainCoroutineDispatcher get() = this
-
-    override fun dispatch(context: CoroutineContext, block: Runnable) = thread.dispatch(context, block)
-}
-
 /** Uses every feature from a caller's thread and from a main thread, and prints who blocked. */
 object BlockingProbe {
     private val findings = ConcurrentHashMap.newKeySet<String>()
 
     /** Waiting for one's turn at a short lock, for the next task, or for the kernel's random bytes is no blocking. */
-    private val harmless = listOf("ReentrantLock.lock", "ThreadPoolExecutor.getTask", "NativePRNG", "EventLoop.sleepIdly")
+    private val harmless =
+        listOf("ReentrantLock.lock", "ThreadPoolExecutor.getTask", "NativePRNG", "EventLoop.sleepIdly")
 
     @JvmStatic
     fun main(args: Array<String>) {
@@ -75,7 +63,7 @@ object BlockingProbe {
         val roots = TestCa.DEFAULT.certificatePem
         folder.resolve("upload").writeBytes(ByteArray(200_000))
         watch()
-        for (dispatcher in listOf(dispatcherOn("caller"), MainDispatcher(dispatcherOn(UI_THREAD)))) {
+        for (dispatcher in listOf(oneThread("caller"), MainDispatcher(oneThread(UI_THREAD)))) {
             runBlocking(dispatcher) {
                 for (protocol in Protocol.entries) {
                     HttpClient { apply(protocol::configure).tls { trustPem(roots) } }.use { client ->

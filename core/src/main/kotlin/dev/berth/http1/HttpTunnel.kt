@@ -31,7 +31,11 @@ internal object HttpTunnel : Tunneller {
         repeat(CallOptions.DEFAULT.maxInterimResponses + 1) {
             val parser = HeadParser(CallOptions.DEFAULT)
             val head = readHead(inbox, parser)
-            if (head.status == 407) return TunnelAnswer(head, conduit.takeIf { !parser.hasForgiven && skip(head, inbox) })
+            if (head.status ==
+                407
+            ) {
+                return TunnelAnswer(head, conduit.takeIf { !parser.hasForgiven && skip(head, inbox) })
+            }
             if (head.status >= 200) return TunnelAnswer(head, if (inbox.isEmpty) conduit else Resumed(inbox, conduit))
         }
         throw limitFault("it sent too many interim responses")

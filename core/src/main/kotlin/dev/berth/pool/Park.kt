@@ -6,13 +6,19 @@ import dev.berth.transport.Clock
 import dev.berth.transport.NEVER
 import dev.berth.transport.Route
 import kotlinx.coroutines.CoroutineScope
-import kotlinx.coroutines.launch
+import java.util.concurrent.Executor
 
 /**
  * Idle connections by route, newest first. Each is watched, so that an end of stream or an unasked byte evicts it,
  * and the reaper takes it when it expires. Whoever removes a mooring from its row owns it.
  */
-internal class Park(private val scope: CoroutineScope, private val clock: Clock, private val maxPerRoute: Int) {
+internal class Park(
+    scope: CoroutineScope,
+    private val clock: Clock,
+    private val maxPerRoute: Int,
+    /** Looks at a connection that has news, since reading and closing it reach taps and listeners. */
+    private val inspector: Executor = Executor(Runnable::run),
+) {
     private val rows = HashMap<Route, ArrayDeque<Mooring>>()
     private val reaper = Alarm(scope, clock, ::reap)
 
@@ -57,8 +63,7 @@ internal class Park(private val scope: CoroutineScope, private val clock: Clock,
         synchronized(rows) { rows.values.flatten() }.groupingBy { it.route.origin }.eachCount()
 
     private fun watch(mooring: Mooring): Unit = mooring.connection.watch {
-        // As a task of its own, since reading and closing reach taps and listeners.
-        if (mooring.isParked) scope.launch { inspect(mooring) }
+        if (mooring.isParked) inspector.execute { inspect(mooring) }
     }
 
     private fun inspect(mooring: Mooring) {

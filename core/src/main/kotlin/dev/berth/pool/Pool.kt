@@ -21,7 +21,7 @@ import dev.berth.transport.after
 /** Lends connections to calls, and decides which are kept afterwards. */
 internal class Pool(private val limits: PoolLimits, private val network: Network) {
     val slots: Slots = Slots(limits.slotsPerHost, limits.maxCalls, limits.maxWaiters, limits.slotsPerHttp2Host)
-    private val park = Park(network.threads.engineScope, SystemClock, limits.slotsPerHost)
+    private val park = Park(network.threads.engineScope, SystemClock, limits.slotsPerHost, network.threads::runOnEngine)
     private val windowBudget = WindowBudget()
     private val sharing = Sharing(park) { it.objection == null && wearOf(it, SystemClock.now()) == null }
 

@@ -16,7 +16,8 @@ private const val DEPTH = "berth.lincheck.depth"
 /** Checks each model and prints its verdict. Lincheck's scenarios and interleavings come from a fixed seed. */
 object ModelChecker {
     private val models =
-        listOf(OneSlotAHost::class, OneSlotInAll::class, OneSlotTooMany::class, ParkOrder::class, ParkOwnership::class)
+        listOf(OneSlotAHost::class, OneSlotInAll::class, TwoSlotsOnHttp2::class, OneSlotTooMany::class) +
+            listOf(ParkOrder::class, ParkOwnership::class)
 
     @JvmStatic
     fun main(args: Array<String>) {
@@ -45,6 +46,8 @@ class PoolLincheckSpec :
         }
 
         test("so does the overall cap") { verdicts shouldContain "OneSlotInAll holds" }
+
+        test("so does the wider cap of a host on HTTP/2") { verdicts shouldContain "TwoSlotsOnHttp2 holds" }
 
         test("the check notices a cap that is too high") {
             verdicts.substringAfter("OneSlotTooMany fails", "") shouldContain "two calls to one host"

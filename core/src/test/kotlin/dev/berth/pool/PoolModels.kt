@@ -48,8 +48,8 @@ private object Unheard : DialTrace {
  * Calls to two hosts. A suspended call goes on only when [proceed] lets it, so [cancel] can strike while it waits,
  * after its slot was handed to it, and while it is in flight.
  */
-open class SlotsModel(perHost: Int, private val overall: Int?) : CoroutineDispatcher() {
-    private val slots = Slots(perHost, overall, maxWaiters = null)
+open class SlotsModel(perHost: Int, private val overall: Int?, private val onHttp2: Int = 1) : CoroutineDispatcher() {
+    private val slots = Slots(perHost, overall, maxWaiters = null, maxOf(perHost, onHttp2))
     private val inFlight = List(2) { AtomicInteger() }
     private val inAll = AtomicInteger()
     private val ready = ConcurrentLinkedQueue<Runnable>()
@@ -75,8 +75,9 @@ open class SlotsModel(perHost: Int, private val overall: Int?) : CoroutineDispat
 
     private suspend fun fly(host: Int) {
         val slot = slots.tryTake(ORIGINS[host]) ?: slots.take(ORIGINS[host])
-        if (inFlight[host].incrementAndGet() > 1) breach = "two calls to one host"
-        if (inAll.incrementAndGet() > (overall ?: 2)) breach = breach ?: "too many calls in all"
+        if (host == 1) slot.multiplex(streamLimit = 100)
+        if (inFlight[host].incrementAndGet() > if (host == 1) onHttp2 else 1) breach = "two calls to one host"
+        if (inAll.incrementAndGet() > (overall ?: (1 + onHttp2))) breach = breach ?: "too many calls in all"
         try {
             yield()
         } finally {
@@ -98,6 +99,8 @@ open class SlotsModel(perHost: Int, private val overall: Int?) : CoroutineDispat
 class OneSlotAHost : SlotsModel(perHost = 1, overall = null)
 
 class OneSlotInAll : SlotsModel(perHost = 1, overall = 1)
+
+class TwoSlotsOnHttp2 : SlotsModel(perHost = 1, overall = null, onHttp2 = 2)
 
 class OneSlotTooMany : SlotsModel(perHost = 2, overall = null)
 

@@ -31,6 +31,8 @@ internal fun wayOf(number: Int): Way = Way.entries[number % Way.entries.size]
 
 /** A client with no timeouts, which would pass a hang off as a slow server, and no proxy. */
 internal fun patientClient(configure: PoolSettings.() -> Unit): HttpClient = HttpClient {
+    // More than the cores of a small machine, so that calls and connections change threads.
+    engineThreads = 3
     tls { trustPem(TestCa.DEFAULT.certificatePem) }
     proxy = DIRECT
     timeout = Duration.INFINITE

@@ -116,7 +116,7 @@ class CoroutinesTest {
     @Test
     fun `a call is sent and answered while the looper is held up, and its result waits`() = onMainThread {
         val call = async(Dispatchers.Main.immediate) { client.get(RemoteServer.tlsUrl()).text() }
-        runBlocking { log.await(CallEvent.Type.RESPONSE_HEAD_RECEIVED) }
+        runBlocking { log.await(CallEvent.Type.CALL_ENDED) }
         call.isCompleted shouldBe false
         call.await() shouldBe "hello"
     }

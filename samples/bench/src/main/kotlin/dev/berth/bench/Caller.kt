@@ -37,7 +37,6 @@ internal class Caller(val index: Int, private val expected: ByteArray, private v
                 done.complete(Unit)
             }
 
-
             else -> latencies.recordValue(System.nanoTime() - began)
         }
     }

@@ -89,8 +89,18 @@ internal class RateScenarios(
 
         private fun enter(): Contender = when (client) {
             WRK -> Wrk(workload, nginx, timing.measure)
+
             H2LOAD -> H2load(workload, nginx, timing.measure)
-            else -> if (workload.isDistant) DistantContender(unpinnedJvm(), scenario, nginx) else enterJvm(unpinnedJvm())
+
+            else -> if (workload.isDistant) {
+                DistantContender(
+                    unpinnedJvm(),
+                    scenario,
+                    nginx,
+                )
+            } else {
+                enterJvm(unpinnedJvm())
+            }
         }
 
         private fun unpinnedJvm() = jvmOf(client).also { pin(it.pid, null) }

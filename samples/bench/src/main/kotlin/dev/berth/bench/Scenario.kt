@@ -27,8 +27,11 @@ internal enum class Scenario(val title: String, val workload: Workload) {
         this == START -> client in FIRST_CALLS
 
         this == BESIDE_SLOW -> client in setOf(BERTH_JAVA, BERTH_JAVA_ON_ENGINE, VERTX)
+
         workload.isDistant -> client in setOf(BERTH_JAVA, OKHTTP_ASYNC)
+
         this == STEADY -> client in CLIENTS
+
         client == WRK -> this !in setOf(HTTP2, WAITING, IDLE)
 
         client == H2LOAD -> this == HTTP2
