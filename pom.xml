@@ -703,8 +703,8 @@
                 <version>0.12.0</version>
               </signature>
               <annotations>
-                <annotation>dev.berth.message.NewerPlatform</annotation>
-                <annotation>dev.berth.futures.NewerPlatform</annotation>
+                <annotation>dev.berth.internal.platform.NewerPlatform</annotation>
+                <annotation>dev.berth.futures.internal.NewerPlatform</annotation>
               </annotations>
             </configuration>
             <executions>

@@ -14,7 +14,7 @@
   </module>
   <!-- Tests have no API to document. -->
   <module name="SuppressionSingleFilter">
-    <property name="files" value="[\\/]src[\\/]test[\\/]"/>
+    <property name="files" value="[\\/](src[\\/]test|internal)[\\/]"/>
     <property name="checks" value="MissingJavadoc"/>
   </module>
 

@@ -86,6 +86,7 @@
               <failOnWarnings>true</failOnWarnings>
               <detectOfflineLinks>false</detectOfflineLinks>
               <legacyMode>true</legacyMode>
+              <excludePackageNames>dev.berth.futures.internal</excludePackageNames>
               <quiet>true</quiet>
             </configuration>
             <executions>

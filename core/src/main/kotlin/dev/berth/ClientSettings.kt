@@ -4,19 +4,19 @@ import dev.berth.chain.Interceptor
 import dev.berth.coding.ContentCoding
 import dev.berth.cookie.CookieJar
 import dev.berth.event.CallListener
+import dev.berth.internal.connection.ConnectSettings
+import dev.berth.internal.socket.SocketSetting
+import dev.berth.internal.socket.SocketSettings
+import dev.berth.internal.tls.TlsClient
+import dev.berth.internal.url.Origin
+import dev.berth.internal.url.formatAuthority
 import dev.berth.message.CallSettings
 import dev.berth.message.NO_HEADERS
-import dev.berth.message.Origin
 import dev.berth.message.Url
-import dev.berth.message.formatAuthority
 import dev.berth.transport.Connector
 import dev.berth.transport.Dns
-import dev.berth.transport.Reach
-import dev.berth.transport.SocketSetting
-import dev.berth.transport.SocketSettings
 import dev.berth.transport.SystemDns
 import dev.berth.transport.Tap
-import dev.berth.transport.Tls
 import dev.berth.transport.TlsSettings
 import java.net.InetAddress
 import java.net.SocketOption
@@ -24,10 +24,10 @@ import java.net.SocketOption
 /** What a client sets for all its calls, and a derived client may change. */
 public open class ClientSettings internal constructor(from: ClientSettings?) :
     CallSettings(from, null, from?.headers?.build() ?: NO_HEADERS) {
-    internal var tls: Tls = from?.tls ?: Tls.DEFAULT
-    private var proxyTls: Tls = from?.proxyTls ?: Tls.DEFAULT
+    internal var tls: TlsClient = from?.tls ?: TlsClient.DEFAULT
+    private var proxyTls: TlsClient = from?.proxyTls ?: TlsClient.DEFAULT
     private var socketOptions: List<SocketSetting<*>> = from?.socketOptions.orEmpty()
-    private var detours: Map<String, Origin> = from?.detours.orEmpty()
+    private var overrides: Map<String, Origin> = from?.overrides.orEmpty()
 
     /** The local address that sockets are bound to. Default: the system's choice. */
     public var localAddress: InetAddress? = from?.localAddress
@@ -58,12 +58,12 @@ public open class ClientSettings internal constructor(from: ClientSettings?) :
 
     /** Changes the TLS settings. Throws [IllegalArgumentException] if they contradict each other. */
     public fun tls(configure: TlsSettings.() -> Unit) {
-        tls = Tls(tls.toSettings().apply(configure))
+        tls = TlsClient(tls.toSettings().apply(configure))
     }
 
     /** As [tls], for the connection to an `https` proxy. */
     public fun proxyTls(configure: TlsSettings.() -> Unit) {
-        proxyTls = Tls(proxyTls.toSettings().apply(configure))
+        proxyTls = TlsClient(proxyTls.toSettings().apply(configure))
     }
 
     /** Sets [option] on each socket before it connects. Only `TCP_NODELAY` is on by default. */
@@ -75,12 +75,12 @@ public open class ClientSettings internal constructor(from: ClientSettings?) :
     public fun connectTo(urlHost: String, urlPort: Int, host: String, port: Int) {
         fun place(name: String, number: Int) =
             Url("http://${formatAuthority(name.removeSurrounding("[", "]"), number, null)}").origin
-        detours = detours + (place(urlHost, urlPort).hostAndPort to place(host, port))
+        overrides = overrides + (place(urlHost, urlPort).hostAndPort to place(host, port))
     }
 
-    internal fun toReach(): Reach {
+    internal fun toConnectSettings(): ConnectSettings {
         val socket = SocketSettings(localAddress, socketOptions)
         require(connector == null || socket.isPlain) { "localAddress and socketOption have no effect with a connector" }
-        return Reach(dns, proxyTls, socket, detours, connector, taps.toList())
+        return ConnectSettings(dns, proxyTls, socket, overrides, connector, taps.toList())
     }
 }

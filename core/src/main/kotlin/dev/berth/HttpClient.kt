@@ -1,29 +1,29 @@
 package dev.berth
 
-import dev.berth.chain.Authenticating
-import dev.berth.chain.Compressing
-import dev.berth.chain.Cookies
-import dev.berth.chain.Decoding
-import dev.berth.chain.Expecting
-import dev.berth.chain.ProxyAuthenticating
-import dev.berth.chain.Redirects
-import dev.berth.chain.Retrying
 import dev.berth.chain.intercepted
-import dev.berth.engine.Call
-import dev.berth.engine.CallStyle
-import dev.berth.engine.Engine
 import dev.berth.engine.Exchange
-import dev.berth.engine.Link
-import dev.berth.engine.Resending
-import dev.berth.engine.Tenant
-import dev.berth.engine.Wire
-import dev.berth.message.CallOptions
+import dev.berth.internal.chain.Authenticating
+import dev.berth.internal.chain.Compressing
+import dev.berth.internal.chain.Cookies
+import dev.berth.internal.chain.Decoding
+import dev.berth.internal.chain.Expecting
+import dev.berth.internal.chain.ProxyAuthenticating
+import dev.berth.internal.chain.Redirects
+import dev.berth.internal.chain.Retrying
+import dev.berth.internal.engine.Call
+import dev.berth.internal.engine.CallStyle
+import dev.berth.internal.engine.ClientState
+import dev.berth.internal.engine.Engine
+import dev.berth.internal.engine.Link
+import dev.berth.internal.engine.NetworkLink
+import dev.berth.internal.engine.Resending
+import dev.berth.internal.settings.CallOptions
+import dev.berth.internal.threads.Threads
 import dev.berth.message.Request
 import dev.berth.message.Response
 import dev.berth.message.StreamedResponse
 import dev.berth.message.Url
 import dev.berth.pool.HostUsage
-import dev.berth.threads.Threads
 import kotlinx.coroutines.CoroutineDispatcher
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.ensureActive
@@ -36,13 +36,13 @@ import kotlin.time.Duration
  * call frees its slot and socket at once. A bad URL, header or setting throws [IllegalArgumentException] before
  * anything is sent.
  */
-public class HttpClient private constructor(given: ClientSettings, engine: () -> Engine, parent: Tenant?) :
+public class HttpClient private constructor(given: ClientSettings, engine: () -> Engine, parent: ClientState?) :
     AutoCloseable {
     private val settings = ClientSettings(given)
-    private val tenant = with(settings) {
+    private val state = with(settings) {
         val options = CallOptions(this)
-        val reach = toReach()
-        Tenant(engine(), parent, options, headers.build(), listeners, tls, reach)
+        val connectSettings = toConnectSettings()
+        ClientState(engine(), parent, options, headers.build(), listeners, tls, connectSettings)
     }
 
     /** What a request passes, from the caller down to the wire. */
@@ -54,11 +54,11 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
         ::Expecting,
         ::Authenticating,
         { next -> settings.cookieJar?.let { Cookies(it, next) } ?: next },
-        { Decoding(it, settings.codings).apply { if (tenant.options.decompress) preload() } },
+        { Decoding(it, settings.codings).apply { if (state.options.decompress) preload() } },
         ::ProxyAuthenticating,
         ::Resending,
         { intercepted(settings.networkInterceptors, it) },
-    ).foldRight<_, Link>(Wire) { link, next -> link(next) }
+    ).foldRight<_, Link>(NetworkLink) { link, next -> link(next) }
 
     /**
      * The threads that do this client's I/O. A coroutine on them gets each response with no hand-over, which is the
@@ -68,7 +68,7 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
     public val engineDispatcher: CoroutineDispatcher get() = threads.engine
 
     @get:JvmSynthetic
-    internal val threads: Threads get() = tenant.engine.threads
+    internal val threads: Threads get() = state.engine.threads
 
     /** A client with the defaults, changed as [configure] says. */
     @JvmOverloads
@@ -78,7 +78,7 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
 
     /** A client with these settings changed, which shares this one's slots, connections and threads. */
     public fun derive(configure: ClientSettings.() -> Unit): HttpClient =
-        HttpClient(ClientSettings(settings).apply(configure), tenant::engine, tenant)
+        HttpClient(ClientSettings(settings).apply(configure), state::engine, state)
 
     /** Takes a slot and a connection for [request], and sends nothing yet. No redirect is followed. Close it. */
     public suspend fun connect(request: Request): Exchange =
@@ -136,20 +136,20 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
         send(url, "OPTIONS", configure)
 
     /** Closes parked connections now and busy ones after their calls, and forgets DNS answers. It only signals. */
-    public fun evictAll(): Unit = tenant.engine.pool.evictAll()
+    public fun evictAll(): Unit = state.engine.pool.evictAll()
 
     /** What the pool has going with each origin, such as `https://example.org`. Idle origins are left out. */
-    public fun snapshot(): Map<String, HostUsage> = tenant.engine.pool.snapshot()
+    public fun snapshot(): Map<String, HostUsage> = state.engine.pool.snapshot()
 
     /**
      * Fails the calls in flight of this client and of those derived from it, and refuses new ones. Unless this client
      * is itself derived, it also closes all connections and stops all threads. It only signals.
      */
-    override fun close(): Unit = tenant.close()
+    override fun close(): Unit = state.close()
 
-    internal fun optionsOf(request: Request): CallOptions = request.options.over(tenant.options)
+    internal fun optionsOf(request: Request): CallOptions = request.options.over(state.options)
 
-    internal suspend fun pause(duration: Duration): Unit = tenant.pause(duration)
+    internal suspend fun pause(duration: Duration): Unit = state.pause(duration)
 
-    private fun exchange(request: Request, style: CallStyle) = Exchange(Call(tenant, request, style), chain)
+    private fun exchange(request: Request, style: CallStyle) = Exchange(Call(state, request, style), chain)
 }

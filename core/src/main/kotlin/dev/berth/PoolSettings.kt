@@ -1,10 +1,10 @@
 package dev.berth
 
-import dev.berth.engine.Engine
+import dev.berth.internal.engine.Engine
+import dev.berth.internal.pool.PoolLimits
+import dev.berth.internal.settings.requireAtLeast
+import dev.berth.internal.threads.CORES
 import dev.berth.message.ResponseHead
-import dev.berth.message.requireAtLeast
-import dev.berth.pool.PoolLimits
-import dev.berth.threads.CORES
 import java.util.function.Predicate
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.seconds

@@ -11,4 +11,4 @@
 -keepclassmembernames class dev.berth.internal.ktor.** { volatile <fields>; }
 
 # Android's main thread is found by reflection. The platform is never shrunk, and elsewhere the class is absent.
--dontnote dev.berth.threads.MainThreadKt
+-dontnote dev.berth.internal.platform.MainThreadKt

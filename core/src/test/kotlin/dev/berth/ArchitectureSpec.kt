@@ -9,22 +9,30 @@ import io.kotest.matchers.collections.shouldBeEmpty
 
 private const val ROOT = "dev.berth"
 
-/** The packages of core, top to bottom. The empty name is `dev.berth` itself. */
-private val ROWS = listOf(
-    setOf("download", "sse", "websocket", "wire"),
-    setOf(""),
-    setOf("chain"),
-    setOf("engine"),
-    setOf("pool"),
-    setOf("http1", "http2"),
-    setOf("transport"),
-    setOf("cookie", "coding", "event", "keys"),
-    setOf("message"),
-    setOf("threads"),
+/**
+ * The layers of core, top to bottom. The packages of one group may use each other, and a name stands for the public
+ * package and for its namesake below `internal`. The empty name is `dev.berth` itself.
+ */
+private val LAYERS: List<List<Set<String>>> = listOf(
+    listOf(setOf("download"), setOf("sse"), setOf("websocket"), setOf("wire")),
+    listOf(setOf("")),
+    listOf(setOf("chain")),
+    listOf(setOf("engine")),
+    listOf(setOf("pool")),
+    listOf(setOf("http1"), setOf("http2")),
+    listOf(setOf("transport", "connection", "dns", "proxy", "socket", "tls")),
+    listOf(setOf("cookie"), setOf("coding"), setOf("event"), setOf("keys")),
+    listOf(setOf("message", "auth", "body", "charset", "http", "settings", "url")),
+    listOf(setOf("threads")),
+    listOf(setOf("bytes"), setOf("platform")),
 )
 
-private val JavaClass.part: String get() = packageName.removePrefix(ROOT).removePrefix(".").substringBefore('.')
-private val JavaClass.row: Int get() = ROWS.indexOfFirst { part in it }
+private val JavaClass.part: String
+    get() = packageName.removePrefix(ROOT).removePrefix(".internal").removePrefix(".").substringBefore('.')
+
+private val JavaClass.group: Set<String>? get() = LAYERS.flatten().find { part in it }
+
+private val JavaClass.layer: Int get() = LAYERS.indexOfFirst { group in it }
 
 class ArchitectureSpec :
     FunSpec({
@@ -32,20 +40,20 @@ class ArchitectureSpec :
             ClassFileImporter().withImportOption(ImportOption.DoNotIncludeTests()).importPackages(ROOT)
         }
 
-        test("every package has its row") {
-            classes.filter { it.row < 0 }.map { it.name }.shouldBeEmpty()
+        test("every package has its layer") {
+            classes.filter { it.layer < 0 }.map { it.name }.shouldBeEmpty()
         }
 
-        test("imports point down, never up or along a row") {
+        test("imports point down, never up or to a neighbour") {
             classes.flatMap { it.directDependenciesFromSelf }
-                .filter { it.targetClass.packageName.startsWith(ROOT) && it.targetClass.part != it.originClass.part }
-                .filter { it.targetClass.row <= it.originClass.row }
+                .filter { it.targetClass.packageName.startsWith(ROOT) && it.targetClass.group != it.originClass.group }
+                .filter { it.targetClass.layer <= it.originClass.layer }
                 .map { it.description }
                 .shouldBeEmpty()
         }
 
-        test("Ktor stays inside the transport") {
-            noClasses().that().resideOutsideOfPackage("$ROOT.transport..")
+        test("Ktor stays inside the package of sockets") {
+            noClasses().that().resideOutsideOfPackage("$ROOT.internal.socket..")
                 .should().dependOnClassesThat().resideInAPackage("io.ktor..")
                 .check(classes)
         }

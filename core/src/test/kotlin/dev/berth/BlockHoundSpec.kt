@@ -2,6 +2,8 @@ package dev.berth
 
 import dev.berth.cookie.MemoryCookieJar
 import dev.berth.download.download
+import dev.berth.internal.threads.MainDispatcher
+import dev.berth.internal.threads.oneThread
 import dev.berth.message.BearerAuth
 import dev.berth.message.HttpException
 import dev.berth.message.Request
@@ -12,8 +14,6 @@ import dev.berth.testing.Protocol
 import dev.berth.testing.ScriptedServer
 import dev.berth.testing.ServerTls
 import dev.berth.testing.TestCa
-import dev.berth.threads.MainDispatcher
-import dev.berth.threads.oneThread
 import dev.berth.websocket.EchoServer
 import dev.berth.websocket.webSocket
 import io.kotest.assertions.throwables.shouldThrow

@@ -1,16 +1,16 @@
 package dev.berth
 
-import dev.berth.http2.BadServerSpec
-import dev.berth.http2.ConnectionSpec
-import dev.berth.http2.FallbackSpec
-import dev.berth.http2.RenegotiationSpec
-import dev.berth.http2.StreamSpec
-import dev.berth.transport.AndroidSpec
-import dev.berth.transport.ClientCertificateSpec
-import dev.berth.transport.HostsSpec
-import dev.berth.transport.Tls
-import dev.berth.transport.TlsSpec
-import dev.berth.transport.newSslContext
+import dev.berth.internal.dns.HostsSpec
+import dev.berth.internal.http2.BadServerSpec
+import dev.berth.internal.http2.ConnectionSpec
+import dev.berth.internal.http2.FallbackSpec
+import dev.berth.internal.http2.RenegotiationSpec
+import dev.berth.internal.http2.StreamSpec
+import dev.berth.internal.platform.AndroidSpec
+import dev.berth.internal.tls.ClientCertificateSpec
+import dev.berth.internal.tls.TlsClient
+import dev.berth.internal.tls.TlsSpec
+import dev.berth.internal.tls.newSslContext
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.engine.TestAbortedException
 import io.kotest.matchers.shouldBe
@@ -29,7 +29,7 @@ private fun FunSpec.onConscrypt() {
     beforeTest { if (!Conscrypt.isAvailable()) throw TestAbortedException("Conscrypt has no library for this system") }
     afterSpec { Security.removeProvider("Conscrypt") }
     test("the engine is Conscrypt's") {
-        Conscrypt.isConscrypt(newSslContext(Tls.DEFAULT.toSettings()).createSSLEngine()) shouldBe true
+        Conscrypt.isConscrypt(newSslContext(TlsClient.DEFAULT.toSettings()).createSSLEngine()) shouldBe true
     }
 }
 

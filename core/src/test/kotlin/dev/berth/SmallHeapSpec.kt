@@ -1,19 +1,19 @@
 package dev.berth
 
 import dev.berth.SmallHeapClient.Use
-import dev.berth.http2.Flag
-import dev.berth.http2.FrameType
-import dev.berth.http2.Http2Peer
-import dev.berth.http2.blockOf
-import dev.berth.http2.frameOf
-import dev.berth.http2.ints
+import dev.berth.internal.http2.Flag
+import dev.berth.internal.http2.FrameType
+import dev.berth.internal.http2.Http2Peer
+import dev.berth.internal.http2.blockOf
+import dev.berth.internal.http2.frameOf
+import dev.berth.internal.http2.ints
+import dev.berth.internal.websocket.acceptOf
 import dev.berth.message.HttpException.Kind
 import dev.berth.testing.Peer
 import dev.berth.testing.ScriptedServer
 import dev.berth.testing.parsers.encoded
 import dev.berth.testing.parsers.hex
 import dev.berth.testing.parsers.octets
-import dev.berth.websocket.acceptOf
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.string.shouldContain
 import io.kotest.matchers.string.shouldStartWith

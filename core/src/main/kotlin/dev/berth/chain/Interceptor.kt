@@ -1,11 +1,11 @@
 package dev.berth.chain
 
-import dev.berth.engine.Call
-import dev.berth.engine.Link
+import dev.berth.internal.engine.Call
+import dev.berth.internal.engine.Link
+import dev.berth.internal.threads.inCallersContext
+import dev.berth.internal.threads.onEngine
 import dev.berth.message.Request
 import dev.berth.message.StreamedResponse
-import dev.berth.threads.inCallersContext
-import dev.berth.threads.onEngine
 import kotlinx.coroutines.Job
 import kotlinx.coroutines.currentCoroutineContext
 

@@ -1,6 +1,6 @@
 package dev.berth.coding
 
-import dev.berth.message.requireToken
+import dev.berth.internal.http.requireToken
 import java.util.function.Supplier
 
 /**

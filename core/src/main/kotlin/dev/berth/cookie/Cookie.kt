@@ -1,6 +1,6 @@
 package dev.berth.cookie
 
-import dev.berth.message.canonicalHost
+import dev.berth.internal.url.canonicalHost
 import java.time.Instant
 
 /** The last second that an HTTP date can name. */

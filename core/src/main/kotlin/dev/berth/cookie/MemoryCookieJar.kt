@@ -1,8 +1,15 @@
 package dev.berth.cookie
 
+import dev.berth.internal.bytes.encodeOpaque
+import dev.berth.internal.cookie.CookieTable
+import dev.berth.internal.cookie.SetCookie
+import dev.berth.internal.cookie.formatCookieFile
+import dev.berth.internal.cookie.hasExpired
+import dev.berth.internal.cookie.parseCookieDate
+import dev.berth.internal.cookie.parseCookieFile
+import dev.berth.internal.cookie.writePrivately
 import dev.berth.message.Headers
 import dev.berth.message.Url
-import dev.berth.message.encodeOpaque
 import java.io.IOException
 import java.nio.file.Files
 import java.nio.file.Path

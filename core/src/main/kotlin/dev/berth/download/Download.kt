@@ -3,10 +3,12 @@
 package dev.berth.download
 
 import dev.berth.HttpClient
+import dev.berth.internal.download.Checksum
+import dev.berth.internal.download.Downloader
+import dev.berth.internal.settings.requireAtLeast
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.SettingsDsl
-import dev.berth.message.requireAtLeast
 import kotlinx.coroutines.withContext
 import java.nio.file.Path
 

@@ -1,11 +1,13 @@
 package dev.berth.engine
 
+import dev.berth.internal.engine.Call
+import dev.berth.internal.engine.Link
+import dev.berth.internal.threads.callOnEngine
+import dev.berth.internal.threads.onEngine
 import dev.berth.message.ByteSink
 import dev.berth.message.Request
 import dev.berth.message.Response
 import dev.berth.message.StreamedResponse
-import dev.berth.threads.callOnEngine
-import dev.berth.threads.onEngine
 import kotlinx.coroutines.Job
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.ensureActive

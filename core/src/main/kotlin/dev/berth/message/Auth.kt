@@ -8,11 +8,11 @@ import java.util.Base64
 public abstract class Auth internal constructor() {
     /** What to show for [request], or null for nothing yet. A slow step runs through [waits]. */
     @JvmSynthetic
-    internal abstract suspend fun proofFor(request: Request, waits: AuthWaits): Proof?
+    internal abstract suspend fun credentialsFor(request: Request, waits: AuthWaits): Credentials?
 
     /** Learns from a 401 to a request that showed [sent]. Returns what to try next, if that may do better. */
     @JvmSynthetic
-    internal open fun refused(response: ResponseHead, sent: Proof?, isFirstTry: Boolean): Auth? = null
+    internal open fun refused(response: ResponseHead, sent: Credentials?, isFirstTry: Boolean): Auth? = null
 
     /** Learns from any other response. */
     @JvmSynthetic
@@ -20,7 +20,7 @@ public abstract class Auth internal constructor() {
 }
 
 /** The value of an `Authorization` header. */
-internal class Proof(val header: String)
+internal class Credentials(val header: String)
 
 /** How credentials wait for user code without holding up a call for longer than its timeout. */
 internal interface AuthWaits {
@@ -38,11 +38,11 @@ public class BasicAuth(username: String, password: String) : Auth() {
     }
 
     @get:JvmSynthetic
-    internal val proof: Proof = basicProof(username, password)
+    internal val credentials: Credentials = basicCredentials(username, password)
 
     @JvmSynthetic
-    override suspend fun proofFor(request: Request, waits: AuthWaits): Proof = proof
+    override suspend fun credentialsFor(request: Request, waits: AuthWaits): Credentials = credentials
 }
 
-internal fun basicProof(username: String, password: String): Proof =
-    Proof("Basic " + Base64.getEncoder().encodeToString("$username:$password".toByteArray()))
+internal fun basicCredentials(username: String, password: String): Credentials =
+    Credentials("Basic " + Base64.getEncoder().encodeToString("$username:$password".toByteArray()))

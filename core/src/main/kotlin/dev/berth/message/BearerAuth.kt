@@ -2,6 +2,7 @@
 
 package dev.berth.message
 
+import dev.berth.internal.http.requireFieldValue
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.CoroutineStart
 import kotlinx.coroutines.Deferred
@@ -25,14 +26,14 @@ public fun interface TokenSource {
  * that 401, the source runs once, and finishes even if they are cancelled. It has 60 s.
  */
 public class BearerAuth internal constructor(private val source: TokenSource?, token: String?) : Auth() {
-    private var current: Proof? = token?.let(::bearerProof)
-    private var fetching: Deferred<Result<Proof>>? = null
+    private var current: Credentials? = token?.let(::bearerCredentials)
+    private var fetching: Deferred<Result<Credentials>>? = null
 
     /** A token that never changes. */
     public constructor(token: String) : this(null, token)
 
     @JvmSynthetic
-    override suspend fun proofFor(request: Request, waits: AuthWaits): Proof? {
+    override suspend fun credentialsFor(request: Request, waits: AuthWaits): Credentials? {
         val caller = currentCoroutineContext()
         val underway = caller[Fetching]?.auths.orEmpty()
         if (this in underway) return null
@@ -45,7 +46,7 @@ public class BearerAuth internal constructor(private val source: TokenSource?, t
     }
 
     @JvmSynthetic
-    override fun refused(response: ResponseHead, sent: Proof?, isFirstTry: Boolean): Auth? {
+    override fun refused(response: ResponseHead, sent: Credentials?, isFirstTry: Boolean): Auth? {
         if (source == null || sent == null || !isFirstTry) return null
         // Only the first of many refusals finds its token still current.
         synchronized(this) { if (current === sent) current = null }
@@ -53,9 +54,11 @@ public class BearerAuth internal constructor(private val source: TokenSource?, t
     }
 
     private fun fetchIn(scope: CoroutineScope) = scope.async(start = CoroutineStart.LAZY) {
-        runCatching { bearerProof(withTimeout(FETCH_TIMEOUT) { checkNotNull(source).fetch() }) }.onSuccess { proof ->
+        runCatching {
+            bearerCredentials(withTimeout(FETCH_TIMEOUT) { checkNotNull(source).fetch() })
+        }.onSuccess { credentials ->
             synchronized(this@BearerAuth) {
-                current = proof
+                current = credentials
                 fetching = null
             }
         }
@@ -82,9 +85,9 @@ private fun CoroutineContext.inherited() = fold<CoroutineContext>(EmptyCoroutine
 private val FETCH_TIMEOUT = 60.seconds
 
 /** Trimmed, since a token that was read from a file ends with a line break. */
-private fun bearerProof(token: String): Proof {
+private fun bearerCredentials(token: String): Credentials {
     val header = "Bearer ${token.removePrefix("\uFEFF").trim()}"
     require(token.isNotBlank()) { "The bearer token is empty" }
     requireFieldValue("Authorization", header)
-    return Proof(header)
+    return Credentials(header)
 }

@@ -1,5 +1,10 @@
 package dev.berth.message
 
+import dev.berth.internal.charset.PRESCAN_BYTES
+import dev.berth.internal.http.Fault
+import dev.berth.internal.http.excerpt
+import dev.berth.internal.http.summary
+
 private const val SHOWN_TEXT = 100
 private const val SHOWN_REASON = 200
 

@@ -1,5 +1,6 @@
 package dev.berth.message
 
+import dev.berth.internal.url.Origin
 import kotlinx.serialization.json.Json
 import java.nio.file.Path
 import kotlin.time.Duration

@@ -1,5 +1,10 @@
 package dev.berth.message
 
+import dev.berth.internal.auth.DigestChallenge
+import dev.berth.internal.auth.DigestSubject
+import dev.berth.internal.auth.authParameters
+import dev.berth.internal.auth.challenges
+import dev.berth.internal.url.Origin
 import java.util.concurrent.ConcurrentHashMap
 
 /**
@@ -10,11 +15,11 @@ public class DigestAuth(private val username: String, private val password: Stri
     private val challenges = ConcurrentHashMap<Origin, DigestChallenge>()
 
     @JvmSynthetic
-    override suspend fun proofFor(request: Request, waits: AuthWaits): Proof? =
-        challenges[request.url.origin]?.let { Answering(it).proofFor(request, waits) }
+    override suspend fun credentialsFor(request: Request, waits: AuthWaits): Credentials? =
+        challenges[request.url.origin]?.let { Answering(it).credentialsFor(request, waits) }
 
     @JvmSynthetic
-    override fun refused(response: ResponseHead, sent: Proof?, isFirstTry: Boolean): Auth? {
+    override fun refused(response: ResponseHead, sent: Credentials?, isFirstTry: Boolean): Auth? {
         val challenge = DigestChallenge.firstOf(response.headers.challenges(), DigestSubject(response.request))
             ?: return null
         // A nonce that comes again keeps its count, which the server expects never to repeat.
@@ -33,7 +38,7 @@ public class DigestAuth(private val username: String, private val password: Stri
 
     /** Keeps a call to its own challenge, while other calls to the origin meet theirs. */
     private inner class Answering(private val challenge: DigestChallenge) : Auth() {
-        override suspend fun proofFor(request: Request, waits: AuthWaits): Proof? =
+        override suspend fun credentialsFor(request: Request, waits: AuthWaits): Credentials? =
             DigestSubject(request).takeIf(challenge::suits)?.let { challenge.answer(it, username, password) }
     }
 }

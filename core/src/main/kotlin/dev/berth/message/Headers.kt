@@ -1,5 +1,10 @@
 package dev.berth.message
 
+import dev.berth.internal.http.isBlank
+import dev.berth.internal.http.requireFieldValue
+import dev.berth.internal.http.requireToken
+import dev.berth.internal.http.splitList
+
 /** Header fields in their order. Names are matched without regard to case, and may repeat. */
 public class Headers internal constructor(fields: List<String>) : Iterable<Headers.Field> {
     private val namesAndValues = fields.toTypedArray()

@@ -1,5 +1,7 @@
 package dev.berth.message
 
+import dev.berth.internal.http.Fault
+import dev.berth.internal.http.Resend
 import java.io.IOException
 
 /**

@@ -1,5 +1,9 @@
 package dev.berth.message
 
+import dev.berth.internal.charset.charsetForLabel
+import dev.berth.internal.http.excerpt
+import dev.berth.internal.http.isToken
+import dev.berth.internal.http.parseMediaType
 import java.nio.charset.Charset
 import java.util.Collections
 

@@ -1,6 +1,8 @@
 package dev.berth.message
 
-import dev.berth.threads.onWorker
+import dev.berth.internal.body.streamBody
+import dev.berth.internal.charset.encodeText
+import dev.berth.internal.threads.onWorker
 import java.io.InputStream
 import java.net.URLConnection
 import java.nio.file.Path

@@ -2,6 +2,13 @@
 
 package dev.berth.message
 
+import dev.berth.internal.bytes.ASCII_END
+import dev.berth.internal.bytes.AsciiSet
+import dev.berth.internal.bytes.BYTE_MASK
+import dev.berth.internal.bytes.HEX
+import dev.berth.internal.bytes.asciiDigit
+import dev.berth.internal.bytes.position
+import dev.berth.internal.url.UrlCharacters
 import java.nio.CharBuffer
 import java.nio.charset.CharacterCodingException
 import java.nio.charset.Charset

@@ -2,6 +2,11 @@
 
 package dev.berth.message
 
+import dev.berth.internal.url.NoProxyList
+import dev.berth.internal.url.Origin
+import dev.berth.internal.url.ProxyParts
+import dev.berth.internal.url.parseProxy
+
 /** Picks the proxy for a URL. It is asked for every request, redirects included, and must not block. */
 public fun interface ProxyChooser {
     /** The proxy to reach [url] through, or null to connect directly. */

@@ -2,6 +2,12 @@
 
 package dev.berth.message
 
+import dev.berth.internal.body.JsonBody
+import dev.berth.internal.body.streamBody
+import dev.berth.internal.charset.encodeText
+import dev.berth.internal.http.isIdempotent
+import dev.berth.internal.http.requireToken
+import dev.berth.internal.settings.CallOptions
 import kotlinx.serialization.SerializationStrategy
 import kotlinx.serialization.encodeToString
 import kotlinx.serialization.json.Json

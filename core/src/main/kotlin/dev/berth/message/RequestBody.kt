@@ -2,8 +2,12 @@
 
 package dev.berth.message
 
-import dev.berth.threads.inCallersContext
-import dev.berth.threads.onWorker
+import dev.berth.internal.body.copyBlocks
+import dev.berth.internal.http.requireFieldValue
+import dev.berth.internal.settings.CallOptions
+import dev.berth.internal.settings.requireAtLeast
+import dev.berth.internal.threads.inCallersContext
+import dev.berth.internal.threads.onWorker
 import java.io.IOException
 import java.nio.file.Files
 import java.nio.file.Path

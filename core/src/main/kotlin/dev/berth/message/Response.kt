@@ -1,5 +1,8 @@
 package dev.berth.message
 
+import dev.berth.internal.body.JsonParser
+import dev.berth.internal.charset.ContentSniffer
+import dev.berth.internal.charset.decodeText
 import kotlinx.serialization.DeserializationStrategy
 import kotlinx.serialization.modules.SerializersModule
 import kotlinx.serialization.serializer
@@ -7,7 +10,7 @@ import java.nio.charset.Charset
 
 /** A response whose body is in memory. It needs no closing. */
 public class Response internal constructor(head: ResponseHead, private val body: ByteArray) : ResponseHead(head) {
-    private val start get() = BodyStart(contentType, body)
+    private val start get() = ContentSniffer(contentType, body)
 
     @PublishedApi
     @get:JvmSynthetic

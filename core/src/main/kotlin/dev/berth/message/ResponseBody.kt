@@ -1,6 +1,13 @@
 package dev.berth.message
 
-import dev.berth.threads.onEngine
+import dev.berth.internal.body.BodyLines
+import dev.berth.internal.body.BodySource
+import dev.berth.internal.body.JsonParser
+import dev.berth.internal.bytes.limit
+import dev.berth.internal.http.Fault
+import dev.berth.internal.http.bodyTooLarge
+import dev.berth.internal.http.limitFault
+import dev.berth.internal.threads.onEngine
 import kotlinx.coroutines.CancellationException
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.ensureActive

@@ -1,5 +1,8 @@
 package dev.berth.message
 
+import dev.berth.internal.http.Fault
+import dev.berth.internal.http.extractMediaType
+
 /** Everything about a response but its body. */
 public open class ResponseHead internal constructor(
     /** The request that this answers: after redirects, the last one. */

@@ -2,6 +2,9 @@
 
 package dev.berth.message
 
+import dev.berth.internal.bytes.holdsAt
+import dev.berth.internal.url.MAX_PORT
+import dev.berth.internal.url.UrlCharacters
 import java.util.concurrent.CopyOnWriteArrayList
 
 /** A URL scheme that can be fetched. */

@@ -1,5 +1,10 @@
 package dev.berth.message
 
+import dev.berth.internal.body.ArraySource
+import dev.berth.internal.body.BodySource
+import dev.berth.internal.body.Refusal
+import dev.berth.internal.http.Fault
+
 /** A response whose body is still to be read. It is released when the block, exchange or call that gave it ends. */
 public class StreamedResponse internal constructor(head: ResponseHead, source: BodySource) : ResponseHead(head) {
     /** A response in memory as a streamed one, which is what an interceptor returns. */

@@ -1,6 +1,8 @@
 package dev.berth.message
 
-import dev.berth.threads.Threads
+import dev.berth.internal.body.Refusal
+import dev.berth.internal.http.RequestHead
+import dev.berth.internal.threads.Threads
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.nanoseconds
 

@@ -2,6 +2,16 @@
 
 package dev.berth.message
 
+import dev.berth.internal.url.Origin
+import dev.berth.internal.url.UrlCharacters
+import dev.berth.internal.url.UrlParser
+import dev.berth.internal.url.UrlParts
+import dev.berth.internal.url.UrlServer
+import dev.berth.internal.url.joinTarget
+import dev.berth.internal.url.joinUserInfo
+import dev.berth.internal.url.parsePlainUrl
+import dev.berth.internal.url.parseStrictUrl
+import dev.berth.internal.url.removeDotSegments
 import java.nio.charset.Charset
 
 /**

@@ -3,8 +3,9 @@
 package dev.berth.sse
 
 import dev.berth.HttpClient
+import dev.berth.internal.settings.requireAtLeast
+import dev.berth.internal.sse.EventSource
 import dev.berth.message.Request
-import dev.berth.message.requireAtLeast
 import kotlinx.coroutines.flow.Flow
 import kotlinx.coroutines.flow.flow
 
@@ -20,7 +21,7 @@ public fun HttpClient.events(request: Request, configure: EventStreamSettings.()
     val settings = EventStreamSettings().apply(configure)
     settings.maxEventBytes.requireAtLeast(1, "maxEventBytes")
     settings.maxReconnects.requireAtLeast(0, "maxReconnects")
-    return flow { Subscription(this@events, request, settings, this).run() }
+    return flow { EventSource(this@events, request, settings, this).run() }
 }
 
 /** As the other [events], with a plain GET of [url]. */

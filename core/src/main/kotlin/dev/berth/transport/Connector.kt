@@ -1,7 +1,7 @@
 package dev.berth.transport
 
+import dev.berth.internal.url.formatAuthority
 import dev.berth.message.ByteStream
-import dev.berth.message.formatAuthority
 
 /** Opens connections in place of DNS and sockets. Proxy handshakes and TLS run over what it returns. */
 public fun interface Connector {

@@ -1,11 +1,7 @@
 package dev.berth.transport
 
 import dev.berth.message.HttpVersion
-import dev.berth.message.Origin
-import dev.berth.message.position
-import java.nio.ByteBuffer
 import java.time.Instant
-import java.util.concurrent.atomic.AtomicBoolean
 
 /**
  * Sees every read and write of a client's connections, above TLS and proxy handshakes, secrets included. It runs
@@ -46,53 +42,5 @@ public class WireEvent internal constructor(
 
         /** The client closed the connection. */
         CLOSED,
-    }
-}
-
-/** Shows [taps] what passes through [lower]. A connection without taps does not have this layer. */
-internal class TappedConduit(
-    private val lower: Conduit,
-    private val taps: List<Tap>,
-    private val connectionId: Long,
-    origin: Origin,
-) : Conduit by lower {
-    private val origin = origin.toString()
-    private val isClosed = AtomicBoolean()
-    private var hasEnded = false
-
-    init {
-        show(WireEvent.Type.OPENED)
-    }
-
-    override fun read(into: ByteBuffer): Int {
-        val start = into.arrayOffset() + into.position
-        val count = runCatching { lower.read(into) }.onFailure { showEnd(WireEvent.Type.BROKEN) }.getOrThrow()
-        if (count > 0) show(WireEvent.Type.RECEIVED, into.array().copyOfRange(start, start + count))
-        if (count < 0) showEnd(if (isTruncated) WireEvent.Type.BROKEN else WireEvent.Type.ENDED)
-        return count
-    }
-
-    override suspend fun write(from: ByteBuffer) {
-        val start = from.arrayOffset() + from.position
-        if (from.hasRemaining()) show(WireEvent.Type.SENT, from.array().copyOfRange(start, start + from.remaining()))
-        lower.write(from)
-    }
-
-    override fun retire() = showClosing().also { lower.retire() }
-
-    override fun close() = showClosing().also { lower.close() }
-
-    private fun showEnd(type: WireEvent.Type) {
-        if (!hasEnded && !isClosed.get()) show(type)
-        hasEnded = true
-    }
-
-    private fun showClosing() {
-        if (isClosed.compareAndSet(false, true)) show(WireEvent.Type.CLOSED)
-    }
-
-    private fun show(type: WireEvent.Type, bytes: ByteArray = ByteArray(0)) {
-        val event = WireEvent(type, connectionId, origin, bytes)
-        for (tap in taps) runCatching { tap.onWire(event) }
     }
 }

@@ -1,8 +1,9 @@
 package dev.berth.transport
 
-import dev.berth.keys.ClientIdentity
-import dev.berth.keys.PemFile
-import dev.berth.keys.readKeyFile
+import dev.berth.internal.keys.ClientIdentity
+import dev.berth.internal.keys.PemFile
+import dev.berth.internal.keys.readKeyFile
+import dev.berth.internal.tls.DEFAULT_PROTOCOLS
 import dev.berth.message.SettingsDsl
 import java.nio.file.Path
 import java.security.cert.X509Certificate

@@ -1,6 +1,6 @@
 package dev.berth.websocket
 
-import dev.berth.message.excerpt
+import dev.berth.internal.http.excerpt
 
 /** What the server said in closing a WebSocket. */
 public class CloseStatus internal constructor(

@@ -1,5 +1,9 @@
 package dev.berth.websocket
 
+import dev.berth.internal.websocket.Opcode
+import dev.berth.internal.websocket.WebSocketSession
+import dev.berth.internal.websocket.closePayload
+import dev.berth.internal.websocket.encodeUtf8
 import dev.berth.message.ResponseHead
 import kotlinx.coroutines.flow.Flow
 import kotlinx.coroutines.flow.flow
@@ -15,7 +19,7 @@ public class WebSocket internal constructor(
     public val head: ResponseHead,
     /** The subprotocol that the server chose, if any. */
     public val protocol: String?,
-    private val session: Session,
+    private val session: WebSocketSession,
 ) {
     /** The server's code and reason, once it has closed. */
     public val closeStatus: CloseStatus? get() = session.closeStatus

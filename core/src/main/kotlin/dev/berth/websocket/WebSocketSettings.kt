@@ -1,10 +1,10 @@
 package dev.berth.websocket
 
+import dev.berth.internal.http.requireToken
+import dev.berth.internal.settings.requireAtLeast
+import dev.berth.internal.settings.requirePositive
 import dev.berth.message.Request
 import dev.berth.message.SettingsDsl
-import dev.berth.message.requireAtLeast
-import dev.berth.message.requirePositive
-import dev.berth.message.requireToken
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.seconds
 import kotlin.time.toKotlinDuration

@@ -3,6 +3,8 @@
 package dev.berth.websocket
 
 import dev.berth.HttpClient
+import dev.berth.internal.websocket.Handshake
+import dev.berth.internal.websocket.WebSocketSession
 import dev.berth.message.Request
 
 /**
@@ -24,7 +26,7 @@ public suspend fun <T> HttpClient.webSocket(
     val handshake = Handshake(settings)
     return stream(handshake.opening(request, options)) { response ->
         val agreement = handshake.accept(response)
-        Session(response, agreement, settings, options.writeTimeout).serve { session ->
+        WebSocketSession(response, agreement, settings, options.writeTimeout).serve { session ->
             WebSocket(response, agreement.protocol, session).block()
         }
     }

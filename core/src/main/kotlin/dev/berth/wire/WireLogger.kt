@@ -1,5 +1,13 @@
 package dev.berth.wire
 
+import dev.berth.internal.wire.BackgroundWriter
+import dev.berth.internal.wire.EventOutput
+import dev.berth.internal.wire.HTTP2_PREFACE
+import dev.berth.internal.wire.Http1Splitter
+import dev.berth.internal.wire.Http1Transcript
+import dev.berth.internal.wire.Http2Transcript
+import dev.berth.internal.wire.Transcript
+import dev.berth.internal.wire.asOctets
 import dev.berth.transport.Tap
 import dev.berth.transport.WireEvent
 import java.io.Flushable
@@ -20,16 +28,16 @@ import java.util.Locale
 public class WireLogger @JvmOverloads constructor(out: Appendable, showSecrets: Boolean = false) :
     Tap,
     AutoCloseable {
-    private val scribe = Scribe("The wire log", Log(out, showSecrets))
+    private val writer = BackgroundWriter("The wire log", Log(out, showSecrets))
 
-    override fun onWire(event: WireEvent): Unit = scribe.add(event)
+    override fun onWire(event: WireEvent): Unit = writer.add(event)
 
     /** Blocks until all is written, and throws if any write failed. Later events are ignored; `out` stays open. */
     @Throws(IOException::class)
-    override fun close(): Unit = scribe.close()
+    override fun close(): Unit = writer.close()
 }
 
-private class Log(private val out: Appendable, private val showsSecrets: Boolean) : Ledger {
+private class Log(private val out: Appendable, private val showsSecrets: Boolean) : EventOutput {
     private val connections = HashMap<Pair<Long, String>, LoggedConnection>()
 
     override fun write(event: WireEvent) {
@@ -124,7 +132,7 @@ private class LoggedConnection(
             return "><".associateWith { Http2Transcript(awaitsPreface = it == '>', showsSecrets) }
         }
         if (HTTP2_PREFACE.startsWith(sent) && !isForced) return null
-        return with(Conversation()) {
+        return with(Http1Splitter()) {
             mapOf('>' to Http1Transcript(requests, showsSecrets), '<' to Http1Transcript(responses, showsSecrets))
         }
     }

@@ -1,6 +1,10 @@
 package dev.berth.wire
 
-import dev.berth.cookie.writePrivately
+import dev.berth.internal.cookie.writePrivately
+import dev.berth.internal.wire.BackgroundWriter
+import dev.berth.internal.wire.EventOutput
+import dev.berth.internal.wire.RECORDING_HEADER
+import dev.berth.internal.wire.formatEvent
 import dev.berth.message.HttpVersion
 import dev.berth.transport.Tap
 import dev.berth.transport.WireEvent
@@ -22,19 +26,19 @@ public class WireRecorder
 constructor(file: Path) :
     Tap,
     AutoCloseable {
-    private val scribe = Scribe("The recording $file", RecordingFile(file))
+    private val writer = BackgroundWriter("The recording $file", RecordingFile(file))
 
     /** HTTP/1.1, whose requests can be matched one by one. */
     override val maxVersion: HttpVersion get() = HttpVersion.HTTP_1_1
 
-    override fun onWire(event: WireEvent): Unit = scribe.add(event)
+    override fun onWire(event: WireEvent): Unit = writer.add(event)
 
     /** Blocks until all is written, and throws if any write failed. Later events are ignored. */
     @Throws(IOException::class)
-    override fun close(): Unit = scribe.close()
+    override fun close(): Unit = writer.close()
 }
 
-private class RecordingFile(file: Path) : Ledger {
+private class RecordingFile(file: Path) : EventOutput {
     init {
         // A pipe must be opened only once.
         if (Files.isRegularFile(file) || !Files.exists(file)) writePrivately(file, ByteArray(0))

@@ -1,5 +1,14 @@
 package dev.berth.wire
 
+import dev.berth.internal.wire.Http1Splitter
+import dev.berth.internal.wire.Piece
+import dev.berth.internal.wire.Playback
+import dev.berth.internal.wire.RecordedOrigin
+import dev.berth.internal.wire.RecordingParser
+import dev.berth.internal.wire.ReplayStep
+import dev.berth.internal.wire.RequestOutline
+import dev.berth.internal.wire.exchangesOf
+import dev.berth.internal.wire.octetBytes
 import dev.berth.message.ByteStream
 import dev.berth.transport.Connector
 import dev.berth.transport.Endpoint
@@ -19,22 +28,22 @@ public class WireReplay
 @Throws(IOException::class)
 constructor(file: Path) : Connector {
     private val name = file.toString()
-    private val repertoires = takesOf(RecordingParser(name).parse(Files.readAllBytes(file)))
-        .groupBy { it.origin }.mapValues { Repertoire(name, it.value) }
+    private val origins = exchangesOf(RecordingParser(name).parse(Files.readAllBytes(file)))
+        .groupBy { it.origin }.mapValues { RecordedOrigin(name, it.value) }
 
     override val isEndToEnd: Boolean get() = true
 
     @JvmSynthetic
     override suspend fun connect(endpoint: Endpoint): ByteStream =
-        ReplayedStream(repertoires[endpoint.origin] ?: Repertoire(name, emptyList()))
+        ReplayedStream(origins[endpoint.origin] ?: RecordedOrigin(name, emptyList()))
 }
 
 /**
  * Plays the server. It looks at a request only when the client reads, so a pipelined request that the client gives
  * up and sends elsewhere has used up nothing, and a mismatch reaches the call that it is about.
  */
-private class ReplayedStream(private val repertoire: Repertoire) : ByteStream {
-    private val conversation = Conversation()
+private class ReplayedStream(private val origin: RecordedOrigin) : ByteStream {
+    private val splitter = Http1Splitter()
     private val sent = Channel<Piece>(Channel.UNLIMITED)
     private var playback: Playback? = null
     private var isFirst = true
@@ -43,7 +52,7 @@ private class ReplayedStream(private val repertoire: Repertoire) : ByteStream {
 
     override suspend fun write(bytes: ByteArray, offset: Int, length: Int) {
         val octets = String(bytes, offset, length, Charsets.ISO_8859_1)
-        synchronized(conversation) { conversation.requests.feed(octets) }.forEach { sent.send(it) }
+        synchronized(splitter) { splitter.requests.feed(octets) }.forEach { sent.send(it) }
     }
 
     override suspend fun read(into: ByteArray, offset: Int, length: Int): Int {
@@ -54,7 +63,7 @@ private class ReplayedStream(private val repertoire: Repertoire) : ByteStream {
         val octets = answer.substring(answered, answered + minOf(length, answer.length - answered))
         answered += octets.length
         // So that what follows a change of protocol is not taken for a request.
-        synchronized(conversation) { conversation.responses.feed(octets) }
+        synchronized(splitter) { splitter.responses.feed(octets) }
         octets.octetBytes().copyInto(into, offset)
         return octets.length
     }
@@ -65,16 +74,16 @@ private class ReplayedStream(private val repertoire: Repertoire) : ByteStream {
 
     /** What the server says next, which may be nothing yet; null if it closes. */
     private suspend fun nextOctets(): CharSequence? {
-        val current = playback ?: return nextRequest().also { playback = it }.take.interim
-        val cue = current.nextCue()
-        when (cue?.kind) {
+        val current = playback ?: return nextRequest().also { playback = it }.exchange.interim
+        val step = current.nextCue()
+        when (step?.kind) {
             null -> current.hear(sent.receive())
-            Cue.Kind.BYTES -> return cue.octets
-            Cue.Kind.ANSWERED -> playback = null
-            Cue.Kind.ENDED -> return null
-            Cue.Kind.BROKEN -> throw IOException("it broke off, as it did in the recording")
-            Cue.Kind.SILENCE -> while (true) sent.receive()
-            Cue.Kind.UNRECORDED -> throw repertoire.unfinished(current.take)
+            ReplayStep.Kind.BYTES -> return step.octets
+            ReplayStep.Kind.ANSWERED -> playback = null
+            ReplayStep.Kind.ENDED -> return null
+            ReplayStep.Kind.BROKEN -> throw IOException("it broke off, as it did in the recording")
+            ReplayStep.Kind.SILENCE -> while (true) sent.receive()
+            ReplayStep.Kind.UNRECORDED -> throw origin.unfinished(current.exchange)
         }
         return ""
     }
@@ -88,6 +97,6 @@ private class ReplayedStream(private val repertoire: Repertoire) : ByteStream {
             lines += piece.line
             piece = sent.receive()
         }
-        return Playback(repertoire, RequestOutline(lines), isFirst).apply { hear(piece) }.also { isFirst = false }
+        return Playback(origin, RequestOutline(lines), isFirst).apply { hear(piece) }.also { isFirst = false }
     }
 }

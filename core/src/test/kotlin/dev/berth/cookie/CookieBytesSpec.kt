@@ -1,8 +1,8 @@
 package dev.berth.cookie
 
-import dev.berth.http2.HpackDecoder
-import dev.berth.http2.HpackEncoder
-import dev.berth.http2.blockOf
+import dev.berth.internal.http2.HpackDecoder
+import dev.berth.internal.http2.HpackEncoder
+import dev.berth.internal.http2.blockOf
 import dev.berth.testing.ScriptedServer
 import dev.berth.testing.serving
 import io.kotest.core.spec.style.FunSpec

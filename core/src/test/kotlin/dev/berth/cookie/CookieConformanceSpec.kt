@@ -1,7 +1,9 @@
 package dev.berth.cookie
 
+import dev.berth.internal.cookie.PublicSuffixes
+import dev.berth.internal.cookie.parseCookieDate
+import dev.berth.internal.url.canonicalHost
 import dev.berth.message.Url
-import dev.berth.message.canonicalHost
 import dev.berth.message.formatHttpDate
 import dev.berth.testing.sharedTest
 import io.kotest.core.spec.style.FunSpec

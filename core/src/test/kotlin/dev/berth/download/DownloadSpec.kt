@@ -2,6 +2,7 @@ package dev.berth.download
 
 import dev.berth.HttpClient
 import dev.berth.chain.Interceptor
+import dev.berth.internal.download.sha256
 import dev.berth.message.HttpException
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.ProgressListener

@@ -1,5 +1,6 @@
 package dev.berth.download
 
+import dev.berth.internal.download.ContentRange
 import dev.berth.message.Headers
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.Request

@@ -1,5 +1,8 @@
 package dev.berth.message
 
+import dev.berth.internal.charset.charsetForLabel
+import dev.berth.internal.charset.encodingForLabel
+import dev.berth.internal.http.parseMediaType
 import dev.berth.testing.sharedTest
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.assertions.withClue

@@ -1,5 +1,9 @@
 package dev.berth.message
 
+import dev.berth.internal.url.Origin
+import dev.berth.internal.url.UrlParser
+import dev.berth.internal.url.UrlParts
+import dev.berth.internal.url.parsePlainUrl
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.assertions.withClue
 import io.kotest.core.spec.style.FunSpec

@@ -2,7 +2,8 @@ package dev.berth.sse
 
 import dev.berth.chain.Interceptor
 import dev.berth.event.CallEvent
-import dev.berth.message.CallOptions
+import dev.berth.internal.settings.CallOptions
+import dev.berth.internal.sse.pauseBefore
 import dev.berth.message.HttpException
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.Request

@@ -1,6 +1,7 @@
 package dev.berth.websocket
 
 import dev.berth.cookie.MemoryCookieJar
+import dev.berth.internal.websocket.acceptOf
 import dev.berth.message.BasicAuth
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.HttpVersion

@@ -1,9 +1,11 @@
 package dev.berth.websocket
 
+import dev.berth.internal.websocket.acceptOf
 import dev.berth.testing.Peer
 import dev.berth.testing.ReceivedRequest
 import dev.berth.testing.ScriptedServer
 import dev.berth.testing.ServerTls
+import dev.berth.testing.parsers.hex
 import java.io.DataInputStream
 import java.nio.ByteBuffer
 
@@ -13,8 +15,6 @@ internal const val DEFLATING = "Sec-WebSocket-Extensions: permessage-deflate"
 internal class SentFrame(val start: Int, val mask: List<Byte>, val payload: ByteArray) {
     val closeCode: Int get() = ByteBuffer.wrap(payload).short.toInt()
 }
-
-internal fun hex(text: String): ByteArray = text.replace(" ", "").hexToByteArray()
 
 internal fun ScriptedServer.wsUrl(path: String = "/"): String = url(path).replaceFirst("http", "ws")
 

@@ -1,7 +1,9 @@
 package dev.berth.websocket
 
+import dev.berth.internal.websocket.MessageQueue
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.Request
+import dev.berth.testing.parsers.hex
 import dev.berth.testing.serving
 import dev.berth.testing.shouldFail
 import io.kotest.assertions.throwables.shouldThrow
@@ -213,7 +215,7 @@ class WebSocketSpec :
         }
 
         test("a message that is read after a failure is not delivered") {
-            val backlog = Backlog()
+            val backlog = MessageQueue()
             backlog.end()
             backlog.add(WebSocketMessage(ByteArray(1), null))
             backlog.take() shouldBe null

@@ -1,5 +1,7 @@
 package dev.berth.wire
 
+import dev.berth.internal.wire.HTTP2_PREFACE
+import dev.berth.internal.wire.octetBytes
 import dev.berth.sse.events
 import dev.berth.testing.ScriptedServer
 import dev.berth.testing.ServerTls

@@ -1,5 +1,8 @@
 package dev.berth.futures;
 
+import dev.berth.futures.internal.CallbackExecutor;
+import dev.berth.futures.internal.CallerContext;
+import dev.berth.futures.internal.UserCode;
 import dev.berth.message.BearerAuth;
 import dev.berth.message.BearerAuths;
 import java.util.Objects;
@@ -23,9 +26,10 @@ public final class BearerTokens {
     public static BearerAuth renewing(@Nullable String token, FutureTokenSource source) {
         Objects.requireNonNull(source, "source");
         return BearerAuths.renewing(token, caller -> {
-            Marks marks = new Marks(caller);
+            CallerContext callerContext = new CallerContext(caller);
             CompletableFuture<String> fetched = new CompletableFuture<>();
-            UserCode.<String, String>start(Callbacks.of(caller), fetched, () -> marks.around(source::fetch),
+            UserCode.<String, String>start(CallbackExecutor.of(caller), fetched,
+                    () -> callerContext.around(source::fetch),
                     value -> Objects.requireNonNull(value, "The token source gave null"));
             return FutureKt.await(fetched, caller);
         });

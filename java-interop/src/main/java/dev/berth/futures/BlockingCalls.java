@@ -1,6 +1,9 @@
 package dev.berth.futures;
 
 import dev.berth.HttpClient;
+import dev.berth.futures.internal.CallbackExecutor;
+import dev.berth.futures.internal.EngineCoroutine;
+import dev.berth.futures.internal.SuspendingCall;
 import dev.berth.message.Request;
 import dev.berth.message.StreamedResponse;
 import java.io.IOException;
@@ -12,15 +15,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Calls that block their thread, and that its interruption aborts. */
 final class BlockingCalls {
-    private final Callbacks callbacks;
+    private final CallbackExecutor callbacks;
 
-    BlockingCalls(Callbacks callbacks) {
+    BlockingCalls(CallbackExecutor callbacks) {
         this.callbacks = callbacks;
     }
 
-    <T> T run(Request request, Suspending<T> call) throws IOException {
+    <T> T run(Request request, SuspendingCall<T> call) throws IOException {
         try {
-            return Coroutine.runBlocking(callbacks, call);
+            return EngineCoroutine.runBlocking(callbacks, call);
         } catch (InterruptedIOException interruption) {
             // A thread that was interrupted beforehand starts no call, which would have closed the request's streams.
             RequestBuilder.abandon(request);
@@ -33,11 +36,11 @@ final class BlockingCalls {
             throws IOException {
         if (Thread.currentThread().isInterrupted()) {
             RequestBuilder.abandon(request);
-            throw Coroutine.interruption();
+            throw EngineCoroutine.interruption();
         }
         CompletableFuture<StreamedResponse> head = new CompletableFuture<>();
         CompletableFuture<Unit> handled = new CompletableFuture<>();
-        Coroutine<Unit> call = new Coroutine<>(callbacks, (none, failure) -> {
+        EngineCoroutine<Unit> call = new EngineCoroutine<>(callbacks, (none, failure) -> {
             if (failure != null) {
                 head.completeExceptionally(failure);
             }

@@ -2,6 +2,7 @@ package dev.berth.futures;
 
 import dev.berth.HttpClient;
 import dev.berth.PoolSettings;
+import dev.berth.futures.internal.CallbackExecutor;
 import dev.berth.message.ResponseHead;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -91,7 +92,7 @@ public final class ClientBuilder extends ClientSettingsBuilder<ClientBuilder> {
 
     /** A new client. Throws {@link IllegalArgumentException} if a setting is invalid. */
     public FutureClient build() {
-        Callbacks callbacks = new Callbacks(executor, completesOnEngine);
+        CallbackExecutor callbacks = new CallbackExecutor(executor, completesOnEngine);
         HttpClient client = new HttpClient(settings -> {
             applyTo(settings, callbacks);
             poolChanges.forEach(change -> change.accept(settings));

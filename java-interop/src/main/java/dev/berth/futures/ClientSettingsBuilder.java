@@ -5,6 +5,11 @@ import dev.berth.chain.Interceptor;
 import dev.berth.coding.ContentCoding;
 import dev.berth.cookie.CookieJar;
 import dev.berth.event.CallListener;
+import dev.berth.futures.internal.CallbackExecutor;
+import dev.berth.futures.internal.ConnectorAdapter;
+import dev.berth.futures.internal.QueuedProgress;
+import dev.berth.futures.internal.SerialExecutor;
+import dev.berth.futures.internal.UserCode;
 import dev.berth.message.CallSettings;
 import dev.berth.transport.Connector;
 import dev.berth.transport.Dns;
@@ -76,7 +81,7 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
 
     /** Opens connections in place of DNS and sockets. Default: none. */
     public B connector(FutureConnector value) {
-        Connector adapted = new Connecting(value);
+        Connector adapted = new ConnectorAdapter(value);
         return setClient(settings -> settings.setConnector(adapted));
     }
 
@@ -97,13 +102,13 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
 
     /** Adds an interceptor that sees each call once, before redirects and decoding. The first is outermost. */
     public B addInterceptor(FutureInterceptor interceptor) {
-        Interceptor adapted = Interception.adapt(interceptor);
+        Interceptor adapted = InterceptorAdapter.adapt(interceptor);
         return setClient(settings -> settings.getInterceptors().add(adapted));
     }
 
     /** Adds an interceptor that sees each attempt on the network, and its body undecoded. The first is outermost. */
     public B addNetworkInterceptor(FutureInterceptor interceptor) {
-        Interceptor adapted = Interception.adapt(interceptor);
+        Interceptor adapted = InterceptorAdapter.adapt(interceptor);
         return setClient(settings -> settings.getNetworkInterceptors().add(adapted));
     }
 
@@ -155,7 +160,7 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
         return self();
     }
 
-    final void applyTo(ClientSettings settings, Callbacks callbacks) {
+    final void applyTo(ClientSettings settings, CallbackExecutor callbacks) {
         changes.forEach(change -> change.accept(settings));
         QueuedProgress.applyTo(settings, callbacks);
         for (CallListener listener : newListeners) {

@@ -4,6 +4,7 @@ import dev.berth.HttpClient;
 import dev.berth.download.Download;
 import dev.berth.download.DownloadSettings;
 import dev.berth.download.Downloads;
+import dev.berth.futures.internal.SuspendingCall;
 import dev.berth.message.Request;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -31,7 +32,7 @@ public final class DownloadBuilder {
     }
 
     /** Runs {@code configure} and checks its settings now, on the caller's thread. */
-    static Suspending<Download> prepare(
+    static SuspendingCall<Download> prepare(
             HttpClient client, Request request, Path file, Consumer<DownloadBuilder> configure) {
         DownloadBuilder builder = new DownloadBuilder();
         try {

@@ -1,5 +1,8 @@
 package dev.berth.futures;
 
+import dev.berth.futures.internal.CallbackExecutor;
+import dev.berth.futures.internal.FlowSubscription;
+import dev.berth.futures.internal.NewerPlatform;
 import dev.berth.message.Request;
 import dev.berth.sse.ServerSentEvent;
 import java.util.Objects;
@@ -15,9 +18,9 @@ import java.util.function.Consumer;
 @NewerPlatform
 public final class EventPublisher implements Flow.Publisher<ServerSentEvent> {
     private final kotlinx.coroutines.flow.Flow<ServerSentEvent> events;
-    private final Callbacks callbacks;
+    private final CallbackExecutor callbacks;
 
-    private EventPublisher(kotlinx.coroutines.flow.Flow<ServerSentEvent> events, Callbacks callbacks) {
+    private EventPublisher(kotlinx.coroutines.flow.Flow<ServerSentEvent> events, CallbackExecutor callbacks) {
         this.events = events;
         this.callbacks = callbacks;
     }

@@ -1,5 +1,6 @@
 package dev.berth.futures;
 
+import dev.berth.futures.internal.BlockingByteStream;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.concurrent.CompletableFuture;
@@ -15,7 +16,7 @@ public interface FutureByteStream extends AutoCloseable {
      * write, and closes both streams when it is closed.
      */
     static FutureByteStream of(InputStream input, OutputStream output) {
-        return new BlockingPair(input, output);
+        return new BlockingByteStream(input, output);
     }
 
     /** Reads at least one and at most {@code length} bytes, and gives their count, or -1 at the end. */

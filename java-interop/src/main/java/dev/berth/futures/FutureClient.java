@@ -3,6 +3,10 @@ package dev.berth.futures;
 import dev.berth.HttpClient;
 import dev.berth.download.Download;
 import dev.berth.engine.Exchange;
+import dev.berth.futures.internal.CallFuture;
+import dev.berth.futures.internal.CallbackExecutor;
+import dev.berth.futures.internal.QueuedProgress;
+import dev.berth.futures.internal.UserCode;
 import dev.berth.message.HttpException;
 import dev.berth.message.Request;
 import dev.berth.message.Response;
@@ -31,11 +35,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FutureClient implements AutoCloseable {
     private final HttpClient client;
-    private final Callbacks callbacks;
+    private final CallbackExecutor callbacks;
     private final boolean ownsCallbacks;
     private final BlockingCalls blocking;
 
-    FutureClient(HttpClient client, Callbacks callbacks, boolean ownsCallbacks) {
+    FutureClient(HttpClient client, CallbackExecutor callbacks, boolean ownsCallbacks) {
         this.client = client;
         this.callbacks = callbacks;
         this.ownsCallbacks = ownsCallbacks;
@@ -331,7 +335,7 @@ public final class FutureClient implements AutoCloseable {
         }
     }
 
-    Callbacks callbacks() {
+    CallbackExecutor callbacks() {
         return callbacks;
     }
 

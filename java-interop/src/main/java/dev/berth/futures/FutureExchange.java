@@ -1,6 +1,10 @@
 package dev.berth.futures;
 
 import dev.berth.engine.Exchange;
+import dev.berth.futures.internal.CallFuture;
+import dev.berth.futures.internal.CallbackExecutor;
+import dev.berth.futures.internal.SuspendingCall;
+import dev.berth.futures.internal.UserCode;
 import dev.berth.message.ByteSink;
 import dev.berth.message.Request;
 import dev.berth.message.StreamedResponse;
@@ -15,10 +19,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FutureExchange implements AutoCloseable {
     private final Exchange exchange;
-    private final Callbacks callbacks;
+    private final CallbackExecutor callbacks;
     private volatile @Nullable FutureResponse response;
 
-    FutureExchange(Exchange exchange, Callbacks callbacks) {
+    FutureExchange(Exchange exchange, CallbackExecutor callbacks) {
         this.exchange = exchange;
         this.callbacks = callbacks;
     }
@@ -60,7 +64,7 @@ public final class FutureExchange implements AutoCloseable {
         return known;
     }
 
-    private <T> CompletableFuture<T> read(Suspending<T> work) {
+    private <T> CompletableFuture<T> read(SuspendingCall<T> work) {
         FutureResponse known = response;
         if (known != null) {
             known.requireUnread();

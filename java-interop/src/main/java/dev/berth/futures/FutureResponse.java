@@ -1,5 +1,11 @@
 package dev.berth.futures;
 
+import dev.berth.futures.internal.BodyInputStream;
+import dev.berth.futures.internal.CallFuture;
+import dev.berth.futures.internal.CallbackExecutor;
+import dev.berth.futures.internal.CallbackFuture;
+import dev.berth.futures.internal.SuspendingCall;
+import dev.berth.futures.internal.UserCode;
 import dev.berth.message.BodyParser;
 import dev.berth.message.ByteSink;
 import dev.berth.message.ByteStream;
@@ -32,11 +38,11 @@ public final class FutureResponse {
     static final int DEFAULT_MAX_LINE_LENGTH = 8 << 20;
 
     private final StreamedResponse response;
-    private final Callbacks callbacks;
+    private final CallbackExecutor callbacks;
     private final @Nullable UpgradedConnection upgraded;
     private volatile @Nullable InputStream input;
 
-    FutureResponse(StreamedResponse response, Callbacks callbacks) {
+    FutureResponse(StreamedResponse response, CallbackExecutor callbacks) {
         this.response = response;
         this.callbacks = callbacks;
         ByteStream stream = response.getUpgraded();
@@ -91,7 +97,7 @@ public final class FutureResponse {
     public InputStream inputStream() {
         InputStream stream = input;
         if (stream == null) {
-            stream = new BodyStream(response.getBody()::read, this::discard, callbacks);
+            stream = new BodyInputStream(response.getBody()::read, this::discard, callbacks);
             input = stream;
         }
         return stream;
@@ -189,7 +195,7 @@ public final class FutureResponse {
                 ExecutorsKt.from(callbacks), (scope, moved) -> values.collect(collector, moved), caller);
     }
 
-    Callbacks callbacks() {
+    CallbackExecutor callbacks() {
         return callbacks;
     }
 
@@ -210,7 +216,7 @@ public final class FutureResponse {
         return this.<Unit, @Nullable Void>read(UserCode.forEach(callbacks, items, action), unit -> null);
     }
 
-    private <T, R extends @Nullable Object> CompletableFuture<R> read(Suspending<T> work, Function<T, R> present) {
+    private <T, R extends @Nullable Object> CompletableFuture<R> read(SuspendingCall<T> work, Function<T, R> present) {
         return CallFuture.of(callbacks, work, present, unclaimed -> discard());
     }
 }

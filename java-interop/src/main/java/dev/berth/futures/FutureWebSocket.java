@@ -1,5 +1,9 @@
 package dev.berth.futures;
 
+import dev.berth.futures.internal.CallFuture;
+import dev.berth.futures.internal.CallbackExecutor;
+import dev.berth.futures.internal.InputFlows;
+import dev.berth.futures.internal.MessageReceiver;
 import dev.berth.message.ResponseHead;
 import dev.berth.websocket.CloseStatus;
 import dev.berth.websocket.WebSocket;
@@ -22,13 +26,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FutureWebSocket {
     private final WebSocket socket;
-    private final Callbacks callbacks;
-    private final Reception reception;
+    private final CallbackExecutor callbacks;
+    private final MessageReceiver receiver;
 
-    FutureWebSocket(WebSocket socket, Callbacks callbacks) {
+    FutureWebSocket(WebSocket socket, CallbackExecutor callbacks) {
         this.socket = socket;
         this.callbacks = callbacks;
-        reception = new Reception(socket, callbacks);
+        receiver = new MessageReceiver(socket, callbacks);
     }
 
     /** The server's answer to the handshake. */
@@ -53,7 +57,7 @@ public final class FutureWebSocket {
      * @throws IllegalStateException while the future of an earlier receive or {@link #messages} is still open
      */
     public CompletableFuture<@Nullable WebSocketMessage> receive() {
-        return reception.next();
+        return receiver.next();
     }
 
     /**
@@ -63,7 +67,7 @@ public final class FutureWebSocket {
      * @throws IllegalStateException as {@link #receive} does
      */
     public CompletableFuture<@Nullable Void> messages(Consumer<? super WebSocketMessage> action) {
-        return reception.forEach(Objects.requireNonNull(action, "action"));
+        return receiver.forEach(Objects.requireNonNull(action, "action"));
     }
 
     /** Sends a text message. It completes when the socket has taken it; if cancelled, all or nothing goes out. */
@@ -83,13 +87,13 @@ public final class FutureWebSocket {
      * the executor, and you close it. Failing or cancelling halfway ends the connection with code 1011.
      */
     public CompletableFuture<@Nullable Void> sendText(Reader text) {
-        Flow<String> fragments = Fragments.of(Objects.requireNonNull(text, "text"), callbacks);
+        Flow<String> fragments = InputFlows.of(Objects.requireNonNull(text, "text"), callbacks);
         return CallFuture.ofVoid(callbacks, caller -> socket.sendText(fragments, caller));
     }
 
     /** As {@link #sendText}, for a binary message. */
     public CompletableFuture<@Nullable Void> sendBytes(InputStream bytes) {
-        Flow<byte[]> fragments = Fragments.of(Objects.requireNonNull(bytes, "bytes"), callbacks);
+        Flow<byte[]> fragments = InputFlows.of(Objects.requireNonNull(bytes, "bytes"), callbacks);
         return CallFuture.ofVoid(callbacks, caller -> socket.sendBytes(fragments, caller));
     }
 
@@ -108,6 +112,6 @@ public final class FutureWebSocket {
     }
 
     void abort() {
-        reception.abort();
+        receiver.abort();
     }
 }

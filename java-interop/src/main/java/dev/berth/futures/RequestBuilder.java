@@ -1,5 +1,6 @@
 package dev.berth.futures;
 
+import dev.berth.futures.internal.BodyOutputStream;
 import dev.berth.message.Auth;
 import dev.berth.message.CallSettings;
 import dev.berth.message.Form;
@@ -148,7 +149,7 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
      */
     public RequestBuilder writeBody(
             @Nullable String contentType, long length, boolean replayable, BlockingBodyWriter writer) {
-        return body(RequestBodies.writerBody(SinkStream.adapt(writer), contentType, known(length), replayable));
+        return body(RequestBodies.writerBody(BodyOutputStream.adapt(writer), contentType, known(length), replayable));
     }
 
     /**

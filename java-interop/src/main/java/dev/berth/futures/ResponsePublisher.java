@@ -1,5 +1,8 @@
 package dev.berth.futures;
 
+import dev.berth.futures.internal.CallbackFuture;
+import dev.berth.futures.internal.FlowSubscription;
+import dev.berth.futures.internal.NewerPlatform;
 import dev.berth.message.BodyParser;
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;

@@ -1,5 +1,10 @@
 package dev.berth.futures;
 
+import dev.berth.futures.internal.BodyInputStream;
+import dev.berth.futures.internal.CallFuture;
+import dev.berth.futures.internal.CallbackExecutor;
+import dev.berth.futures.internal.EngineCoroutine;
+import dev.berth.futures.internal.OneAtATime;
 import dev.berth.message.ByteStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -17,21 +22,21 @@ import org.jspecify.annotations.Nullable;
  */
 public final class UpgradedConnection implements FutureByteStream {
     private final ByteStream stream;
-    private final Callbacks callbacks;
+    private final CallbackExecutor callbacks;
     private final OneAtATime reads = new OneAtATime("read");
     private final OneAtATime writes = new OneAtATime("write");
     private final InputStream input;
     private volatile boolean isReadAsStream;
 
-    UpgradedConnection(ByteStream stream, Callbacks callbacks) {
+    UpgradedConnection(ByteStream stream, CallbackExecutor callbacks) {
         this.stream = stream;
         this.callbacks = callbacks;
-        input = new BodyStream(stream::read, stream::close, callbacks);
+        input = new BodyInputStream(stream::read, stream::close, callbacks);
     }
 
     @Override
     public CompletableFuture<Integer> read(byte[] into, int offset, int length) {
-        BodyStream.requireRange(into, offset, length);
+        BodyInputStream.requireRange(into, offset, length);
         if (length == 0) {
             throw new IllegalArgumentException("There is no room to read into");
         }
@@ -44,7 +49,7 @@ public final class UpgradedConnection implements FutureByteStream {
 
     @Override
     public CompletableFuture<@Nullable Void> write(byte[] bytes, int offset, int length) {
-        BodyStream.requireRange(bytes, offset, length);
+        BodyInputStream.requireRange(bytes, offset, length);
         return writes.start(() -> CallFuture.<Unit, @Nullable Void>of(
                 callbacks, caller -> stream.write(bytes, offset, length, caller), unit -> null, lost -> close()));
     }
@@ -74,9 +79,9 @@ public final class UpgradedConnection implements FutureByteStream {
 
         @Override
         public void write(byte[] bytes, int offset, int length) throws IOException {
-            BodyStream.requireRange(bytes, offset, length);
+            BodyInputStream.requireRange(bytes, offset, length);
             try {
-                Coroutine.<Unit>runBlocking(callbacks, caller -> stream.write(bytes, offset, length, caller));
+                EngineCoroutine.<Unit>runBlocking(callbacks, caller -> stream.write(bytes, offset, length, caller));
             } catch (InterruptedIOException interruption) {
                 close();
                 throw interruption;

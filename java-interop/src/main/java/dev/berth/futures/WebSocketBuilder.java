@@ -1,6 +1,9 @@
 package dev.berth.futures;
 
 import dev.berth.HttpClient;
+import dev.berth.futures.internal.CallbackExecutor;
+import dev.berth.futures.internal.SuspendingCall;
+import dev.berth.futures.internal.UserCode;
 import dev.berth.message.Request;
 import dev.berth.websocket.WebSocketSettings;
 import dev.berth.websocket.WebSockets;
@@ -57,7 +60,7 @@ public final class WebSocketBuilder {
     }
 
     /** Runs {@code configure} and checks its settings now, on the caller's thread. */
-    static <T extends @Nullable Object> Suspending<T> prepare(
+    static <T extends @Nullable Object> SuspendingCall<T> prepare(
             HttpClient client, Request request, Consumer<WebSocketBuilder> configure,
             WebSocketHandler<? extends CompletionStage<T>> handler) {
         WebSocketBuilder builder = new WebSocketBuilder();
@@ -72,7 +75,7 @@ public final class WebSocketBuilder {
             throw failure;
         }
         return caller -> WebSockets.<T>webSocket(client, request, builder::applyTo, (socket, block) -> {
-            Callbacks callbacks = Callbacks.of(block);
+            CallbackExecutor callbacks = CallbackExecutor.of(block);
             FutureWebSocket opened = new FutureWebSocket(socket, callbacks);
             var handling = UserCode.<T>start(callbacks, () -> handler.handle(opened));
             UserCode.onCancel(handling, () -> callbacks.execute(opened::abort));

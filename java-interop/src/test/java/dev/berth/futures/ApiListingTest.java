@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 
 /** Both listings are checked here, since this is the first module that sees both libraries. */
 class ApiListingTest {
-    private static final String PRIVATE_KTOR = "dev.berth.internal.ktor";
+    private static final List<String> NO_API = List.of("dev.berth.internal", "dev.berth.futures.internal");
 
     @Test
     void coreHasTheListedApi() throws IOException, URISyntaxException {
@@ -62,7 +62,7 @@ class ApiListingTest {
             }
         }
         var signatures = loadApiFromJvmClasses(classes::iterator, name -> true);
-        var api = filterOutNonPublic(signatures, List.of(PRIVATE_KTOR), List.of());
+        var api = filterOutNonPublic(signatures, NO_API, List.of());
         assertThat(api).isNotEmpty();
         return dump(api, new StringBuilder()).toString().strip() + "\n";
     }

@@ -1,13 +1,13 @@
 package dev.berth.testing.parsers
 
-import dev.berth.cookie.formatCookieFile
-import dev.berth.cookie.parseCookieFile
-import dev.berth.download.ResumeRecord
-import dev.berth.keys.Der
-import dev.berth.keys.KeyStoreFile
-import dev.berth.keys.keyFileOf
-import dev.berth.message.encodeOpaque
-import dev.berth.wire.RecordingParser
+import dev.berth.internal.bytes.encodeOpaque
+import dev.berth.internal.cookie.formatCookieFile
+import dev.berth.internal.cookie.parseCookieFile
+import dev.berth.internal.download.ResumeRecord
+import dev.berth.internal.keys.Der
+import dev.berth.internal.keys.KeyStoreFile
+import dev.berth.internal.keys.keyFileOf
+import dev.berth.internal.wire.RecordingParser
 import java.io.IOException
 import java.util.Base64
 

@@ -1,17 +1,17 @@
 package dev.berth.testing.parsers
 
-import dev.berth.http2.Receiver
-import dev.berth.http2.Session
-import dev.berth.http2.Stream
-import dev.berth.http2.lost
-import dev.berth.message.CallOptions
-import dev.berth.message.Fault
+import dev.berth.internal.connection.StreamObserver
+import dev.berth.internal.http.Fault
+import dev.berth.internal.http.RequestHead
+import dev.berth.internal.http2.Http2Reader
+import dev.berth.internal.http2.Http2Session
+import dev.berth.internal.http2.Http2Stream
+import dev.berth.internal.http2.lost
+import dev.berth.internal.settings.CallOptions
+import dev.berth.internal.socket.Transport
+import dev.berth.internal.threads.Clock
 import dev.berth.message.HttpVersion
 import dev.berth.message.NO_HEADERS
-import dev.berth.message.RequestHead
-import dev.berth.transport.Clock
-import dev.berth.transport.Conduit
-import dev.berth.transport.Meter
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.runBlocking
@@ -19,18 +19,18 @@ import java.nio.ByteBuffer
 
 /** What three requests, on the streams 1, 3 and 5, get from a server that sends [pieces] and then hangs up. */
 internal fun readHttp2Responses(pieces: Sequence<ByteBuffer>): Any = runBlocking {
-    val session = Session(Drain, CoroutineScope(Dispatchers.Unconfined))
+    val session = Http2Session(Drain, CoroutineScope(Dispatchers.Unconfined))
     val streams = listOf("GET" to 0, "HEAD" to 0, "POST" to 10).map { (method, size) ->
         val head = RequestHead(method, false, "/", HttpVersion.HTTP_2, NO_HEADERS, size.toLong())
-        Stream(session, head, CallOptions.DEFAULT, NoMeter) { }.apply { writeHead(ByteArray(size)) }
+        Http2Stream(session, head, CallOptions.DEFAULT, NoObserver) { }.apply { writeHead(ByteArray(size)) }
     }
-    val receiver = Receiver(session)
+    val receiver = Http2Reader(session)
     for (input in pieces) session.locked { receiver.feed(input) }
     session.locked { session.failAll(lost("The input has ended")) }
     streams.map { responseOf(it) }
 }
 
-private suspend fun responseOf(stream: Stream): List<Any> = buildList {
+private suspend fun responseOf(stream: Http2Stream): List<Any> = buildList {
     try {
         do {
             val head = stream.readHead()
@@ -48,7 +48,7 @@ private suspend fun responseOf(stream: Stream): List<Any> = buildList {
     }
 }
 
-private object Drain : Conduit {
+private object Drain : Transport {
     override fun read(into: ByteBuffer) = 0
 
     override fun whenReadable(listener: Runnable) = Unit
@@ -60,7 +60,7 @@ private object Drain : Conduit {
     override fun close() = Unit
 }
 
-private object NoMeter : Meter {
+private object NoObserver : StreamObserver {
     override val lastProgress = 0L
 
     override fun committing() = Unit

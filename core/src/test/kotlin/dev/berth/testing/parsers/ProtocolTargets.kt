@@ -1,21 +1,21 @@
 package dev.berth.testing.parsers
 
-import dev.berth.http1.BodyFraming
-import dev.berth.http1.HeadParser
-import dev.berth.http2.ConnectionError
-import dev.berth.http2.HpackDecoder
-import dev.berth.http2.HpackEncoder
-import dev.berth.message.CallOptions
-import dev.berth.message.Fault
-import dev.berth.sse.EventParser
-import dev.berth.websocket.FrameDecoder
-import dev.berth.websocket.Incoming
-import dev.berth.websocket.MessageAssembler
-import dev.berth.websocket.MessageInflater
-import dev.berth.websocket.Opcode
-import dev.berth.websocket.Violation
-import dev.berth.websocket.decodeUtf8
-import dev.berth.websocket.parseClose
+import dev.berth.internal.http.Fault
+import dev.berth.internal.http1.BodyFraming
+import dev.berth.internal.http1.HeadParser
+import dev.berth.internal.http2.ConnectionError
+import dev.berth.internal.http2.HpackDecoder
+import dev.berth.internal.http2.HpackEncoder
+import dev.berth.internal.settings.CallOptions
+import dev.berth.internal.sse.EventParser
+import dev.berth.internal.websocket.FrameDecoder
+import dev.berth.internal.websocket.Incoming
+import dev.berth.internal.websocket.MessageAssembler
+import dev.berth.internal.websocket.MessageInflater
+import dev.berth.internal.websocket.Opcode
+import dev.berth.internal.websocket.Violation
+import dev.berth.internal.websocket.decodeUtf8
+import dev.berth.internal.websocket.parseClose
 import java.io.ByteArrayOutputStream
 import java.nio.ByteBuffer
 

@@ -1,29 +1,29 @@
 package dev.berth.testing.parsers
 
-import dev.berth.cookie.SetCookie
-import dev.berth.cookie.formatCookieFile
-import dev.berth.cookie.hasExpired
-import dev.berth.cookie.parseCookieDate
-import dev.berth.cookie.parseCookieFile
-import dev.berth.download.ContentRange
-import dev.berth.message.BodyLines
-import dev.berth.message.BodyStart
-import dev.berth.message.DigestChallenge
-import dev.berth.message.DigestSubject
+import dev.berth.internal.auth.DigestChallenge
+import dev.berth.internal.auth.DigestSubject
+import dev.berth.internal.auth.challenges
+import dev.berth.internal.body.BodyLines
+import dev.berth.internal.charset.ContentSniffer
+import dev.berth.internal.cookie.SetCookie
+import dev.berth.internal.cookie.formatCookieFile
+import dev.berth.internal.cookie.hasExpired
+import dev.berth.internal.cookie.parseCookieDate
+import dev.berth.internal.cookie.parseCookieFile
+import dev.berth.internal.download.ContentRange
+import dev.berth.internal.http.extractMediaType
+import dev.berth.internal.http.parseMediaType
+import dev.berth.internal.url.NoProxyList
+import dev.berth.internal.url.UrlParser
+import dev.berth.internal.url.parsePlainUrl
 import dev.berth.message.Headers
-import dev.berth.message.NoProxyList
 import dev.berth.message.ProxyServer
 import dev.berth.message.Url
-import dev.berth.message.UrlParser
 import dev.berth.message.UrlSyntax
-import dev.berth.message.challenges
-import dev.berth.message.extractMediaType
 import dev.berth.message.formDecode
 import dev.berth.message.formEncode
 import dev.berth.message.formatHttpDate
 import dev.berth.message.parseHttpDate
-import dev.berth.message.parseMediaType
-import dev.berth.message.parsePlainUrl
 import dev.berth.message.percentDecode
 import dev.berth.message.toUrlOrNull
 import java.nio.ByteBuffer
@@ -91,7 +91,7 @@ internal fun textTargets(): List<ParserTarget> = listOf(
         with(NoProxyList(text)) { listOf("a.b.", "10.1.2.3", "::1").map { matches(it, 80) } }
     },
     whole("prescan", MARKUP.map(::octets), null) { bytes ->
-        with(BodyStart(null, bytes)) { listOf(charset, isText, isXml) } +
+        with(ContentSniffer(null, bytes)) { listOf(charset, isText, isXml) } +
             readLines(bytes.cut { 7 }.map(ByteBuffer::wrap), null)
     },
     incremental("lines", listOf("\uFEFFa\r\né\r😀\n\nb".toByteArray()), null) { pieces ->

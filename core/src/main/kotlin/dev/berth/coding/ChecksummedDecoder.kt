@@ -1,7 +1,0 @@
-package dev.berth.coding
-
-/** A decoder whose data is followed by a checksum, which some servers leave out. */
-internal interface ChecksummedDecoder : Decoder {
-    /** Asked once the input has ended, ahead of [finish]: whether nothing is missing but the checksum or its rest. */
-    fun lacksOnlyChecksum(): Boolean
-}

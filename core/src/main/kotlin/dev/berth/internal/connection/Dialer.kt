@@ -1,0 +1,177 @@
+package dev.berth.internal.connection
+
+import dev.berth.internal.auth.DigestSubject
+import dev.berth.internal.auth.challenges
+import dev.berth.internal.event.EventReporter
+import dev.berth.internal.http.Fault
+import dev.berth.internal.http.summary
+import dev.berth.internal.proxy.Socks
+import dev.berth.internal.proxy.proxyFault
+import dev.berth.internal.socket.ConnectorTransport
+import dev.berth.internal.socket.SocketTransport
+import dev.berth.internal.socket.TappedTransport
+import dev.berth.internal.socket.Transport
+import dev.berth.internal.url.Origin
+import dev.berth.message.ConnectionInfo
+import dev.berth.message.HttpException
+import dev.berth.message.HttpVersion
+import dev.berth.message.Phase
+import dev.berth.message.ProxyProtocol
+import dev.berth.message.ProxyServer
+import dev.berth.message.ReceivedHead
+import dev.berth.transport.Endpoint
+import kotlinx.coroutines.CoroutineScope
+import java.io.IOException
+
+/** Follows the opening of a connection. */
+internal interface DialObserver {
+    val reporter: EventReporter
+
+    /** That of the request which needs the connection, for a proxy to see. */
+    val userAgent: String?
+
+    fun enter(phase: Phase)
+}
+
+/** Speaks CONNECT, for which this layer knows too little HTTP. */
+internal fun interface Tunneller {
+    suspend fun ask(transport: Transport, to: Origin, userAgent: String?, authorization: String?): TunnelAnswer
+}
+
+/** A proxy's answer. The [transport] is the tunnel, or after a 407 the way to ask again, if the proxy is staying. */
+internal class TunnelAnswer(val head: ReceivedHead, val transport: Transport?)
+
+/** A transport that is ready for HTTP, and the [scope] for work that all its calls share. */
+internal class DialedConnection(
+    val transport: Transport,
+    val info: ConnectionInfo,
+    val isHttp2: Boolean,
+    val scope: CoroutineScope,
+)
+
+/** Stacks the transports of a connection: the first hop, a proxy's TLS and tunnel, the origin's TLS and the taps. */
+internal class Dialer(
+    private val network: Network,
+    private val tunneller: Tunneller,
+    private val route: Route,
+    private val trace: DialObserver,
+) {
+    private val connectSettings = route.connectSettings
+    private val destination = connectSettings.destinationOf(route.origin)
+    private val isEndToEnd = connectSettings.connector?.isEndToEnd == true
+    private var lowest: Transport? = null
+
+    suspend fun run(): DialedConnection {
+        try {
+            val proxy = route.proxy?.takeUnless { isEndToEnd }
+            val path = if (proxy == null) firstHop(destination) else through(proxy)
+            val secured = route.tls?.takeUnless { isEndToEnd }?.let { tls ->
+                trace.enter(Phase.TLS)
+                tls.secure(path, route.origin, network.threads, offersHttp2 = route.maxVersion == HttpVersion.HTTP_2)
+            }
+            val address = (lowest as? SocketTransport)?.remoteAddress
+            val info = ConnectionInfo(network.nextConnectionId(), address, secured?.info, proxy?.server)
+            val isHttp2 = route.maxVersion == HttpVersion.HTTP_2 && (route.tls == null || secured?.choseHttp2 == true)
+            val scope = (lowest as? SocketTransport)?.loop?.let(network.threads::scopeOn) ?: network.threads.engineScope
+            return DialedConnection(tapped(secured ?: path, info), info, isHttp2, scope)
+        } catch (failure: Throwable) {
+            lowest?.close()
+            throw failure
+        }
+    }
+
+    private fun tapped(transport: Transport, info: ConnectionInfo): Transport = if (connectSettings.taps.isEmpty()) {
+        transport
+    } else {
+        TappedTransport(
+            transport,
+            connectSettings.taps,
+            info.id,
+            route.origin,
+        )
+    }
+
+    private suspend fun firstHop(to: Origin): Transport {
+        lowest?.close()
+        val transport = when {
+            connectSettings.connector != null -> {
+                trace.enter(Phase.CONNECT)
+                val host = to.host + to.zone?.let { "%$it" }.orEmpty()
+                val endpoint = Endpoint(host, to.port, route.socketPath, route.origin.toString())
+                ConnectorTransport(connectSettings.connector.connect(endpoint), network.threads.workerScope)
+            }
+
+            route.socketPath != null -> network.connect(route.socketPath, connectSettings, trace)
+
+            else -> network.connect(to, connectSettings, trace)
+        }
+        return transport.also { lowest = it }
+    }
+
+    /** Whatever goes wrong on the way is the proxy's failure, so that no one takes it for the server's. */
+    private suspend fun through(proxy: ProxyHop): Transport = try {
+        when {
+            !proxy.server.protocol.speaksHttp -> toProxy(proxy.server).also {
+                Socks(it, proxy.server).connect(destination)
+            }
+
+            proxy.forwards -> toProxy(proxy.server)
+
+            else -> tunnel(proxy)
+        }
+    } catch (failure: IOException) {
+        if (failure is Fault && failure.kind == HttpException.Kind.PROXY) throw failure
+        val reason =
+            failure.summary + connectSettings.proxyTls.missingCertificate(failure, proxy.server.origin).orEmpty()
+        throw proxyFault(proxy.server, "cannot be used: ${reason.replace(" tls.", " proxyTls.")}", failure)
+    }
+
+    private suspend fun toProxy(server: ProxyServer): Transport {
+        val transport = firstHop(server.origin)
+        trace.enter(Phase.PROXY)
+        if (server.protocol != ProxyProtocol.HTTPS) return transport
+        return connectSettings.proxyTls.secure(transport, server.origin, network.threads, offersHttp2 = false)
+    }
+
+    private suspend fun tunnel(proxy: ProxyHop): Transport {
+        val request = DigestSubject("CONNECT", destination.hostAndPort)
+        var refusals = 0
+        var open: Transport? = null
+        while (true) {
+            val authorization = network.proxyLogins.authorization(proxy, request)
+            val answer = askForTunnel(proxy.server, open, authorization)
+            val status = answer.head.status
+            if (status in 200..299) return checkNotNull(answer.transport)
+            if (status != 407) throw proxyFault(proxy.server, "answered CONNECT ${request.target} with $status")
+            // Basic goes with the first CONNECT. Some proxies challenge once all the same, and then hang up.
+            val isWorthAnotherTry = (proxy.authorization != null && refusals == 0) ||
+                network.proxyLogins.refused(proxy, request, answer.head.headers, refusals)
+            if (!isWorthAnotherTry) throw loginFault(proxy, answer.head, hadCredentials = authorization != null)
+            refusals++
+            open = answer.transport.takeIf { proxy.answersDigest }
+        }
+    }
+
+    /** A nonce may hold only on the connection that it came on, so that is tried first if it is [open]. */
+    private suspend fun askForTunnel(server: ProxyServer, open: Transport?, authorization: String?): TunnelAnswer {
+        suspend fun askOver(transport: Transport) =
+            tunneller.ask(transport, destination, trace.userAgent, authorization)
+        try {
+            if (open != null) return askOver(open)
+        } catch (_: IOException) {
+            // It has hung up after all.
+        }
+        return askOver(toProxy(server))
+    }
+
+    private fun loginFault(proxy: ProxyHop, head: ReceivedHead, hadCredentials: Boolean): Fault {
+        val schemes = head.headers.challenges("Proxy-Authenticate").map { it.scheme }
+        val problem = when {
+            !proxy.server.usesDigest && "digest" in schemes && "basic" !in schemes -> "wants Digest; see withDigest"
+            hadCredentials -> "refused the credentials"
+            proxy.answersDigest -> "offers no Digest that can be answered"
+            else -> "wants credentials"
+        }
+        return proxyFault(proxy.server, "$problem (407)")
+    }
+}

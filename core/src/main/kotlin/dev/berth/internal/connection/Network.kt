@@ -1,0 +1,91 @@
+package dev.berth.internal.connection
+
+import dev.berth.event.CallEvent
+import dev.berth.internal.dns.Resolver
+import dev.berth.internal.dns.race
+import dev.berth.internal.http.Fault
+import dev.berth.internal.http.summary
+import dev.berth.internal.proxy.ProxyLogins
+import dev.berth.internal.socket.KtorSockets
+import dev.berth.internal.socket.SocketTransport
+import dev.berth.internal.threads.ExpiryTimer
+import dev.berth.internal.threads.SystemClock
+import dev.berth.internal.threads.Threads
+import dev.berth.internal.threads.onWorker
+import dev.berth.internal.url.Origin
+import dev.berth.message.HttpException
+import dev.berth.message.Phase
+import java.io.IOException
+import java.net.Inet6Address
+import java.net.InetAddress
+import java.net.InetSocketAddress
+import java.net.NetworkInterface
+import java.util.concurrent.atomic.AtomicLong
+import kotlin.time.Duration
+
+/** Opens sockets, and owns the resolver. */
+internal class Network(val threads: Threads, dnsCacheTime: Duration) {
+    val proxyLogins: ProxyLogins = ProxyLogins()
+    private val sweeper: ExpiryTimer =
+        ExpiryTimer(threads.engineScope, SystemClock) { now -> resolver.forgetExpired(now) }
+    private val resolver: Resolver = Resolver(threads.lookupScope, SystemClock, dnsCacheTime, sweeper::runBy)
+
+    fun nextConnectionId(): Long = lastConnectionId.incrementAndGet()
+
+    suspend fun connect(to: Origin, connectSettings: ConnectSettings, trace: DialObserver): SocketTransport {
+        trace.enter(Phase.DNS)
+        val addresses = resolver.resolve(connectSettings.dns, to.host).map {
+            if (to.zone ==
+                null
+            ) {
+                it
+            } else {
+                inZone(it, to.zone)
+            }
+        }
+        trace.reporter.report(CallEvent.Type.HOST_RESOLVED) { addresses.joinToString { it.hostAddress } }
+        trace.enter(Phase.CONNECT)
+        return race(addresses) { address ->
+            reaching("${address.hostAddress} port ${to.port}", trace) {
+                sockets().connect(InetSocketAddress(address, to.port), connectSettings.socket)
+            }
+        }
+    }
+
+    suspend fun connect(socketPath: String, connectSettings: ConnectSettings, trace: DialObserver): SocketTransport {
+        trace.enter(Phase.CONNECT)
+        return reaching(socketPath, trace) { sockets().connect(socketPath, connectSettings.socket) }
+    }
+
+    fun forgetAddresses() = resolver.forgetAll()
+
+    private suspend fun inZone(address: InetAddress, zone: String): InetAddress {
+        val index = zone.toIntOrNull()
+            ?: onWorker { NetworkInterface.getByName(zone)?.index }
+            ?: throw Fault(HttpException.Kind.UNKNOWN_HOST, "The IPv6 zone $zone is no interface of this machine")
+        return if (address is Inet6Address) Inet6Address.getByAddress(null, address.address, index) else address
+    }
+
+    private inline fun reaching(place: String, trace: DialObserver, connect: () -> SocketTransport): SocketTransport =
+        try {
+            connect()
+        } catch (cause: IOException) {
+            throw unreachable(place, cause, trace)
+        } catch (cause: IllegalArgumentException) {
+            // What NIO throws for an IPv6 address on a host without IPv6, or for an option's wrong value.
+            throw unreachable(place, cause, trace)
+        }
+
+    private fun unreachable(place: String, cause: Throwable, trace: DialObserver): Fault {
+        val message = "Could not connect to $place: ${cause.summary}"
+        trace.reporter.report(CallEvent.Type.ADDRESS_FAILED, error = cause) { message }
+        return Fault(HttpException.Kind.UNREACHABLE, message, cause)
+    }
+
+    private fun sockets() = KtorSockets(threads.nextLoop())
+
+    private companion object {
+        /** For the whole process, so that clients can share a tap or a listener. */
+        val lastConnectionId = AtomicLong()
+    }
+}

@@ -1,0 +1,78 @@
+package dev.berth.internal.engine
+
+import dev.berth.internal.http.Fault
+import dev.berth.internal.settings.CallOptions
+import dev.berth.internal.threads.Clock
+import dev.berth.internal.threads.SystemClock
+import dev.berth.internal.threads.after
+import dev.berth.message.HttpException
+import kotlin.time.Duration
+
+/** Which timeout applies to an attempt at each moment. Time that its caller's own code takes is never silence. */
+internal class AttemptTimeouts(call: Call, var options: CallOptions, private val abort: Runnable) :
+    TimedOperation(call) {
+    @Volatile
+    var lastProgress: Long = 0
+        private set
+
+    @Volatile
+    var isConnecting: Boolean = false
+        set(value) = change(value) { field = value }
+
+    @Volatile
+    var isWriting: Boolean = false
+        set(value) = change(value) { field = value }
+
+    @Volatile
+    var isReading: Boolean = false
+        set(value) = change(value) { field = value }
+
+    /** While a request body is still being produced, the server has every reason to be silent. */
+    @Volatile
+    var isUploading: Boolean = false
+        set(value) = change(!value) { field = value }
+
+    /** Once the whole answer is in, a stall ends the upload and not the call. */
+    @Volatile
+    var isAnswerWhole: Boolean = false
+
+    @Volatile
+    var progressAhead: Clock? = null
+        set(value) = change(value == null) { field = value }
+
+    override val due: Long
+        get() {
+            val limit = when {
+                isConnecting -> options.connectTimeout
+                isWriting && !isAnswerWhole -> options.writeTimeout
+                isReading && !isUploading -> options.readTimeout
+                else -> Duration.INFINITE
+            }
+            val since = maxOf(lastProgress, progressAhead?.now() ?: 0)
+            return minOf(call.deadline, since.after(limit))
+        }
+
+    fun noteProgress() {
+        lastProgress = SystemClock.now()
+    }
+
+    override fun timeoutAt(now: Long): Fault {
+        val message = when {
+            now >= call.deadline -> return super.timeoutAt(now)
+            isConnecting -> "No connection was made within connectTimeout, ${options.connectTimeout}"
+            progressAhead != null -> "The call ahead in the pipeline made no progress; see readTimeout"
+            isWriting -> "The server took no more of the request for writeTimeout, ${options.writeTimeout}"
+            else -> "The server was silent for readTimeout, ${options.readTimeout}"
+        }
+        return Fault(HttpException.Kind.TIMEOUT, message)
+    }
+
+    override fun onInterrupt() = abort.run()
+
+    private inline fun change(startsWait: Boolean, assign: () -> Unit) {
+        if (startsWait) noteProgress()
+        assign()
+        // The end of a wait brings nothing nearer, unless a read goes on beside it.
+        if (startsWait || isReading) scheduler.notice(this)
+    }
+}

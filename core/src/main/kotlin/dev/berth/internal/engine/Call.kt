@@ -1,0 +1,170 @@
+package dev.berth.internal.engine
+
+import dev.berth.event.CallEvent
+import dev.berth.internal.connection.Route
+import dev.berth.internal.event.EventReporter
+import dev.berth.internal.http.Fault
+import dev.berth.internal.http.summary
+import dev.berth.internal.pool.PooledConnection
+import dev.berth.internal.threads.NEVER
+import dev.berth.internal.threads.SystemClock
+import dev.berth.internal.threads.Threads
+import dev.berth.internal.threads.after
+import dev.berth.internal.threads.onCancellation
+import dev.berth.message.Headers
+import dev.berth.message.HttpException
+import dev.berth.message.Phase
+import dev.berth.message.Request
+import kotlinx.coroutines.Job
+import kotlinx.coroutines.currentCoroutineContext
+import kotlinx.coroutines.ensureActive
+import kotlin.coroutines.cancellation.CancellationException
+import kotlin.time.Duration
+
+/** How the caller drives a call. */
+internal enum class CallStyle {
+    BUFFERED,
+    STREAMED,
+
+    /** One request: no link of the chain sends a follow-up. */
+    STEPWISE,
+}
+
+/** One call through all its redirects and resends. It owns what they open, and releases that when it ends. */
+internal class Call(val client: ClientState, original: Request, val style: CallStyle) {
+    private val startedAt = SystemClock.now()
+    private val bodiesInMemory = style == CallStyle.BUFFERED && original.body?.isInMemory != false
+    private val resources = ArrayList<AutoCloseable>(2)
+    private var reserved: Attempt? = null
+    private var hasEnded = false
+
+    /** Tags adopted requests. It is not the call itself, which a response would then keep alive. */
+    private val mark = Any()
+
+    val threads: Threads get() = client.engine.threads
+
+    val reporter: EventReporter = EventReporter(client.listeners, original.url)
+
+    @Volatile
+    var timeout: Duration = Duration.INFINITE
+        private set
+
+    @Volatile
+    var deadline: Long = NEVER
+        private set
+
+    @Volatile
+    var serverMayHaveActed: Boolean = false
+
+    @Volatile
+    var latest: Attempt? = null
+        private set
+
+    /** The HTTP/2 connection that the present request was lost with. Its resend needs a newer one. */
+    @Volatile
+    var lostConnection: PooledConnection? = null
+
+    /** Completes the present hop's request if its connection turns out to stay on this machine. */
+    @Volatile
+    var onLoopback: ((Request) -> Request)? = null
+
+    /** The request as the caller gave it, with the client's defaults. */
+    val request: Request = adopt(original)
+
+    init {
+        reporter.report(CallEvent.Type.CALL_STARTED) { request.toString() }
+    }
+
+    /** Takes in a request from user code: fills in the client's headers and settings, and honours its timeout. */
+    fun adopt(given: Request): Request {
+        val options = given.options.over(client.options)
+        timeout = options.timeout(bodiesInMemory)
+        deadline = startedAt.after(timeout)
+        given.body?.let { own(it::release) }
+        val headers = if (given.boundTo === mark) given.headers else withClientHeaders(given)
+        return Request(given.url, given.method, headers, given.body?.under(options), options, mark)
+    }
+
+    /** A new attempt. Earlier responses are released first, so that a follow-up never waits for its own slot. */
+    fun newAttempt(request: Request, route: Route): Attempt {
+        if (latest != null) {
+            val earlier = synchronized(this) { resources.filterIsInstance<Attempt>().filter { it.isAnswered } }
+            earlier.forEach(Attempt::close)
+            synchronized(this) { resources.removeAll(earlier.toSet()) }
+        }
+        return Attempt(this, request, route).also { attempt ->
+            latest = attempt
+            own(attempt)
+        }
+    }
+
+    /** Connects ahead of the chain, for a caller who takes the steps one by one. */
+    suspend fun reserve() {
+        reserved = newAttempt(request, routeOf(request)).apply { connect() }
+    }
+
+    /** The reserved attempt, unless an interceptor has sent [request] elsewhere. */
+    fun takeReserved(request: Request, route: Route): Attempt? {
+        val attempt = reserved ?: return null
+        reserved = null
+        val fits = attempt.route == route && request.needsNewConnection <= this.request.needsNewConnection
+        return if (fits) attempt else null.also { attempt.close() }
+    }
+
+    /** Closes [resource] when the call ends, or now if it has. */
+    fun own(resource: AutoCloseable) {
+        val isOwned = synchronized(this) { !hasEnded && resources.add(resource) }
+        if (!isOwned) resource.close()
+    }
+
+    /** While user code has the response, a cancellation of [job] must not wait for that code's thread. */
+    fun releasingOnCancellation(job: Job?): AutoCloseable = threads.onCancellation(job) { latest?.close() }
+
+    /** Runs a wait outside any attempt, such as user code or a backoff, under the call's deadline. */
+    suspend fun <T> withinDeadline(wait: suspend () -> T): T {
+        val operation = TimedOperation(this).apply { start() }
+        try {
+            return operation.interruptibly(wait)
+        } catch (failure: Throwable) {
+            currentCoroutineContext().ensureActive()
+            throw operation.fault?.let(::failure) ?: failure
+        } finally {
+            operation.stop()
+        }
+    }
+
+    /** Why work that never waits, and so has no timeout, must stop. */
+    fun interruption(): Fault? = when {
+        client.isClosed -> clientClosedFault()
+        SystemClock.now() >= deadline -> overdue()
+        else -> null
+    }
+
+    fun overdue(): Fault = Fault(HttpException.Kind.TIMEOUT, "The call took longer than timeout, $timeout")
+
+    /** [fault] with the facts of the latest attempt. */
+    fun failure(fault: Fault): HttpException = latest?.failureOf(fault)
+        ?: HttpException(fault, request.url, Phase.SLOT_WAIT, null, serverMayHaveActed)
+
+    fun end(failure: Throwable?) {
+        synchronized(this) {
+            if (hasEnded) return
+            hasEnded = true
+        }
+        // Newest first, so that an upload is stopped before its source is closed.
+        resources.asReversed().forEach(AutoCloseable::close)
+        val type = when (failure) {
+            null -> CallEvent.Type.CALL_ENDED
+            is CancellationException -> CallEvent.Type.CALL_CANCELLED
+            else -> CallEvent.Type.CALL_FAILED
+        }
+        (latest?.reporter ?: reporter).report(type, latest?.head, failure) { failure?.summary.orEmpty() }
+    }
+
+    private fun withClientHeaders(given: Request): Headers {
+        if (client.headers.size == 0) return given.headers
+        val merged = given.headers.newBuilder()
+        for ((name, value) in client.headers) if (given.leavesOpen(name)) merged.append(name, value)
+        return merged.build()
+    }
+}

@@ -1,0 +1,115 @@
+package dev.berth.internal.pool
+
+import dev.berth.event.CallEvent
+import dev.berth.internal.connection.Connection
+import dev.berth.internal.connection.DialObserver
+import dev.berth.internal.connection.DialedConnection
+import dev.berth.internal.connection.Dialer
+import dev.berth.internal.connection.Network
+import dev.berth.internal.connection.Route
+import dev.berth.internal.http1.Http1Connection
+import dev.berth.internal.http1.HttpTunnel
+import dev.berth.internal.http1.Pipeline
+import dev.berth.internal.http2.Http2Connection
+import dev.berth.internal.http2.WindowBudget
+import dev.berth.internal.threads.NEVER
+import dev.berth.internal.threads.SystemClock
+import dev.berth.internal.threads.after
+import dev.berth.message.Phase
+import dev.berth.message.ResponseHead
+import dev.berth.pool.HostUsage
+
+/** Lends connections to calls, and decides which are kept afterwards. */
+internal class ConnectionPool(private val limits: PoolLimits, private val network: Network) {
+    val slots: Slots = Slots(limits.slotsPerHost, limits.maxCalls, limits.maxWaiters, limits.slotsPerHttp2Host)
+    private val park = Park(network.threads.engineScope, SystemClock, limits.slotsPerHost, network.threads::runOnEngine)
+    private val windowBudget = WindowBudget()
+    private val sharing = SharedConnections(park) { it.objection == null && wearOf(it, SystemClock.now()) == null }
+
+    /** A place on a connection that is already open, if there is one. Those not [newerThan] a lost one are closed. */
+    fun reuse(route: Route, newerThan: PooledConnection? = null): PooledConnection? {
+        while (true) {
+            val found = if (route.mayBeShared) sharing.take(route) else park.take(route)?.apply { addCall() }
+            if (found == null || newerThan == null || found.openedAt > newerThan.openedAt) return found
+            found.objection = "a newer connection to its server was lost"
+            giveBack(found, null)
+        }
+    }
+
+    /** A place on a new connection. Unless the caller wants it for itself [alone], it may be one that another opens. */
+    suspend fun open(route: Route, trace: DialObserver, alone: Boolean): PooledConnection {
+        if (alone || !route.mayBeShared) return dial(route, trace)
+        return sharing.takeOrDial(route, onWait = { trace.enter(Phase.CONNECT) }) { dial(route, trace) }
+    }
+
+    /** Gives up the place of the call that [head] answered, and returns whether the connection is kept. */
+    fun giveBack(pooled: PooledConnection, head: ResponseHead?): Boolean {
+        if (head != null && isVetoed(head)) pooled.objection = "keepConnectionIf refused it"
+        if (pooled.connection.capacity == 1) {
+            pooled.calls = 0
+            return parkOrRetire(pooled)
+        }
+        return sharing.leave(pooled) { parkOrRetire(pooled) }
+            ?: (pooled.connection.isUsable && pooled.objection == null)
+    }
+
+    fun evictAll() {
+        network.forgetAddresses()
+        park.evictAll("evictAll was called", SystemClock.now())
+        sharing.closeAllToNewcomers()
+    }
+
+    fun snapshot(): Map<String, HostUsage> {
+        val calls = slots.counts()
+        val parked = park.counts()
+        return (calls.keys + parked.keys).associate { origin ->
+            val (active, waiting) = calls[origin] ?: (0 to 0)
+            origin.toString() to HostUsage(active, parked[origin] ?: 0, waiting)
+        }
+    }
+
+    fun close() = park.evictAll("the client was closed", NEVER)
+
+    private suspend fun dial(route: Route, trace: DialObserver): PooledConnection {
+        val startedAt = SystemClock.now()
+        val connection = speakHttp(route, Dialer(network, HttpTunnel, route, trace).run())
+        val isUnshared = route.mayBeShared && connection.capacity == 1
+        if (isUnshared) sharing.countUnshared(route, +1)
+        return PooledConnection(route, connection, startedAt, trace) {
+            if (isUnshared) sharing.countUnshared(route, -1)
+        }
+    }
+
+    private fun speakHttp(route: Route, dialed: DialedConnection): Connection {
+        if (dialed.isHttp2) return Http2Connection(dialed, windowBudget) { slots.setStreamLimit(route.origin, it) }
+        val connection = Http1Connection(dialed.transport, dialed.info)
+        val depth = route.pipelineDepth
+        return if (depth > 1) Pipeline(connection, depth, dialed.scope) else connection
+    }
+
+    private fun parkOrRetire(pooled: PooledConnection): Boolean {
+        val now = SystemClock.now()
+        val idleTime = minOf(limits.maxIdleTime, pooled.connection.idleLimit)
+        val objection = when {
+            !pooled.connection.isUsable -> "it cannot carry another request"
+            !idleTime.isPositive() -> "it may not idle"
+            else -> pooled.objection ?: wearOf(pooled, now)
+        }
+        if (objection != null) {
+            pooled.retire(objection)
+            return false
+        }
+        pooled.reporter.report(CallEvent.Type.CONNECTION_PARKED) { "#${pooled.connection.info.id}" }
+        return park.put(pooled, minOf(now.after(idleTime), pooled.openedAt.after(limits.maxConnectionAge)))
+    }
+
+    private fun wearOf(pooled: PooledConnection, now: Long): String? = when {
+        now >= pooled.openedAt.after(limits.maxConnectionAge) -> "it reached maxConnectionAge"
+        pooled.uses >= (limits.maxConnectionUses ?: Int.MAX_VALUE) -> "it reached maxConnectionUses"
+        else -> null
+    }
+
+    /** A predicate that throws has not agreed. */
+    private fun isVetoed(head: ResponseHead): Boolean =
+        limits.keepConnectionIf?.let { !runCatching { it.test(head) }.getOrDefault(false) } ?: false
+}

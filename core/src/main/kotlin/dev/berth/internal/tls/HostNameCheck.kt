@@ -1,0 +1,32 @@
+package dev.berth.internal.tls
+
+import dev.berth.internal.http.Fault
+import dev.berth.internal.http.excerpt
+import dev.berth.internal.url.ipLiteralBytes
+import dev.berth.message.HttpException
+import java.security.cert.X509Certificate
+
+private const val DNS_NAME = 2
+private const val IP_ADDRESS = 7
+
+/** RFC 9110 §4.3.4: only alternative names count, never the common name. */
+internal fun requireHostName(host: String, chain: List<X509Certificate>) {
+    val address = ipLiteralBytes(host)
+    val wanted = if (address == null) DNS_NAME else IP_ADDRESS
+    val entries = chain.firstOrNull()?.subjectAlternativeNames.orEmpty()
+    val names = entries.filter { it[0] == wanted }.mapNotNull { it[1] as? String }
+    val matches = names.any { if (address == null) covers(it, host) else address.contentEquals(ipLiteralBytes(it)) }
+    if (matches) return
+    val offered = entries.mapNotNull { it[1] as? String }.joinToString()
+    val holder = if (offered.isEmpty()) "has no subject alternative name" else "is for ${excerpt(offered, 200)}"
+    throw Fault(HttpException.Kind.CERTIFICATE, "The server's certificate $holder, not $host; see tls.serverName")
+}
+
+/** RFC 9525 §6.3: a wildcard is the whole first label, and stands for exactly one. */
+private fun covers(certified: String, host: String): Boolean {
+    if (certified.any { it > '~' }) return false
+    val pattern = certified.lowercase().removeSuffix(".")
+    if (!pattern.startsWith("*.")) return pattern == host
+    val parent = pattern.substring(2)
+    return '.' in parent && host.indexOf('.') > 0 && host.substringAfter('.') == parent
+}

@@ -1,0 +1,131 @@
+package dev.berth.internal.tls
+
+import dev.berth.internal.connection.ExpiringMap
+import dev.berth.internal.http.Fault
+import dev.berth.internal.http.summary
+import dev.berth.internal.socket.Transport
+import dev.berth.internal.threads.Threads
+import dev.berth.internal.url.Origin
+import dev.berth.internal.url.ipLiteralBytes
+import dev.berth.message.HttpException
+import dev.berth.message.Url
+import dev.berth.transport.TlsSettings
+import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.async
+import java.io.IOException
+import java.security.cert.CertificateException
+import javax.net.ssl.SNIHostName
+import javax.net.ssl.SNIServerName
+import javax.net.ssl.SSLEngine
+import javax.net.ssl.SSLException
+import javax.net.ssl.StandardConstants
+import kotlin.time.Duration.Companion.hours
+
+/** [TlsSettings] frozen and checked. Connections made with one instance resume each other's sessions. */
+internal class TlsClient(given: TlsSettings) {
+    private val settings = TlsSettings(given).apply { requireEffective() }
+    private val serverName = settings.serverName?.let {
+        if (ipLiteralBytes(it) != null) it else Url("https://$it").host
+    }
+
+    /** By name and port, the servers that have asked for a client certificate and got none. */
+    private val askedInVain = ExpiringMap<Pair<String?, Int>, Unit>(maxSize = 64, lifetime = 1.hours)
+
+    // Lazy, since loading the platform's roots reads files, and a cleartext client never needs them.
+    private val context by lazy {
+        settings.sslContext ?: newSslContext(settings) { askedInVain[it.peerHost to it.peerPort] = Unit }
+    }
+
+    fun toSettings(): TlsSettings = TlsSettings(settings)
+
+    /** Shakes hands over [lower] and checks the host name. The caller closes [lower] if this fails. */
+    suspend fun secure(lower: Transport, origin: Origin, threads: Threads, offersHttp2: Boolean): TlsTransport {
+        // Detached, since a trust manager may block, as for a revocation check, and a timeout must not wait for it.
+        val handshake = CoroutineScope(threads.worker).async { shakeHands(lower, origin, threads, offersHttp2) }
+        try {
+            return handshake.await()
+        } catch (failure: SSLException) {
+            throw tlsFault(failure)
+        } finally {
+            handshake.cancel()
+        }
+    }
+
+    private suspend fun shakeHands(
+        lower: Transport,
+        origin: Origin,
+        threads: Threads,
+        offersHttp2: Boolean,
+    ): TlsTransport {
+        val name = nameOf(origin)
+        val engine = newEngine(name, origin.port)
+        if (offersHttp2) Alpn.offerHttp2(engine)
+        val transport = TlsTransport(lower, engine, threads.engineScope)
+        transport.handshake()
+        if (!settings.insecureSkipVerification) requireHostName(name, transport.info.serverCertificates)
+        return transport
+    }
+
+    /** [fault] of a new connection, with its likely cause added if that is a missing client certificate. */
+    fun explain(fault: Fault, origin: Origin): Fault {
+        val mayBeRejection = fault.kind == HttpException.Kind.TLS || fault.kind == HttpException.Kind.CONNECTION_LOST
+        val hint = missingCertificate(fault, origin)?.takeIf { mayBeRejection } ?: return fault
+        return Fault(fault.kind, fault.message + hint, fault.cause, fault.resend, fault.needsHttp1)
+    }
+
+    /** Words to follow the message of [failure], if the server wanted a client certificate and got none. */
+    fun missingCertificate(failure: IOException, origin: Origin): String? {
+        // What an sslContext is asked cannot be seen, but TLS 1.3 has an alert for this.
+        val wasAsked = askedInVain[nameOf(origin) to origin.port] != null ||
+            failure.summary.contains("certificate_required", ignoreCase = true)
+        val reason = when {
+            !wasAsked -> return null
+            settings.identity != null -> "it takes none with the kind of key that tls.clientCertificate has"
+            settings.keyManager != null -> "tls.keyManager chose none"
+            settings.sslContext != null -> "tls.sslContext gave none"
+            else -> NO_CERTIFICATE
+        }
+        return ". The server asked for a client certificate, and $reason"
+    }
+
+    /** RFC 6066 §3: no trailing dot. */
+    private fun nameOf(origin: Origin) = (serverName ?: origin.host).removeSuffix(".")
+
+    private fun newEngine(name: String, port: Int): SSLEngine {
+        val isAddress = ipLiteralBytes(name) != null
+        val standardName = if (isAddress) null else runCatching { SNIHostName(name) }.getOrNull()
+        // Only the JDK takes a name that SNIHostName refuses, such as one with an underscore. Conscrypt throws.
+        val canName = isAddress || standardName != null || context.provider.name == "SunJSSE"
+        val engine = if (canName) context.createSSLEngine(name, port) else context.createSSLEngine()
+        engine.prepareAsClient(settings.protocols)
+        engine.sslParameters = engine.sslParameters.apply {
+            if (!isAddress && canName) serverNames = listOf(standardName ?: UnusualHostName(name))
+            // The platform's own check ends a handshake before a client certificate is shown to the wrong server,
+            // but it cannot take an underscore, Conscrypt's fails on IPv6 addresses, and a custom trust manager may
+            // skip it. Ours always follows.
+            val isCheckable = (isAddress && ':' !in name) || standardName != null
+            endpointIdentificationAlgorithm = "HTTPS".takeIf { isCheckable && !settings.insecureSkipVerification }
+        }
+        return engine
+    }
+
+    private class UnusualHostName(name: String) : SNIServerName(StandardConstants.SNI_HOST_NAME, name.toByteArray())
+
+    companion object {
+        val DEFAULT: TlsClient = TlsClient(TlsSettings())
+
+        private const val NO_CERTIFICATE = "none is set; see tls.clientCertificate. " +
+            "javax.net.ssl.keyStore and SSLContext.setDefault count only with tls.sslContext = SSLContext.getDefault()"
+    }
+}
+
+internal fun tlsFault(failure: SSLException): Fault {
+    val causes = generateSequence<Throwable>(failure) { it.cause }.take(MAX_CAUSES)
+    if (causes.none { it is CertificateException }) {
+        return Fault(HttpException.Kind.TLS, "TLS failed: ${failure.summary}", failure)
+    }
+    val message = "The server's certificate was refused: ${causes.last().summary}; see tls.trust and tls.serverName"
+    return Fault(HttpException.Kind.CERTIFICATE, message, failure)
+}
+
+private const val MAX_CAUSES = 16

@@ -1,0 +1,124 @@
+package dev.berth.internal.pool
+
+import dev.berth.PoolSettings
+import dev.berth.internal.http1.idleLimitOf
+import dev.berth.internal.threads.Clock
+import dev.berth.internal.threads.ExpiryTimer
+import dev.berth.internal.threads.NEVER
+import dev.berth.message.Headers
+import dev.berth.message.Request
+import dev.berth.testing.Peer
+import dev.berth.testing.ScriptedServer
+import dev.berth.testing.ServerTls
+import dev.berth.testing.awaitThat
+import dev.berth.testing.serving
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.matchers.shouldBe
+import kotlinx.coroutines.test.runTest
+import java.util.concurrent.CountDownLatch
+import java.util.function.Predicate
+import kotlin.time.Duration.Companion.milliseconds
+import kotlin.time.Duration.Companion.nanoseconds
+import kotlin.time.Duration.Companion.seconds
+
+class ParkSpec :
+    FunSpec({
+        fun server(vararg headers: String) = ScriptedServer.answering { respond(200, "$index", *headers) }
+
+        test("the newest connection is taken first") {
+            server().serving { client ->
+                val last = List(3) {
+                    client.connect(Request(url()))
+                }.map { exchange -> exchange.use { it.readBody() } }.last()
+                client.get(url()).bytes() shouldBe last
+            }
+        }
+
+        test("125 calls with at most 50 uses make connections of 50, 50 and 25") {
+            server().serving({ maxConnectionUses = 50 }) { client ->
+                repeat(125) { client.get(url()) }
+                requests.groupBy { it.connection }.values.map { it.size } shouldBe listOf(50, 50, 25)
+            }
+        }
+
+        test("the reaper closes by idle time, by age, and before the server's own timeout") {
+            suspend fun shouldReap(server: ScriptedServer, configure: PoolSettings.() -> Unit) =
+                server.serving(configure) {
+                    it.get(url())
+                    awaitAllClosed()
+                    it.snapshot() shouldBe emptyMap()
+                }
+            shouldReap(server()) { maxIdleTime = 50.milliseconds }
+            shouldReap(server()) { maxConnectionAge = 200.milliseconds }
+            shouldReap(server("Keep-Alive: max=5, timeout=1")) { }
+            idleLimitOf(Headers.Builder().add("Keep-Alive", "timeout=5").build()) shouldBe 4.seconds
+        }
+
+        test("the reaper's alarm sleeps until the next expiry, and not at all without one") {
+            runTest {
+                val rounds = mutableListOf<Long>()
+                val start = testScheduler.timeSource.markNow()
+                val clock = Clock { start.elapsedNow().inWholeNanoseconds }
+                val alarm = ExpiryTimer(this, clock) { now ->
+                    rounds += now.nanoseconds.inWholeSeconds
+                    if (rounds.size == 1) 30.seconds.inWholeNanoseconds else NEVER
+                }
+                listOf(20, 10, 40).forEach { alarm.runBy(it.seconds.inWholeNanoseconds) }
+                testScheduler.advanceUntilIdle()
+                rounds shouldBe listOf(10L, 30L)
+            }
+        }
+
+        test("a parked connection that the server closes, resets or writes to is evicted") {
+            val misdeeds =
+                listOf<Peer.() -> Unit>({ close() }, { reset() }, { send("HTTP/1.1 408 Bye\r\n\r\n").also { stall() } })
+            for (tls in listOf(null, ServerTls())) {
+                val parked = CountDownLatch(1)
+                ScriptedServer.answering(tls) {
+                    respond()
+                    parked.await()
+                    misdeeds.getOrNull(index)?.invoke(this)
+                }.serving { client ->
+                    repeat(3) { client.get(url()) { freshConnection = true } }
+                    client.snapshot().values.single().parked shouldBe 3
+                    parked.countDown()
+                    awaitThat("the park is empty") { client.snapshot().isEmpty() }
+                    client.post(url()).transfer.isConnectionReused shouldBe false
+                }
+            }
+        }
+
+        test("a predicate that sees the response can veto reuse") {
+            ScriptedServer.answering { respond(it.target.drop(1).toInt(), "$index") }
+                .serving({ keepConnectionIf = Predicate { it.status < 500 } }) { client ->
+                    listOf(200, 503, 200).map { client.get(url("/$it")).text() } shouldBe listOf("0", "0", "1")
+                }
+        }
+
+        test("session keys and TLS settings keep connections apart, and a fresh one is never a parked one") {
+            ScriptedServer.answering(ServerTls()) { respond(200, "$index") }.serving { client ->
+                listOf("a", "b", "a", null).map { client.get(url()) { sessionKey = it }.text() } shouldBe
+                    listOf("0", "1", "0", "2")
+                client.derive { tls { protocols = listOf("TLSv1.2") } }.get(url()).text() shouldBe "3"
+                client.get(url()) { freshConnection = true }.text() shouldBe "4"
+            }
+        }
+
+        test("a route parks no more connections than it has slots") {
+            server().serving({ slotsPerHost = 2 }) { client ->
+                repeat(5) { client.get(url()) { freshConnection = true } }
+                awaitOpen(2)
+            }
+        }
+
+        test("evictAll also retires the connections that are busy") {
+            server().serving { client ->
+                client.connect(Request(url())).use { busy ->
+                    client.get(url())
+                    client.evictAll()
+                    busy.readBody()
+                }
+                awaitAllClosed()
+            }
+        }
+    })

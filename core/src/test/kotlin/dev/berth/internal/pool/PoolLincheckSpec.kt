@@ -1,0 +1,59 @@
+package dev.berth.internal.pool
+
+import dev.berth.outputInOwnJvm
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.matchers.string.shouldContain
+import org.jetbrains.lincheck.datastructures.ModelCheckingOptions
+import org.jetbrains.lincheck.datastructures.forClasses
+import org.jetbrains.lincheck.datastructures.verifier.EpsilonVerifier
+import java.util.concurrent.ConcurrentHashMap
+import java.util.concurrent.ConcurrentLinkedQueue
+import kotlin.system.exitProcess
+import kotlin.time.Duration.Companion.minutes
+
+private const val DEPTH = "berth.lincheck.depth"
+
+/** Checks each model and prints its verdict. Lincheck's scenarios and interleavings come from a fixed seed. */
+object ModelChecker {
+    private val models =
+        listOf(OneSlotAHost::class, OneSlotInAll::class, TwoSlotsOnHttp2::class, OneSlotTooMany::class) +
+            listOf(ParkOrder::class, ParkOwnership::class)
+
+    @JvmStatic
+    fun main(args: Array<String>) {
+        val depth = args.single().toInt()
+        val trusted = forClasses(ConcurrentHashMap::class, ConcurrentLinkedQueue::class).allMethods().treatAsAtomic()
+        for (model in models) {
+            val options = ModelCheckingOptions().iterations(8 * depth).invocationsPerIteration(100 * depth)
+                .threads(2).actorsPerThread(3).actorsBefore(3).actorsAfter(0)
+                .minimizeFailedScenario(false)
+                .addGuarantee(trusted)
+            // The others state their own invariants.
+            if (model != ParkOrder::class) options.verifier(EpsilonVerifier::class.java)
+            println("${model.simpleName} " + runCatching { options.check(model) }.fold({ "holds" }, { "fails: $it" }))
+        }
+        exitProcess(0)
+    }
+}
+
+class PoolLincheckSpec :
+    FunSpec({
+        val depth = Integer.getInteger(DEPTH, 1)
+        val verdicts by lazy { outputInOwnJvm(ModelChecker::class, emptyList(), 5.minutes * depth, "$depth") }
+
+        test("a host's cap holds, and no slot is lost, whoever is cancelled") {
+            verdicts shouldContain "OneSlotAHost holds"
+        }
+
+        test("so does the overall cap") { verdicts shouldContain "OneSlotInAll holds" }
+
+        test("so does the wider cap of a host on HTTP/2") { verdicts shouldContain "TwoSlotsOnHttp2 holds" }
+
+        test("the check notices a cap that is too high") {
+            verdicts.substringAfter("OneSlotTooMany fails", "") shouldContain "two calls to one host"
+        }
+
+        test("the park is linearizable") { verdicts shouldContain "ParkOrder holds" }
+
+        test("a parked connection has one owner") { verdicts shouldContain "ParkOwnership holds" }
+    })
