@@ -120,10 +120,14 @@ internal class Dialer(
             else -> tunnel(proxy)
         }
     } catch (failure: IOException) {
-        if (failure is Fault && failure.kind == HttpException.Kind.PROXY) throw failure
+        throw asProxyFault(proxy, failure)
+    }
+
+    private fun asProxyFault(proxy: ProxyHop, failure: IOException): Fault {
+        if (failure is Fault && failure.kind == HttpException.Kind.PROXY) return failure
         val reason =
             failure.summary + connectSettings.proxyTls.missingCertificate(failure, proxy.server.origin).orEmpty()
-        throw proxyFault(proxy.server, "cannot be used: ${reason.replace(" tls.", " proxyTls.")}", failure)
+        return proxyFault(proxy.server, "cannot be used: ${reason.replace(" tls.", " proxyTls.")}", failure)
     }
 
     private suspend fun toProxy(server: ProxyServer): Transport {

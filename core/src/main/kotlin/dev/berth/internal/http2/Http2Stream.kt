@@ -183,7 +183,8 @@ internal class Http2Stream(
     /** Gives the stream up with [reason] if its request can go out again on another connection. */
     fun failIfResendable(reason: Fault) {
         val isSafe = options.safeToRepeat ?: isIdempotent(request.method)
-        if (isSafe && !hasStreamedBody && headsReceived == 0 && isOnReusedConnection) reset(ErrorCode.CANCEL, reason)
+        val isUnansweredReuse = headsReceived == 0 && isOnReusedConnection
+        if (isSafe && !hasStreamedBody && isUnansweredReuse) reset(ErrorCode.CANCEL, reason)
     }
 
     /** Closes the stream. What has arrived can still be read, so a whole early answer survives (RFC 9113 §8.1). */

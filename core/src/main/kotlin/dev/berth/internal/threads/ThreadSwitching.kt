@@ -19,10 +19,6 @@ import kotlin.coroutines.startCoroutine
 
 // The three ways in which a coroutine changes threads: into the engine, back out to user code, and aside to block.
 
-/** Marks the interceptor of a caller that never blocks, and so may go on in the engine: the Java module's. */
-@PublishedApi
-internal interface NeverBlocks
-
 /**
  * Runs [block] on the engine, as part of the caller's job. It differs from `withContext` in two ways. It begins on
  * this thread where that may touch a socket, which saves waking a loop. And it never drops a result for a cancellation,
