@@ -1,9 +1,9 @@
 # Deviations from detekt's default rules, each with its reason.
 complexity:
-  # A builder has one function a setting.
+  # A builder has one function a setting, and a client two a verb.
   TooManyFunctions:
     thresholdInFiles: 25
-    thresholdInClasses: 25
+    thresholdInClasses: 40
     thresholdInInterfaces: 25
     thresholdInObjects: 25
   # Immutable values take all their parts through one internal constructor.

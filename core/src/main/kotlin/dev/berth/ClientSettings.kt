@@ -1,18 +1,26 @@
 package dev.berth
 
+import dev.berth.chain.CallHook
 import dev.berth.chain.Interceptor
+import dev.berth.chain.RetryBudget
 import dev.berth.coding.ContentCoding
 import dev.berth.cookie.CookieJar
 import dev.berth.event.CallListener
+import dev.berth.event.CallLogger
 import dev.berth.internal.connection.ConnectSettings
+import dev.berth.internal.engine.TrustedRoutes
 import dev.berth.internal.socket.SocketSetting
 import dev.berth.internal.socket.SocketSettings
 import dev.berth.internal.tls.TlsClient
+import dev.berth.internal.url.BaseUrl
 import dev.berth.internal.url.Origin
 import dev.berth.internal.url.formatAuthority
 import dev.berth.message.CallSettings
 import dev.berth.message.NO_HEADERS
+import dev.berth.message.ProxyServer
 import dev.berth.message.Url
+import dev.berth.mock.MockTransport
+import dev.berth.transport.AddressFilter
 import dev.berth.transport.Connector
 import dev.berth.transport.Dns
 import dev.berth.transport.SystemDns
@@ -20,6 +28,7 @@ import dev.berth.transport.Tap
 import dev.berth.transport.TlsSettings
 import java.net.InetAddress
 import java.net.SocketOption
+import java.nio.file.Path
 
 /** What a client sets for all its calls, and a derived client may change. */
 public open class ClientSettings internal constructor(from: ClientSettings?) :
@@ -28,12 +37,31 @@ public open class ClientSettings internal constructor(from: ClientSettings?) :
     private var proxyTls: TlsClient = from?.proxyTls ?: TlsClient.DEFAULT
     private var socketOptions: List<SocketSetting<*>> = from?.socketOptions.orEmpty()
     private var overrides: Map<String, Origin> = from?.overrides.orEmpty()
+    private val inheritedSocket: SocketSettings? = from?.socket
+    private val socket: SocketSettings get() = SocketSettings(localAddress, socketOptions)
+    internal var base: BaseUrl? = from?.base
+    internal var trustedRoutes: TrustedRoutes = from?.trustedRoutes ?: TrustedRoutes()
 
     /** The local address that sockets are bound to. Default: the system's choice. */
     public var localAddress: InetAddress? = from?.localAddress
 
     /** Opens connections in place of DNS and sockets. Default: none. */
     public var connector: Connector? = from?.connector
+
+    /** Answers in place of the network, in tests. Default: none. */
+    public var mockTransport: MockTransport? = from?.mockTransport
+
+    /** Which addresses may be connected to. It refuses a proxy or connector that is not trusted. Default: all. */
+    public var addressFilter: AddressFilter? = from?.addressFilter
+
+    /** Bounds the retries of all calls together. Default: none, so only each call's `maxRetries` does. */
+    public var retryBudget: RetryBudget? = from?.retryBudget
+
+    /** Logs each call. Default: none. */
+    public var callLogger: CallLogger? = from?.callLogger
+
+    /** These run on the thread that starts a call, in order. */
+    public val callHooks: MutableList<CallHook> = from?.callHooks.orEmpty().toMutableList()
 
     /** These see every byte that the client's connections read and write. */
     public val taps: MutableList<Tap> = from?.taps.orEmpty().toMutableList()
@@ -55,6 +83,29 @@ public open class ClientSettings internal constructor(from: ClientSettings?) :
 
     /** These hear of every phase and decision. */
     public val listeners: MutableList<CallListener> = from?.listeners.orEmpty().toMutableList()
+
+    /**
+     * What every URL that is given as text and has no `scheme://` is appended to. Such a URL can neither change the
+     * host nor climb out of this one's path. Null goes back to absolute URLs alone.
+     */
+    public fun baseUrl(url: String?) {
+        base = url?.let { BaseUrl(Url(it)) }
+    }
+
+    /** Lets calls go through [proxy], where [addressFilter] cannot see the server. The proxy must then filter. */
+    public fun trustProxy(proxy: ProxyServer) {
+        trustedRoutes += proxy
+    }
+
+    /** As [trustProxy], for the [unixSocket] setting when it names [file]. */
+    public fun trustUnixSocket(file: Path) {
+        trustedRoutes += file
+    }
+
+    /** As [trustProxy], for the [connector] that is now set. One that is end to end is trusted with pins too. */
+    public fun trustConnector() {
+        trustedRoutes += requireNotNull(connector) { "Set the connector before trustConnector" }
+    }
 
     /** Changes the TLS settings. Throws [IllegalArgumentException] if they contradict each other. */
     public fun tls(configure: TlsSettings.() -> Unit) {
@@ -78,9 +129,13 @@ public open class ClientSettings internal constructor(from: ClientSettings?) :
         overrides = overrides + (place(urlHost, urlPort).hostAndPort to place(host, port))
     }
 
-    internal fun toConnectSettings(): ConnectSettings {
-        val socket = SocketSettings(localAddress, socketOptions)
-        require(connector == null || socket.isPlain) { "localAddress and socketOption have no effect with a connector" }
-        return ConnectSettings(dns, proxyTls, socket, overrides, connector, taps.toList())
+    /** Inherited socket settings are no mistake: a client of the network may be derived into one of a connector. */
+    internal fun requireEffective() {
+        require(connector == null || socket.isPlain || socket == inheritedSocket) {
+            "localAddress and socketOption have no effect with a connector"
+        }
     }
+
+    internal fun toConnectSettings(): ConnectSettings =
+        ConnectSettings(dns, proxyTls, socket, overrides, connector, taps.toList(), addressFilter)
 }

@@ -1,5 +1,7 @@
 package dev.berth
 
+import dev.berth.chain.Interceptor
+import dev.berth.chain.applyTo
 import dev.berth.chain.intercepted
 import dev.berth.engine.Exchange
 import dev.berth.internal.chain.Authenticating
@@ -17,8 +19,12 @@ import dev.berth.internal.engine.Engine
 import dev.berth.internal.engine.Link
 import dev.berth.internal.engine.NetworkLink
 import dev.berth.internal.engine.Resending
+import dev.berth.internal.event.CallLog
+import dev.berth.internal.mock.MockLink
 import dev.berth.internal.settings.CallOptions
 import dev.berth.internal.threads.Threads
+import dev.berth.internal.threads.onWorker
+import dev.berth.internal.tls.requireEffective
 import dev.berth.message.Request
 import dev.berth.message.Response
 import dev.berth.message.StreamedResponse
@@ -38,17 +44,17 @@ import kotlin.time.Duration
  */
 public class HttpClient private constructor(given: ClientSettings, engine: () -> Engine, parent: ClientState?) :
     AutoCloseable {
-    private val settings = ClientSettings(given)
+    private val settings = ClientSettings(given.apply { requireEffective() })
     private val state = with(settings) {
         val options = CallOptions(this)
         val connectSettings = toConnectSettings()
-        ClientState(engine(), parent, options, headers.build(), listeners, tls, connectSettings)
+        ClientState(engine(), parent, options, headers.build(), listeners, tls, connectSettings, trustedRoutes)
     }
 
     /** What a request passes, from the caller down to the wire. */
     private val chain: Link = listOf<(Link) -> Link>(
         { intercepted(settings.interceptors, it) },
-        ::Retrying,
+        { Retrying(it, settings.retryBudget) },
         ::Redirects,
         ::Compressing,
         ::Expecting,
@@ -58,7 +64,7 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
         ::ProxyAuthenticating,
         ::Resending,
         { intercepted(settings.networkInterceptors, it) },
-    ).foldRight<_, Link>(NetworkLink) { link, next -> link(next) }
+    ).foldRight<_, Link>(settings.mockTransport?.let(::MockLink) ?: NetworkLink) { link, next -> link(next) }
 
     /**
      * The threads that do this client's I/O. A coroutine on them gets each response with no hand-over, which is the
@@ -80,34 +86,48 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
     public fun derive(configure: ClientSettings.() -> Unit): HttpClient =
         HttpClient(ClientSettings(settings).apply(configure), state::engine, state)
 
+    /** A request to [url], which may be relative to `baseUrl`, for the functions that take a [Request]. */
+    public fun request(url: String, method: String = "GET", configure: (Request.Builder.() -> Unit)? = null): Request =
+        describe(resolve(url), method, configure)
+
     /** Takes a slot and a connection for [request], and sends nothing yet. No redirect is followed. Close it. */
-    public suspend fun connect(request: Request): Exchange =
-        exchange(request, CallStyle.STEPWISE).apply { connect(Authenticating::prepare) }
+    public suspend fun connect(request: Request): Exchange = exchange(runHooks(request), CallStyle.STEPWISE)
+        .apply { if (settings.mockTransport == null) connect(Authenticating::prepare) }
 
     /** Sends [request] and reads the whole response into memory. */
     public suspend fun send(request: Request): Response =
-        exchange(request, CallStyle.BUFFERED).readWhole().also { currentCoroutineContext().ensureActive() }
+        exchange(runHooks(request), CallStyle.BUFFERED).readWhole().also { currentCoroutineContext().ensureActive() }
 
     /** Sends [request] and gives [block] the response once its head is in. The body is released when [block] ends. */
     public suspend fun <T> stream(request: Request, block: suspend (StreamedResponse) -> T): T =
-        exchange(request, CallStyle.STREAMED).lend(block)
+        lend(runHooks(request), block)
 
     /** As [stream] with a plain GET. */
-    public suspend fun <T> stream(url: String, block: suspend (StreamedResponse) -> T): T = stream(Request(url), block)
+    public suspend fun <T> stream(url: String, block: suspend (StreamedResponse) -> T): T = stream(request(url), block)
+
+    /** As [stream] with a plain GET of a URL that is already parsed. */
+    public suspend fun <T> stream(url: Url, block: suspend (StreamedResponse) -> T): T = stream(Request(url), block)
+
+    /**
+     * As [stream], for a response that must outlive any block. **Its holder must close it**, since it keeps a slot
+     * and a connection until then or until its body ends. Once it is returned, the caller's scope no longer ends it.
+     */
+    public suspend fun openStream(request: Request): StreamedResponse =
+        exchange(runHooks(request), CallStyle.STREAMED).open()
 
     /** Sends a request with any [method]. */
     public suspend fun send(url: String, method: String, configure: (Request.Builder.() -> Unit)? = null): Response =
-        send(Url(url), method, configure)
+        send(resolve(url), method, configure)
 
-    /** Sends a request with any [method] to a URL that is already parsed. */
+    /** Sends a request with any [method] to a URL that is already parsed, such as a [resolved][Url.resolve] link. */
     public suspend fun send(url: Url, method: String, configure: (Request.Builder.() -> Unit)? = null): Response =
-        send(Request(url, method).let { if (configure == null) it else it.with(configure) })
+        send(describe(url, method, configure))
 
     /** Sends a GET. */
     public suspend fun get(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
         send(url, "GET", configure)
 
-    /** Sends a GET to a URL that is already parsed, such as a link that was [resolved][Url.resolve]. */
+    /** Sends a GET to a URL that is already parsed. */
     public suspend fun get(url: Url, configure: (Request.Builder.() -> Unit)? = null): Response =
         send(url, "GET", configure)
 
@@ -115,24 +135,48 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
     public suspend fun head(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
         send(url, "HEAD", configure)
 
+    /** Sends a HEAD to a URL that is already parsed. */
+    public suspend fun head(url: Url, configure: (Request.Builder.() -> Unit)? = null): Response =
+        send(url, "HEAD", configure)
+
     /** Sends a POST. */
     public suspend fun post(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
+        send(url, "POST", configure)
+
+    /** Sends a POST to a URL that is already parsed. */
+    public suspend fun post(url: Url, configure: (Request.Builder.() -> Unit)? = null): Response =
         send(url, "POST", configure)
 
     /** Sends a PUT. */
     public suspend fun put(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
         send(url, "PUT", configure)
 
+    /** Sends a PUT to a URL that is already parsed. */
+    public suspend fun put(url: Url, configure: (Request.Builder.() -> Unit)? = null): Response =
+        send(url, "PUT", configure)
+
     /** Sends a PATCH. */
     public suspend fun patch(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
+        send(url, "PATCH", configure)
+
+    /** Sends a PATCH to a URL that is already parsed. */
+    public suspend fun patch(url: Url, configure: (Request.Builder.() -> Unit)? = null): Response =
         send(url, "PATCH", configure)
 
     /** Sends a DELETE. */
     public suspend fun delete(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
         send(url, "DELETE", configure)
 
+    /** Sends a DELETE to a URL that is already parsed. */
+    public suspend fun delete(url: Url, configure: (Request.Builder.() -> Unit)? = null): Response =
+        send(url, "DELETE", configure)
+
     /** Sends an OPTIONS. */
     public suspend fun options(url: String, configure: (Request.Builder.() -> Unit)? = null): Response =
+        send(url, "OPTIONS", configure)
+
+    /** Sends an OPTIONS to a URL that is already parsed. */
+    public suspend fun options(url: Url, configure: (Request.Builder.() -> Unit)? = null): Response =
         send(url, "OPTIONS", configure)
 
     /** Closes parked connections now and busy ones after their calls, and forgets DNS answers. It only signals. */
@@ -151,5 +195,28 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
 
     internal suspend fun pause(duration: Duration): Unit = state.pause(duration)
 
-    private fun exchange(request: Request, style: CallStyle) = Exchange(Call(state, request, style), chain)
+    /** Published for the Java module, whose callers have no dispatcher on which Kotlin's interceptors could run. */
+    @PublishedApi
+    internal fun deriveForJava(): HttpClient = derive {
+        for (list in listOf(interceptors, networkInterceptors)) {
+            list.replaceAll { given -> Interceptor { request, chain -> onWorker { given.intercept(request, chain) } } }
+        }
+    }
+
+    internal fun runHooks(request: Request): Request =
+        if (settings.callHooks.isEmpty()) request else settings.callHooks.applyTo(request)
+
+    /** As [stream], for a request that has been through [runHooks]. */
+    internal suspend fun <T> lend(request: Request, block: suspend (StreamedResponse) -> T): T =
+        exchange(request, CallStyle.STREAMED).lend(block)
+
+    private fun resolve(url: String) = settings.base?.resolve(url) ?: Url(url)
+
+    private fun describe(url: Url, method: String, configure: (Request.Builder.() -> Unit)?) =
+        Request(url, method).let { if (configure == null) it else it.with(configure) }
+
+    private suspend inline fun exchange(request: Request, style: CallStyle): Exchange {
+        val log = settings.callLogger?.let { CallLog(it, threads, currentCoroutineContext()) }
+        return Exchange(Call(state, request, style, log), chain)
+    }
 }

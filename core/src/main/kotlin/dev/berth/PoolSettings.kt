@@ -52,6 +52,12 @@ public class PoolSettings internal constructor() : ClientSettings(null) {
     /** How long a host's addresses are remembered. */
     public var dnsCacheTime: Duration = 10.seconds
 
+    /**
+     * Whether new connections take a host's addresses in turn, passing over for 30 s one that has failed. Default:
+     * false, so the resolver's order decides.
+     */
+    public var spreadConnections: Boolean = false
+
     internal fun newEngine(): Engine = Engine(
         PoolLimits(
             slotsPerHost,
@@ -64,6 +70,7 @@ public class PoolSettings internal constructor() : ClientSettings(null) {
             keepConnectionIf,
         ),
         dnsCacheTime.requireAtLeast(Duration.ZERO, "dnsCacheTime"),
+        spreadConnections,
         engineThreads.requireAtLeast(1, "engineThreads"),
     )
 

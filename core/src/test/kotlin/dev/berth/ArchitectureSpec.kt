@@ -16,13 +16,13 @@ private const val ROOT = "dev.berth"
 private val LAYERS: List<List<Set<String>>> = listOf(
     listOf(setOf("download"), setOf("sse"), setOf("websocket"), setOf("wire")),
     listOf(setOf("")),
-    listOf(setOf("chain")),
+    listOf(setOf("chain"), setOf("mock")),
     listOf(setOf("engine")),
     listOf(setOf("pool")),
     listOf(setOf("http1"), setOf("http2")),
     listOf(setOf("transport", "connection", "dns", "proxy", "socket", "tls")),
-    listOf(setOf("cookie"), setOf("coding"), setOf("event"), setOf("keys")),
-    listOf(setOf("message", "auth", "body", "charset", "http", "settings", "url")),
+    listOf(setOf("coding"), setOf("event"), setOf("keys")),
+    listOf(setOf("message", "auth", "body", "charset", "cookie", "http", "settings", "url")),
     listOf(setOf("threads")),
     listOf(setOf("bytes"), setOf("platform")),
 )

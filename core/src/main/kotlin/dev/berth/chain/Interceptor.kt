@@ -1,7 +1,9 @@
 package dev.berth.chain
 
+import dev.berth.internal.body.ProvidedSource
 import dev.berth.internal.engine.Call
 import dev.berth.internal.engine.Link
+import dev.berth.internal.engine.supervised
 import dev.berth.internal.threads.inCallersContext
 import dev.berth.internal.threads.onEngine
 import dev.berth.message.Request
@@ -26,7 +28,10 @@ internal fun intercepted(interceptors: List<Interceptor>, next: Link): Link {
     if (interceptors.isEmpty()) return next
     val backToEngine = Link { call, request -> call.threads.onEngine { next.send(call, request) } }
     val first = interceptors.foldRight(backToEngine) { interceptor, rest ->
-        Link { call, request -> interceptor.intercept(request) { rest.send(call, call.adopt(it)) } }
+        Link { call, request ->
+            val response = interceptor.intercept(request) { rest.send(call, call.adopt(it)) }
+            if (response.body.source is ProvidedSource) call.supervised(response) else response
+        }
     }
     return Link { call: Call, request ->
         try {

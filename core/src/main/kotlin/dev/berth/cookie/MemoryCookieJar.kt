@@ -2,10 +2,9 @@ package dev.berth.cookie
 
 import dev.berth.internal.bytes.encodeOpaque
 import dev.berth.internal.cookie.CookieTable
-import dev.berth.internal.cookie.SetCookie
+import dev.berth.internal.cookie.cookiesIn
 import dev.berth.internal.cookie.formatCookieFile
 import dev.berth.internal.cookie.hasExpired
-import dev.berth.internal.cookie.parseCookieDate
 import dev.berth.internal.cookie.parseCookieFile
 import dev.berth.internal.cookie.writePrivately
 import dev.berth.message.Headers
@@ -44,9 +43,7 @@ public class MemoryCookieJar private constructor(private val table: CookieTable)
     @JvmSynthetic
     internal fun receive(url: Url, headers: Headers, isSecureChannel: Boolean) {
         val now = clock()
-        val serverTime = headers["Date"]?.let(::parseCookieDate)
-        val cookies =
-            headers.all("Set-Cookie").mapNotNull { SetCookie(url, it, isSecureChannel).toCookie(now, serverTime) }
+        val cookies = cookiesIn(headers, url, isSecureChannel, now)
         locked { cookies.forEach { admit(it, isSecureChannel, now) } }
     }
 

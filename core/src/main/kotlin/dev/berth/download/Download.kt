@@ -57,11 +57,12 @@ public suspend fun HttpClient.download(
 ): Download = try {
     val settings = DownloadSettings().apply(configure)
     settings.requireValidFor(request)
-    withContext(threads.worker) { Downloader(this@download, request, file, settings).run() }
+    val prepared = runHooks(request)
+    withContext(threads.worker) { Downloader(this@download, prepared, file, settings).run() }
 } finally {
     request.body?.release()
 }
 
 /** As the other [download], with a plain GET of [url]. */
 public suspend fun HttpClient.download(url: String, file: Path, configure: DownloadSettings.() -> Unit = {}): Download =
-    download(Request(url), file, configure)
+    download(request(url), file, configure)

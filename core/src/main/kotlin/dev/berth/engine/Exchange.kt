@@ -8,6 +8,7 @@ import dev.berth.message.ByteSink
 import dev.berth.message.Request
 import dev.berth.message.Response
 import dev.berth.message.StreamedResponse
+import dev.berth.message.writeTo
 import kotlinx.coroutines.Job
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.ensureActive
@@ -42,24 +43,36 @@ public class Exchange internal constructor(private val call: Call, private val c
 
     /** All steps and the end at once, so that only the delivery of the result is left to the caller's thread. */
     internal suspend fun readWhole(): Response = call.threads.callOnEngine {
-        endingOnFailure { sendRequest().let { Response(it, it.body.readRest()) } }.also { close() }
+        awaitingLog { endingOnFailure { sendRequest().let { Response(it, it.body.readRest()) } }.also { close() } }
     }
 
     /** Gives [block] the response, and ends with it. */
-    internal suspend fun <T> lend(block: suspend (StreamedResponse) -> T): T = use {
-        call.releasingOnCancellation(currentCoroutineContext()[Job]).use {
-            endingOnFailure {
-                val lent = readHeaders()
-                try {
-                    block(lent)
-                } finally {
-                    lent.transfer.refusal?.keepExplanation()
-                }
-            }
+    internal suspend fun <T> lend(block: suspend (StreamedResponse) -> T): T = awaitingLog {
+        use { call.releasingOnCancellation(currentCoroutineContext()[Job]).use { endingOnFailure { runBlock(block) } } }
+    }
+
+    /** The response, whose closing ends the call. */
+    internal suspend fun open(): StreamedResponse = call.client.engine.openResponses.handOut(call, readHeaders())
+
+    private suspend inline fun <T> runBlock(block: suspend (StreamedResponse) -> T): T {
+        val lent = readHeaders()
+        try {
+            return block(lent)
+        } finally {
+            lent.transfer.refusal?.keepExplanation()
         }
     }
 
-    private suspend inline fun sendRequest() = chain.send(call, call.request).also { response = it }
+    private suspend inline fun sendRequest(): StreamedResponse {
+        val answer = chain.send(call, call.request).also { call.answer = it }
+        return (call.log?.observe(answer) ?: answer).also { response = it }
+    }
+
+    private suspend inline fun <T> awaitingLog(work: () -> T): T = try {
+        work()
+    } finally {
+        call.log?.awaitWritten()
+    }
 
     private fun fail(cause: Throwable) {
         failure = cause

@@ -1,6 +1,7 @@
 package dev.berth.event
 
 import dev.berth.message.Phase
+import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.Transfer
 import dev.berth.message.Url
@@ -19,8 +20,8 @@ public class CallEvent internal constructor(
     public val type: Type,
     /** The same for all events of one call, across redirects and resends. */
     public val callId: Long,
-    /** Where the request at hand goes. */
-    public val url: Url,
+    /** The request at hand, with its attributes. Once a connection is parked, it no longer has its body. */
+    public val request: Request,
     /** A few words for a log, without secrets: the addresses found, or why a connection was closed. */
     public val detail: String,
     /** The attempt that this is about, once there is one. */
@@ -30,6 +31,9 @@ public class CallEvent internal constructor(
     /** The failure that this is about, if any. */
     public val error: Throwable?,
 ) {
+    /** Where the request at hand goes. */
+    public val url: Url get() = request.url
+
     /** The phase that the attempt was in; for [Type.PHASE_STARTED], the new one. */
     public val phase: Phase? = transfer?.phase
 

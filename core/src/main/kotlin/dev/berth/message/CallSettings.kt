@@ -127,6 +127,9 @@ public open class CallSettings internal constructor(own: CallSettings?, base: Ca
     internal var credentials: Map<Origin, Auth>? =
         combined(base?.credentials, own?.credentials) { first, second -> first + second }
 
+    @get:JvmSynthetic @set:JvmSynthetic
+    internal var attributes: Map<AttributeKey<*>, Any>? = own?.attributes ?: base?.attributes
+
     /** Shows [auth] to [origin], such as `https://api.example.org`, and to no other. */
     public fun auth(origin: String, auth: Auth) {
         val url = Url(origin)

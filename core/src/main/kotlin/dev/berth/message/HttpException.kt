@@ -17,7 +17,7 @@ public class HttpException internal constructor(
     @Transient public val head: ResponseHead?,
     /** False only when no server can have acted on the call, so that repeating it is safe whatever its method. */
     public val serverMayHaveActed: Boolean,
-) : IOException("${fault.message} (${phase.activity}, ${url.redacted()})", fault.cause) {
+) : IOException(describe(fault, url, phase, head), fault.cause) {
     /** A failure of [request] for an interceptor or a test to throw. */
     @JvmOverloads
     public constructor(
@@ -126,4 +126,10 @@ public class HttpException internal constructor(
         /** The client or the exchange was closed. */
         CLOSED,
     }
+}
+
+/** A failure that a head has caused did not happen while waiting for that head. */
+private fun describe(fault: Fault, url: Url, phase: Phase, head: ResponseHead?): String {
+    val isCausedByHead = fault.kind == HttpException.Kind.STATUS || (head != null && phase == Phase.HEADERS)
+    return "${fault.message} (${if (isCausedByHead) "" else "${phase.activity}, "}${url.redacted()})"
 }

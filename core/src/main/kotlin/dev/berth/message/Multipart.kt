@@ -3,6 +3,7 @@ package dev.berth.message
 import dev.berth.internal.body.streamBody
 import dev.berth.internal.charset.encodeText
 import dev.berth.internal.threads.onWorker
+import java.io.File
 import java.io.InputStream
 import java.net.URLConnection
 import java.nio.file.Path
@@ -34,6 +35,11 @@ public class Multipart {
         fileName: String? = file.fileName?.toString(),
         contentType: String? = null,
     ): Multipart = add(name, fileName, FileBody(file, contentType))
+
+    /** As the [file] of a [Path]. */
+    @JvmOverloads
+    public fun file(name: String, file: File, fileName: String? = file.name, contentType: String? = null): Multipart =
+        file(name, file.toPath(), fileName, contentType)
 
     /**
      * Appends [stream], which is closed when the call ends, however it ends. The body can then be sent only once,

@@ -8,10 +8,12 @@ import dev.berth.internal.charset.encodeText
 import dev.berth.internal.http.isIdempotent
 import dev.berth.internal.http.requireToken
 import dev.berth.internal.settings.CallOptions
+import kotlinx.coroutines.flow.Flow
 import kotlinx.serialization.SerializationStrategy
 import kotlinx.serialization.encodeToString
 import kotlinx.serialization.json.Json
 import kotlinx.serialization.serializer
+import java.io.File
 import java.io.InputStream
 import java.nio.charset.Charset
 import java.nio.file.Path
@@ -35,6 +37,12 @@ public class Request internal constructor(
     @JvmOverloads
     public constructor(url: String, method: String = "GET") : this(Url(url), method)
 
+    /**
+     * The path that [Builder.path] filled in, such as `/v1/users/{id}`, or null. It names the operation, for metrics,
+     * and stays the same across redirects.
+     */
+    public val pathTemplate: String? get() = attribute(PATH_TEMPLATE)
+
     /** By its method, unless the caller knows better. */
     @get:JvmSynthetic
     internal val isSafeToRepeat: Boolean
@@ -53,6 +61,9 @@ public class Request internal constructor(
     /** Published for the Java module, which would otherwise need a builder for each call to find that out. */
     @PublishedApi
     internal fun hasProgressListener(): Boolean = options.onUploadProgress != null || options.onDownloadProgress != null
+
+    /** The value that [Builder.attribute] set for [key], or null. Redirects, resends and retries keep it. */
+    public fun <T : Any> attribute(key: AttributeKey<T>): T? = options.given.attributes?.get(key)?.let(key::cast)
 
     /** A builder that starts as this request. In Java, use `RequestBuilder.from`. */
     @JvmSynthetic
@@ -94,6 +105,7 @@ public class Request internal constructor(
         CallSettings(request.options.given, null, request.headers) {
         private val boundTo = request.boundTo
         private val inheritedBody = request.body
+        private var pathValues = emptyMap<String, String>()
 
         /** Where the request goes. */
         public var url: Url = request.url
@@ -122,6 +134,25 @@ public class Request internal constructor(
         @JvmSynthetic
         public fun query(name: String, value: Number): Unit = query(name, value.toString())
 
+        /** Appends a query parameter that is `true` or `false`. */
+        @JvmSynthetic
+        public fun query(name: String, value: Boolean): Unit = query(name, value.toString())
+
+        /**
+         * Puts the text of [value] in place of `{name}` in the URL's path, escaped so that it stays within one segment.
+         * It may not be empty, `.` or `..`. [build] refuses a name that the path lacks, and one that is left unfilled.
+         */
+        public fun path(name: String, value: Any) {
+            val text = value.toString()
+            require(text != "" && text != "." && text != "..") { "The value of {$name} cannot be empty, . or .." }
+            pathValues = pathValues + (name to text)
+        }
+
+        /** Sets the value of [key], or removes it if null. It is never sent. */
+        public fun <T : Any> attribute(key: AttributeKey<T>, value: T?) {
+            attributes = if (value == null) attributes?.minus(key) else attributes.orEmpty() + (key to value)
+        }
+
         /** Appends one segment to the path, as [Url.Builder.pathSegment] does: a `/` in it is escaped. */
         public fun pathSegment(segment: String) {
             url = url.newBuilder().pathSegment(segment).build()
@@ -147,6 +178,20 @@ public class Request internal constructor(
         public fun body(file: Path, contentType: String? = "application/octet-stream") {
             body = FileBody(file, contentType)
         }
+
+        /** As the [body] of a [Path]. */
+        @JvmOverloads
+        public fun body(file: File, contentType: String? = "application/octet-stream"): Unit =
+            body(file.toPath(), contentType)
+
+        /** Streams what [chunks] emits, as [writeBody] does. It is collected in the caller's context. */
+        @JvmSynthetic
+        public fun body(
+            chunks: Flow<ByteArray>,
+            contentType: String? = "application/octet-stream",
+            length: Long? = null,
+            replayable: Boolean = false,
+        ): Unit = writeBody(contentType, length, replayable) { sink -> chunks.collect { sink.write(it) } }
 
         /** Streams [stream] once, in chunks unless [length] is given. It is closed however the call ends. */
         @JvmOverloads
@@ -210,10 +255,19 @@ public class Request internal constructor(
         /** The request. Throws [IllegalArgumentException] if the method or a setting is invalid. */
         public fun build(): Request {
             requireToken(method, "The method")
-            return Request(url, method, headers.build(), body, CallOptions(this), boundTo)
+            val filled = if (pathValues.isEmpty()) url else filledUrl()
+            return Request(filled, method, headers.build(), body, CallOptions(this), boundTo)
+        }
+
+        private fun filledUrl(): Url {
+            val template = requireNotNull(url.template) { "The URL's path has no {${pathValues.keys.first()}}" }
+            attribute(PATH_TEMPLATE, template.labelOf(url.path))
+            return url.newBuilder().pathAsIs(template.fill(url.path, pathValues)).build()
         }
     }
 }
+
+private val PATH_TEMPLATE = AttributeKey<String>("pathTemplate")
 
 /** A request to [url] as [configure] describes it. */
 @JvmSynthetic

@@ -1,7 +1,10 @@
 package dev.berth.message
 
+import dev.berth.cookie.Cookie
+import dev.berth.internal.cookie.cookiesIn
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.extractMediaType
+import java.time.Instant
 
 /** Everything about a response but its body. */
 public open class ResponseHead internal constructor(
@@ -33,6 +36,9 @@ public open class ResponseHead internal constructor(
 
     /** The `Content-Type`, or null if none is valid. Of several, the one that a browser would take. */
     public val contentType: MediaType? get() = extractMediaType(headers.all("Content-Type"))
+
+    /** The cookies that this response sets, less those that its URL may not set. One that it deletes has expired. */
+    public val cookies: List<Cookie> get() = cookiesIn(headers, url, isSecureChannel = true, Instant.now())
 
     /** The fields that followed the body; empty until it has been read to its end. */
     public val trailers: Headers get() = transfer.trailers

@@ -2,11 +2,19 @@ package dev.berth.message
 
 import dev.berth.internal.body.ArraySource
 import dev.berth.internal.body.BodySource
+import dev.berth.internal.body.ProvidedSource
 import dev.berth.internal.body.Refusal
 import dev.berth.internal.http.Fault
+import kotlinx.coroutines.flow.Flow
+import java.io.InputStream
 
-/** A response whose body is still to be read. It is released when the block, exchange or call that gave it ends. */
-public class StreamedResponse internal constructor(head: ResponseHead, source: BodySource) : ResponseHead(head) {
+/**
+ * A response whose body is still to be read. It is released when the block, exchange or call that gave it ends, so only
+ * one from `openStream` needs closing.
+ */
+public class StreamedResponse internal constructor(head: ResponseHead, source: BodySource) :
+    ResponseHead(head),
+    AutoCloseable {
     /** A response in memory as a streamed one, which is what an interceptor returns. */
     public constructor(response: Response) : this(response, ArraySource(response.bytes()))
 
@@ -31,6 +39,22 @@ public class StreamedResponse internal constructor(head: ResponseHead, source: B
         val changed = ReceivedHead(version, status, reason, headers)
         return StreamedResponse(ResponseHead(request, changed, transfer, history), body.source)
     }
+
+    /**
+     * This head over another body, for an interceptor to return. [stream] is read on a thread that may block, and
+     * closed however the call ends. If it does not have exactly a given [length], the call fails.
+     */
+    @JvmOverloads
+    public fun withBody(stream: InputStream, length: Long? = null): StreamedResponse =
+        StreamedResponse(this, ProvidedSource.of(this, stream, length))
+
+    /** As the other [withBody]. [chunks] is collected once, in the reader's context, and may read this [body]. */
+    @JvmSynthetic
+    public fun withBody(chunks: Flow<ByteArray>, length: Long? = null): StreamedResponse =
+        StreamedResponse(this, ProvidedSource(this, chunks, length))
+
+    /** Gives up the rest of the body. It only signals, so any thread may call it. */
+    override fun close(): Unit = body.close()
 
     /** Fails because of what the head says. The failure gains the start of the body before that is released. */
     @JvmSynthetic

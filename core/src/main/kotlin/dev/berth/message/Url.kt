@@ -3,6 +3,7 @@
 package dev.berth.message
 
 import dev.berth.internal.url.Origin
+import dev.berth.internal.url.PathTemplate
 import dev.berth.internal.url.UrlCharacters
 import dev.berth.internal.url.UrlParser
 import dev.berth.internal.url.UrlParts
@@ -71,6 +72,11 @@ public class Url private constructor(private val parts: UrlParts) {
     /** The encoded path, which starts with `/`. */
     public val path: String get() = target.substringBefore('?')
 
+    @get:JvmSynthetic
+    internal val template: PathTemplate? get() = parts.template
+
+    private val writtenPath: String get() = template?.restoreIn(path) ?: path
+
     /** The encoded query without its `?`, or null. */
     public val query: String? get() = if ('?' in target) target.substringAfter('?') else null
 
@@ -96,6 +102,14 @@ public class Url private constructor(private val parts: UrlParts) {
     internal fun at(origin: Origin): Url {
         val server = UrlServer(checkNotNull(findScheme(origin.scheme)), origin, parts.server.userInfo)
         return Url(UrlParts(server, target, fragment))
+    }
+
+    /** This URL with the path of [tail] below its own, and the query and fragment of [tail]. */
+    @JvmSynthetic
+    internal fun append(tail: Url): Url {
+        val written = writtenPath.removeSuffix("/") + tail.writtenPath
+        val template = if ('{' in written) PathTemplate(written) else null
+        return Url(UrlParts(parts.server, path.removeSuffix("/") + tail.target, tail.fragment, template))
     }
 
     /** The first of [queryValues], or null. */
@@ -144,6 +158,7 @@ public class Url private constructor(private val parts: UrlParts) {
         private var userInfo = server.userInfo
         private val path = StringBuilder(url.path)
         private val parameters = url.query?.split('&').orEmpty().toMutableList()
+        private var template = url.template
         private var fragment = url.fragment
         private var charset = Charsets.UTF_8
 
@@ -187,6 +202,7 @@ public class Url private constructor(private val parts: UrlParts) {
         public fun pathAsIs(encoded: String): Builder = apply {
             require(encoded.startsWith('/')) { "A path starts with '/'" }
             path.replace(0, path.length, escape(encoded, UrlCharacters.path))
+            template = null
         }
 
         /**
@@ -214,7 +230,8 @@ public class Url private constructor(private val parts: UrlParts) {
         /** The URL as it now stands. The builder can be used further. */
         public fun build(): Url {
             val target = joinTarget(path.toString(), if (parameters.isEmpty()) null else parameters.joinToString("&"))
-            return Url(UrlParts(UrlServer(server.scheme, server.origin, userInfo, server.authority), target, fragment))
+            val changed = UrlServer(server.scheme, server.origin, userInfo, server.authority)
+            return Url(UrlParts(changed, target, fragment, template))
         }
 
         private fun addParameter(parameter: String): Builder = apply {

@@ -21,9 +21,10 @@ public fun HttpClient.events(request: Request, configure: EventStreamSettings.()
     val settings = EventStreamSettings().apply(configure)
     settings.maxEventBytes.requireAtLeast(1, "maxEventBytes")
     settings.maxReconnects.requireAtLeast(0, "maxReconnects")
-    return flow { EventSource(this@events, request, settings, this).run() }
+    val prepared = runHooks(request)
+    return flow { EventSource(this@events, prepared, settings, this).run() }
 }
 
 /** As the other [events], with a plain GET of [url]. */
 public fun HttpClient.events(url: String, configure: EventStreamSettings.() -> Unit = {}): Flow<ServerSentEvent> =
-    events(Request(url), configure)
+    events(request(url), configure)

@@ -3,6 +3,7 @@ package dev.berth.transport
 import dev.berth.internal.keys.ClientIdentity
 import dev.berth.internal.keys.PemFile
 import dev.berth.internal.keys.readKeyFile
+import dev.berth.internal.tls.CertificatePin
 import dev.berth.internal.tls.DEFAULT_PROTOCOLS
 import dev.berth.message.SettingsDsl
 import java.nio.file.Path
@@ -22,6 +23,7 @@ import javax.net.ssl.X509TrustManager
 public class TlsSettings internal constructor(from: TlsSettings? = null) {
     internal var roots: List<X509Certificate> = from?.roots.orEmpty()
     internal var identity: ClientIdentity? = from?.identity
+    internal var pins: List<CertificatePin> = from?.pins.orEmpty()
 
     /** Whether the platform's roots are trusted beside those given to [trust]. */
     public var alsoTrustPlatformRoots: Boolean = from?.alsoTrustPlatformRoots ?: false
@@ -57,6 +59,16 @@ public class TlsSettings internal constructor(from: TlsSettings? = null) {
     /** As [trust], from PEM text. */
     public fun trustPem(pem: String) {
         roots = roots + PemFile(pem, "The PEM text").roots()
+    }
+
+    /**
+     * Requires that the verified chain of [host] has a key with one of the [pins], each `sha256/` and the Base64 of the
+     * SHA-256 of a certificate's public key. A [host] that starts with `*.` stands for exactly one more label. Calls
+     * add up, and plain http to such a host is refused.
+     */
+    public fun pin(host: String, vararg pins: String) {
+        require(pins.isNotEmpty()) { "pin needs at least one pin" }
+        this.pins += pins.map { CertificatePin(host, it) }
     }
 
     /** Presents the chain in [chainFile], with the key in [keyFile], to every server that asks for a certificate. */

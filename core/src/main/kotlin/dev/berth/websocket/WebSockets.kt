@@ -37,4 +37,4 @@ public suspend fun <T> HttpClient.webSocket(
     url: String,
     configure: WebSocketSettings.() -> Unit = {},
     block: suspend WebSocket.() -> T,
-): T = webSocket(Request(url), configure, block)
+): T = webSocket(request(url), configure, block)

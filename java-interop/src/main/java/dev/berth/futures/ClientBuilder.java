@@ -65,6 +65,11 @@ public final class ClientBuilder extends ClientSettingsBuilder<ClientBuilder> {
         return setPool(settings -> settings.setDnsCacheTime(value));
     }
 
+    /** Whether new connections take a host's addresses in turn, passing over one that has failed. Default: false. */
+    public ClientBuilder spreadConnections(boolean value) {
+        return setPool(settings -> settings.setSpreadConnections(value));
+    }
+
     /**
      * Runs dependent stages, handlers, interceptors, listeners, token sources, connectors, parsers, body writers and
      * subscribers. The client never shuts it down. A task that it rejects, or would run on the submitting thread, goes

@@ -1,22 +1,29 @@
 package dev.berth.futures;
 
 import dev.berth.ClientSettings;
+import dev.berth.chain.CallHook;
 import dev.berth.chain.Interceptor;
+import dev.berth.chain.RetryBudget;
 import dev.berth.coding.ContentCoding;
 import dev.berth.cookie.CookieJar;
 import dev.berth.event.CallListener;
+import dev.berth.event.CallLogger;
 import dev.berth.futures.internal.CallbackExecutor;
 import dev.berth.futures.internal.ConnectorAdapter;
 import dev.berth.futures.internal.QueuedProgress;
 import dev.berth.futures.internal.SerialExecutor;
 import dev.berth.futures.internal.UserCode;
 import dev.berth.message.CallSettings;
+import dev.berth.message.ProxyServer;
+import dev.berth.mock.MockTransport;
+import dev.berth.transport.AddressFilter;
 import dev.berth.transport.Connector;
 import dev.berth.transport.Dns;
 import dev.berth.transport.Tap;
 import dev.berth.wire.WireReplay;
 import java.net.InetAddress;
 import java.net.SocketOption;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -34,6 +41,55 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
     private final List<CallListener> newListeners = new ArrayList<>();
 
     ClientSettingsBuilder() {}
+
+    /**
+     * What every URL that is given as text and has no {@code scheme://} is appended to. Such a URL can neither change
+     * the host nor climb out of this one's path. Default: none.
+     */
+    public B baseUrl(@Nullable String url) {
+        return setClient(settings -> settings.baseUrl(url));
+    }
+
+    /** Which addresses may be connected to. It refuses a proxy or connector that is not trusted. Default: all. */
+    public B addressFilter(@Nullable AddressFilter value) {
+        return setClient(settings -> settings.setAddressFilter(value));
+    }
+
+    /** Lets calls go through {@code proxy}, where the address filter cannot see the server. The proxy must filter. */
+    public B trustProxy(ProxyServer proxy) {
+        return setClient(settings -> settings.trustProxy(proxy));
+    }
+
+    /** As {@link #trustProxy}, for the {@code unixSocket} setting when it names {@code file}. */
+    public B trustUnixSocket(Path file) {
+        return setClient(settings -> settings.trustUnixSocket(file));
+    }
+
+    /** As {@link #trustProxy}, for the connector that is now set. One that is end to end is trusted with pins too. */
+    public B trustConnector() {
+        return setClient(ClientSettings::trustConnector);
+    }
+
+    /** Bounds the retries of all calls together. Default: none, so only each call's {@code maxRetries} does. */
+    public B retryBudget(@Nullable RetryBudget value) {
+        return setClient(settings -> settings.setRetryBudget(value));
+    }
+
+    /** Logs each call. Default: none. */
+    public B callLogger(@Nullable CallLogger value) {
+        return setClient(settings -> settings.setCallLogger(value));
+    }
+
+    /** Answers in place of the network, in tests. Default: none. */
+    public B mockTransport(@Nullable MockTransport value) {
+        return setClient(settings -> settings.setMockTransport(value));
+    }
+
+    /** Adds a hook that runs on the thread which starts a call, where it can read a trace context or an MDC. */
+    public B addCallHook(CallHook hook) {
+        Objects.requireNonNull(hook, "hook");
+        return setClient(settings -> settings.getCallHooks().add(hook));
+    }
 
     /** Finds hosts' addresses. Default: the platform's resolver. */
     public B dns(BlockingDns value) {
@@ -124,6 +180,11 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
     /** Goes back to DNS and sockets. */
     public B clearConnector() {
         return setClient(settings -> settings.setConnector(null));
+    }
+
+    /** Removes the call hooks so far, inherited ones included. */
+    public B clearCallHooks() {
+        return setClient(settings -> settings.getCallHooks().clear());
     }
 
     /** Removes the taps so far, inherited ones included. */

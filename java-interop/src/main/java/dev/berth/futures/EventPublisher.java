@@ -27,7 +27,7 @@ public final class EventPublisher implements Flow.Publisher<ServerSentEvent> {
 
     /** The events that answer a plain GET of {@code url}. */
     public static EventPublisher of(FutureClient client, String url) {
-        return of(client, new Request(url), defaults -> {});
+        return of(client, client.request(url).build(), defaults -> {});
     }
 
     /** The events that answer {@code request}. Nothing is sent until there is a subscriber. */

@@ -14,7 +14,6 @@ import dev.berth.message.Url;
 import dev.berth.pool.HostUsage;
 import dev.berth.sse.ServerSentEvent;
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Objects;
@@ -51,6 +50,14 @@ public final class FutureClient implements AutoCloseable {
         return new ClientBuilder();
     }
 
+    /**
+     * A view of a Kotlin client, with its settings, slots and connections. Closing the view fails the view's own calls
+     * and leaves {@code client} open. Closing {@code client} closes the view.
+     */
+    public static FutureClient of(HttpClient client) {
+        return new FutureClient(client.deriveForJava(), new CallbackExecutor(null, false), true);
+    }
+
     /** A client with these settings changed, which shares this one's slots, connections, threads and executor. */
     public FutureClient derive(Consumer<ClientSettingsBuilder<?>> configure) {
         ClientSettingsBuilder<?> changes = new ClientSettingsBuilder.Derived();
@@ -62,6 +69,11 @@ public final class FutureClient implements AutoCloseable {
         return new FutureClient(derived, callbacks, false);
     }
 
+    /** Starts a GET of {@code url}, which may be relative to {@code baseUrl}, for the methods that take a request. */
+    public RequestBuilder request(String url) {
+        return RequestBuilder.from(requestTo(url, "GET"));
+    }
+
     /** Sends {@code request} and reads the whole response into memory. */
     public CompletableFuture<Response> send(Request request) {
         Request ready = QueuedProgress.applyTo(request, callbacks);
@@ -70,12 +82,12 @@ public final class FutureClient implements AutoCloseable {
 
     /** Sends a request with any method. */
     public CompletableFuture<Response> send(String url, String method) {
-        return send(new Request(url, method));
+        return send(requestTo(url, method));
     }
 
     /** Sends a request with any method, as {@code configure} describes it. */
     public CompletableFuture<Response> send(String url, String method, Consumer<RequestBuilder> configure) {
-        return send(new Url(url), method, configure);
+        return send(RequestBuilder.from(requestTo(url, method)).build(configure));
     }
 
     /** Sends a request with any method to a URL that is already parsed, as {@code configure} describes it. */
@@ -95,7 +107,7 @@ public final class FutureClient implements AutoCloseable {
 
     /** Sends a GET. */
     public CompletableFuture<Response> get(String url) {
-        return send(new Request(url, "GET"));
+        return send(url, "GET");
     }
 
     /** Sends a GET as {@code configure} describes it. */
@@ -105,7 +117,7 @@ public final class FutureClient implements AutoCloseable {
 
     /** Sends a HEAD. */
     public CompletableFuture<Response> head(String url) {
-        return send(new Request(url, "HEAD"));
+        return send(url, "HEAD");
     }
 
     /** Sends a HEAD as {@code configure} describes it. */
@@ -113,9 +125,19 @@ public final class FutureClient implements AutoCloseable {
         return send(url, "HEAD", configure);
     }
 
+    /** As {@link #head(String)}, to a URL that is already parsed. */
+    public CompletableFuture<Response> head(Url url) {
+        return send(new Request(url, "HEAD"));
+    }
+
+    /** As {@link #head(String, Consumer)}, to a URL that is already parsed. */
+    public CompletableFuture<Response> head(Url url, Consumer<RequestBuilder> configure) {
+        return send(url, "HEAD", configure);
+    }
+
     /** Sends a POST. */
     public CompletableFuture<Response> post(String url) {
-        return send(new Request(url, "POST"));
+        return send(url, "POST");
     }
 
     /** Sends a POST as {@code configure} describes it. */
@@ -123,9 +145,19 @@ public final class FutureClient implements AutoCloseable {
         return send(url, "POST", configure);
     }
 
+    /** As {@link #post(String)}, to a URL that is already parsed. */
+    public CompletableFuture<Response> post(Url url) {
+        return send(new Request(url, "POST"));
+    }
+
+    /** As {@link #post(String, Consumer)}, to a URL that is already parsed. */
+    public CompletableFuture<Response> post(Url url, Consumer<RequestBuilder> configure) {
+        return send(url, "POST", configure);
+    }
+
     /** Sends a PUT. */
     public CompletableFuture<Response> put(String url) {
-        return send(new Request(url, "PUT"));
+        return send(url, "PUT");
     }
 
     /** Sends a PUT as {@code configure} describes it. */
@@ -133,9 +165,19 @@ public final class FutureClient implements AutoCloseable {
         return send(url, "PUT", configure);
     }
 
+    /** As {@link #put(String)}, to a URL that is already parsed. */
+    public CompletableFuture<Response> put(Url url) {
+        return send(new Request(url, "PUT"));
+    }
+
+    /** As {@link #put(String, Consumer)}, to a URL that is already parsed. */
+    public CompletableFuture<Response> put(Url url, Consumer<RequestBuilder> configure) {
+        return send(url, "PUT", configure);
+    }
+
     /** Sends a PATCH. */
     public CompletableFuture<Response> patch(String url) {
-        return send(new Request(url, "PATCH"));
+        return send(url, "PATCH");
     }
 
     /** Sends a PATCH as {@code configure} describes it. */
@@ -143,9 +185,19 @@ public final class FutureClient implements AutoCloseable {
         return send(url, "PATCH", configure);
     }
 
+    /** As {@link #patch(String)}, to a URL that is already parsed. */
+    public CompletableFuture<Response> patch(Url url) {
+        return send(new Request(url, "PATCH"));
+    }
+
+    /** As {@link #patch(String, Consumer)}, to a URL that is already parsed. */
+    public CompletableFuture<Response> patch(Url url, Consumer<RequestBuilder> configure) {
+        return send(url, "PATCH", configure);
+    }
+
     /** Sends a DELETE. */
     public CompletableFuture<Response> delete(String url) {
-        return send(new Request(url, "DELETE"));
+        return send(url, "DELETE");
     }
 
     /** Sends a DELETE as {@code configure} describes it. */
@@ -153,13 +205,33 @@ public final class FutureClient implements AutoCloseable {
         return send(url, "DELETE", configure);
     }
 
+    /** As {@link #delete(String)}, to a URL that is already parsed. */
+    public CompletableFuture<Response> delete(Url url) {
+        return send(new Request(url, "DELETE"));
+    }
+
+    /** As {@link #delete(String, Consumer)}, to a URL that is already parsed. */
+    public CompletableFuture<Response> delete(Url url, Consumer<RequestBuilder> configure) {
+        return send(url, "DELETE", configure);
+    }
+
     /** Sends an OPTIONS. */
     public CompletableFuture<Response> options(String url) {
-        return send(new Request(url, "OPTIONS"));
+        return send(url, "OPTIONS");
     }
 
     /** Sends an OPTIONS as {@code configure} describes it. */
     public CompletableFuture<Response> options(String url, Consumer<RequestBuilder> configure) {
+        return send(url, "OPTIONS", configure);
+    }
+
+    /** As {@link #options(String)}, to a URL that is already parsed. */
+    public CompletableFuture<Response> options(Url url) {
+        return send(new Request(url, "OPTIONS"));
+    }
+
+    /** As {@link #options(String, Consumer)}, to a URL that is already parsed. */
+    public CompletableFuture<Response> options(Url url, Consumer<RequestBuilder> configure) {
         return send(url, "OPTIONS", configure);
     }
 
@@ -174,13 +246,18 @@ public final class FutureClient implements AutoCloseable {
 
     /** As {@link #stream(Request, ResponseHandler)}, with a plain GET. */
     public <T extends @Nullable Object> CompletableFuture<T> stream(String url, ResponseHandler<T> handler) {
+        return stream(requestTo(url, "GET"), handler);
+    }
+
+    /** As {@link #stream(Request, ResponseHandler)}, with a plain GET of a URL that is already parsed. */
+    public <T extends @Nullable Object> CompletableFuture<T> stream(Url url, ResponseHandler<T> handler) {
         return stream(new Request(url), handler);
     }
 
     /** As {@link #streamAsync(Request, ResponseHandler)}, with a plain GET. */
     public <T extends @Nullable Object> CompletableFuture<T> streamAsync(
             String url, ResponseHandler<? extends CompletionStage<T>> handler) {
-        return streamAsync(new Request(url), handler);
+        return streamAsync(requestTo(url, "GET"), handler);
     }
 
     /** As {@code stream}, but the body is released when the stage that {@code handler} returns has completed. */
@@ -192,6 +269,15 @@ public final class FutureClient implements AutoCloseable {
             FutureResponse streamed = new FutureResponse(response, callbacks);
             return FutureKt.await(UserCode.<T>start(callbacks, () -> handler.handle(streamed)), block);
         }, caller));
+    }
+
+    /**
+     * As {@code stream}, for a response that must outlive any handler. <b>Its holder must close it</b>, since it keeps
+     * a slot and a connection until then or until its body ends. One that arrives after a cancellation is closed.
+     */
+    public CompletableFuture<FutureResponse> openStream(Request request) {
+        Request ready = QueuedProgress.applyTo(request, callbacks);
+        return FutureResponse.of(callbacks, caller -> client.openStream(ready, caller));
     }
 
     /** Takes a slot and a connection, and sends nothing yet. No redirect is followed. Close the exchange. */
@@ -228,7 +314,7 @@ public final class FutureClient implements AutoCloseable {
 
     /** Saves what a GET of {@code url} gives as {@code file}; see {@link #download(Request, Path, Consumer)}. */
     public CompletableFuture<Download> download(String url, Path file) {
-        return download(new Request(url), file);
+        return download(requestTo(url, "GET"), file);
     }
 
     /** As {@link #download(Request, Path, Consumer)}, with the defaults. */
@@ -248,7 +334,7 @@ public final class FutureClient implements AutoCloseable {
 
     /** As {@link #download(String, Path)}, but blocks as {@link #execute(Request)} does. */
     public Download executeDownload(String url, Path file) throws IOException {
-        return executeDownload(new Request(url), file, defaults -> {});
+        return executeDownload(requestTo(url, "GET"), file, defaults -> {});
     }
 
     /** As {@link #download(Request, Path, Consumer)}, but blocks as {@link #execute(Request)} does. */
@@ -260,7 +346,7 @@ public final class FutureClient implements AutoCloseable {
 
     /** As {@link #webSocket(Request, Consumer, WebSocketHandler)}, with a plain request and the defaults. */
     public <T extends @Nullable Object> CompletableFuture<T> webSocket(String url, WebSocketHandler<T> handler) {
-        return webSocket(new Request(url), handler);
+        return webSocket(requestTo(url, "GET"), handler);
     }
 
     /** As {@link #webSocket(Request, Consumer, WebSocketHandler)}, with the defaults. */
@@ -282,7 +368,7 @@ public final class FutureClient implements AutoCloseable {
     /** As {@link #webSocketAsync(Request, Consumer, WebSocketHandler)}, with a plain request and the defaults. */
     public <T extends @Nullable Object> CompletableFuture<T> webSocketAsync(
             String url, WebSocketHandler<? extends CompletionStage<T>> handler) {
-        return webSocketAsync(new Request(url), defaults -> {}, handler);
+        return webSocketAsync(requestTo(url, "GET"), defaults -> {}, handler);
     }
 
     /** As {@code webSocket}, but the connection ends when the stage that {@code handler} returns has completed. */
@@ -295,7 +381,7 @@ public final class FutureClient implements AutoCloseable {
 
     /** As {@link #events(Request, Consumer, Consumer)}, with a plain GET and the defaults. */
     public CompletableFuture<@Nullable Void> events(String url, Consumer<? super ServerSentEvent> action) {
-        return events(new Request(url), action);
+        return events(requestTo(url, "GET"), action);
     }
 
     /** As {@link #events(Request, Consumer, Consumer)}, with the defaults. */
@@ -341,5 +427,9 @@ public final class FutureClient implements AutoCloseable {
 
     Flow<ServerSentEvent> eventFlow(Request request, Consumer<EventStreamBuilder> configure) {
         return EventStreamBuilder.prepare(client, QueuedProgress.applyTo(request, callbacks), configure);
+    }
+
+    private Request requestTo(String url, String method) {
+        return client.request(url, method, null);
     }
 }

@@ -32,9 +32,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * A response whose body is still to be read, once and in one way. Nothing is read far ahead, so a slow reader slows
  * the server. The handler, exchange or call that gave it releases it when that ends; so does a read that reaches the
- * end, fails or is cancelled. {@code ResponsePublisher} gives the body as a {@code Flow.Publisher}.
+ * end, fails or is cancelled. Only one from {@code openStream} needs closing. {@code ResponsePublisher} gives the body
+ * as a {@code Flow.Publisher}.
  */
-public final class FutureResponse {
+public final class FutureResponse implements AutoCloseable {
     static final int DEFAULT_MAX_LINE_LENGTH = 8 << 20;
 
     private final StreamedResponse response;
@@ -47,6 +48,15 @@ public final class FutureResponse {
         this.callbacks = callbacks;
         ByteStream stream = response.getUpgraded();
         upgraded = stream == null ? null : new UpgradedConnection(stream, callbacks);
+    }
+
+    /** The future of what {@code call} gives. A response that nobody claims is closed. */
+    static CompletableFuture<FutureResponse> of(CallbackExecutor callbacks, SuspendingCall<StreamedResponse> call) {
+        return CallFuture.of(callbacks, call, response -> new FutureResponse(response, callbacks), unclaimed -> {
+            if (unclaimed != null) {
+                unclaimed.close();
+            }
+        });
     }
 
     /** Everything about the response but its body. */
@@ -91,6 +101,19 @@ public final class FutureResponse {
     /** This response with other headers, for an interceptor to return. Read the body through only one of the two. */
     public FutureResponse withHeaders(Headers headers) {
         return new FutureResponse(unwrap().withHeaders(headers), callbacks);
+    }
+
+    /**
+     * This head over another body, for an interceptor to return. {@code body} is read on a thread that may block, may
+     * itself read {@link #inputStream()}, and is closed however the call ends.
+     */
+    public FutureResponse withBody(InputStream body) {
+        return new FutureResponse(response.withBody(body), callbacks);
+    }
+
+    /** As {@link #withBody(InputStream)}. The call fails unless {@code body} has exactly {@code length} bytes. */
+    public FutureResponse withBody(InputStream body, long length) {
+        return new FutureResponse(response.withBody(body, length), callbacks);
     }
 
     /** The body as a blocking stream, the same one each time. Closing it, or an interrupt, gives up the rest. */
@@ -181,6 +204,12 @@ public final class FutureResponse {
     /** Gives up the rest of the body early. It only signals, so any thread may call it. */
     public void discard() {
         response.getBody().close();
+    }
+
+    /** The same as {@link #discard}. */
+    @Override
+    public void close() {
+        discard();
     }
 
     ResponseBody body() {

@@ -46,15 +46,8 @@ final class InterceptorAdapter implements FutureInterceptor.Chain {
     public CompletableFuture<FutureResponse> proceed(Request request) {
         requireUnanswered();
         Request ready = QueuedProgress.applyTo(request, callbacks);
-        return endingWithAnswer(callerContext.around(() -> CallFuture.<StreamedResponse, FutureResponse>of(
-                callbacks,
-                caller -> chain.proceed(ready, caller),
-                response -> new FutureResponse(response, callbacks),
-                unclaimed -> {
-                    if (unclaimed != null) {
-                        unclaimed.getBody().close();
-                    }
-                })));
+        return endingWithAnswer(
+                callerContext.around(() -> FutureResponse.of(callbacks, caller -> chain.proceed(ready, caller))));
     }
 
     @Override

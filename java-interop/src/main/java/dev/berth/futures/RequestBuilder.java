@@ -1,6 +1,7 @@
 package dev.berth.futures;
 
 import dev.berth.futures.internal.BodyOutputStream;
+import dev.berth.message.AttributeKey;
 import dev.berth.message.Auth;
 import dev.berth.message.CallSettings;
 import dev.berth.message.Form;
@@ -9,6 +10,7 @@ import dev.berth.message.Request;
 import dev.berth.message.RequestBodies;
 import dev.berth.message.RequestBody;
 import dev.berth.message.Url;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -73,6 +75,25 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
         return query(name, Long.toString(value));
     }
 
+    /** Appends a query parameter that is {@code true} or {@code false}. */
+    public RequestBuilder query(String name, boolean value) {
+        return query(name, Boolean.toString(value));
+    }
+
+    /**
+     * Puts the text of {@code value} in place of <code>{name}</code> in the URL's path, escaped so that it stays within
+     * one segment. It may not be empty, one dot or two. Building refuses a name that the path lacks, and one that is
+     * left unfilled.
+     */
+    public RequestBuilder path(String name, Object value) {
+        return setRequest(request -> request.path(name, value));
+    }
+
+    /** Sets the value of {@code key}, or removes it if null. It is for interceptors and listeners, and never sent. */
+    public <T> RequestBuilder attribute(AttributeKey<T> key, @Nullable T value) {
+        return setRequest(request -> request.attribute(key, value));
+    }
+
     /** Appends one segment to the path; a slash in it is escaped. */
     public RequestBuilder pathSegment(String segment) {
         return setRequest(request -> request.pathSegment(segment));
@@ -115,6 +136,16 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
 
     /** Streams a file. The call fails if the file changes size while it is being sent. */
     public RequestBuilder body(Path file, @Nullable String contentType) {
+        return setRequest(request -> request.body(file, contentType));
+    }
+
+    /** As {@link #body(Path)}. */
+    public RequestBuilder body(File file) {
+        return setRequest(request -> request.body(file));
+    }
+
+    /** As {@link #body(Path, String)}. */
+    public RequestBuilder body(File file, @Nullable String contentType) {
         return setRequest(request -> request.body(file, contentType));
     }
 
@@ -228,7 +259,7 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
         }
     }
 
-    private static @Nullable Long known(long length) {
+    static @Nullable Long known(long length) {
         return length == UNKNOWN_LENGTH ? null : length;
     }
 }

@@ -43,6 +43,15 @@ public final class TlsBuilder {
         return set(settings -> settings.trustPem(pem));
     }
 
+    /**
+     * Requires that the verified chain of {@code host} has a key with one of the {@code pins}, each {@code sha256/} and
+     * the Base64 of the SHA-256 of a certificate's public key. A host that starts with {@code *.} stands for exactly
+     * one more label. Calls add up, and plain http to such a host is refused.
+     */
+    public TlsBuilder pin(String host, String... pins) {
+        return set(settings -> settings.pin(host, pins));
+    }
+
     /** As {@link #clientCertificate(Path, Path)}, from one file that has both. */
     public TlsBuilder clientCertificate(Path chainAndKeyFile) {
         return clientCertificate(chainAndKeyFile, chainAndKeyFile);

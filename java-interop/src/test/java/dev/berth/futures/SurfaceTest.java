@@ -50,12 +50,13 @@ import org.junit.jupiter.api.Test;
 class SurfaceTest {
     /** Java brings its own mapper in place of Kotlin's Json; the others serve inline functions and this module. */
     private static final Set<String> NOT_FOR_JAVA =
-            Set.of("jsonFormat", "engineDispatcher", "jsonBody", "abandon", "requireValidFor");
+            Set.of("jsonFormat", "engineDispatcher", "jsonBody", "abandon", "requireValidFor", "deriveForJava");
 
     /** Kotlin adds to a list, where Java calls a method. */
     private static final Map<String, String> LISTS = Map.of(
             "codings", "addCoding",
             "taps", "addTap",
+            "callHooks", "addCallHook",
             "interceptors", "addInterceptor",
             "networkInterceptors", "addNetworkInterceptor",
             "listeners", "addListener");
@@ -68,6 +69,7 @@ class SurfaceTest {
         visit(FutureClient.class, "root");
         visit(ResponsePublisher.class, "root");
         visit(EventPublisher.class, "root");
+        visit(PublisherBody.class, "root");
         visit(HttpException.class, "root");
         visitAll(new Type[] {BearerTokens.class, BasicAuth.class, DigestAuth.class, MemoryCookieJar.class}, "root");
         visitAll(new Type[] {Proxies.class, SystemProxies.class, Schemes.class}, "root");
@@ -159,7 +161,10 @@ class SurfaceTest {
 
     private void visitMembers(Class<?> type) {
         for (Method method : type.getMethods()) {
-            if (!method.isSynthetic() && !(type.isEnum() && method.getName().equals("getEntries"))) {
+            // The one way in for a Kotlin client names its type.
+            boolean isBridge = type == FutureClient.class && method.getName().equals("of");
+            if (!isBridge && !method.isSynthetic()
+                    && !(type.isEnum() && method.getName().equals("getEntries"))) {
                 requirePlainName(method.getName(), method);
                 visit(method.getGenericReturnType(), method.toString());
                 visitAll(method.getGenericParameterTypes(), method.toString());

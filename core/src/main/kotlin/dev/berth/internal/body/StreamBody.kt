@@ -68,7 +68,7 @@ internal fun streamBody(stream: InputStream, contentType: String?, length: Long?
         .onFailure { stream.closeInBackground() }
         .getOrThrow()
 
-private fun InputStream.closeInBackground() = Threads.TRANSIENT.runOnWorker(::closeQuietly)
+internal fun InputStream.closeInBackground() = Threads.TRANSIENT.runOnWorker(::closeQuietly)
 
 /** Every byte is sent or unwanted by now, so a failure to close changes nothing for the call. */
 private fun InputStream.closeQuietly() {

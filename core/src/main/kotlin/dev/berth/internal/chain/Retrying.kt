@@ -1,5 +1,6 @@
 package dev.berth.internal.chain
 
+import dev.berth.chain.RetryBudget
 import dev.berth.event.CallEvent
 import dev.berth.internal.engine.Call
 import dev.berth.internal.engine.CallStyle
@@ -23,7 +24,7 @@ import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.seconds
 
 /** Tries a call again after a passing failure or status, if that is safe and there is time. */
-internal class Retrying(private val next: Link) : Link {
+internal class Retrying(private val next: Link, private val budget: RetryBudget?) : Link {
     override suspend fun send(call: Call, request: Request): StreamedResponse {
         if (request.options.maxRetries == 0 || call.style == CallStyle.STEPWISE) return next.send(call, request)
         return sendWithRetries(call, request)
@@ -31,10 +32,11 @@ internal class Retrying(private val next: Link) : Link {
 
     private suspend fun sendWithRetries(call: Call, request: Request): StreamedResponse {
         var retries = 0
+        budget?.deposit(request.url.origin)
         while (true) {
             fun Duration.ifAffordable() = takeIf {
                 retries < request.options.maxRetries && request.isReplayable &&
-                    SystemClock.now().after(it) < call.deadline
+                    SystemClock.now().after(it) < call.deadline && budget?.withdraw(request.url.origin) != false
             }
             val pause = try {
                 val response = next.send(call, request)

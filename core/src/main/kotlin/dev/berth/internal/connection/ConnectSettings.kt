@@ -4,6 +4,7 @@ import dev.berth.internal.socket.SocketSettings
 import dev.berth.internal.tls.TlsClient
 import dev.berth.internal.url.Origin
 import dev.berth.message.HttpVersion
+import dev.berth.transport.AddressFilter
 import dev.berth.transport.Connector
 import dev.berth.transport.Dns
 import dev.berth.transport.Tap
@@ -17,6 +18,7 @@ internal data class ConnectSettings(
     val overrides: Map<String, Origin>,
     val connector: Connector?,
     val taps: List<Tap>,
+    val addressFilter: AddressFilter?,
 ) {
     val maxVersion: HttpVersion = taps.minOfOrNull { it.maxVersion } ?: HttpVersion.HTTP_2
 

@@ -75,6 +75,7 @@ internal class Dialer(
             val scope = (lowest as? SocketTransport)?.loop?.let(network.threads::scopeOn) ?: network.threads.engineScope
             return DialedConnection(tapped(secured ?: path, info), info, isHttp2, scope)
         } catch (failure: Throwable) {
+            network.passOver((lowest as? SocketTransport)?.remoteAddress)
             lowest?.close()
             throw failure
         }
@@ -103,7 +104,7 @@ internal class Dialer(
 
             route.socketPath != null -> network.connect(route.socketPath, connectSettings, trace)
 
-            else -> network.connect(to, connectSettings, trace)
+            else -> network.connect(to, connectSettings, route.addressFilter, trace)
         }
         return transport.also { lowest = it }
     }

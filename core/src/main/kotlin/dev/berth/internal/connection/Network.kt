@@ -1,6 +1,7 @@
 package dev.berth.internal.connection
 
 import dev.berth.event.CallEvent
+import dev.berth.internal.dns.AddressRotation
 import dev.berth.internal.dns.Resolver
 import dev.berth.internal.dns.race
 import dev.berth.internal.http.Fault
@@ -15,16 +16,21 @@ import dev.berth.internal.threads.onWorker
 import dev.berth.internal.url.Origin
 import dev.berth.message.HttpException
 import dev.berth.message.Phase
+import dev.berth.transport.AddressFilter
+import dev.berth.transport.admits
 import java.io.IOException
 import java.net.Inet6Address
 import java.net.InetAddress
 import java.net.InetSocketAddress
 import java.net.NetworkInterface
+import java.net.SocketAddress
+import java.util.concurrent.ConcurrentLinkedQueue
 import java.util.concurrent.atomic.AtomicLong
 import kotlin.time.Duration
 
 /** Opens sockets, and owns the resolver. */
-internal class Network(val threads: Threads, dnsCacheTime: Duration) {
+internal class Network(val threads: Threads, dnsCacheTime: Duration, spreadsConnections: Boolean) {
+    private val rotation = if (spreadsConnections) AddressRotation() else null
     val proxyLogins: ProxyLogins = ProxyLogins()
     private val sweeper: ExpiryTimer =
         ExpiryTimer(threads.engineScope, SystemClock) { now -> resolver.forgetExpired(now) }
@@ -32,23 +38,29 @@ internal class Network(val threads: Threads, dnsCacheTime: Duration) {
 
     fun nextConnectionId(): Long = lastConnectionId.incrementAndGet()
 
-    suspend fun connect(to: Origin, connectSettings: ConnectSettings, trace: DialObserver): SocketTransport {
+    /** Dials only the addresses of [to] that [filter] admits. */
+    suspend fun connect(
+        to: Origin,
+        settings: ConnectSettings,
+        filter: AddressFilter?,
+        trace: DialObserver,
+    ): SocketTransport {
         trace.enter(Phase.DNS)
-        val addresses = resolver.resolve(connectSettings.dns, to.host).map {
-            if (to.zone ==
-                null
-            ) {
-                it
-            } else {
-                inZone(it, to.zone)
-            }
-        }
-        trace.reporter.report(CallEvent.Type.HOST_RESOLVED) { addresses.joinToString { it.hostAddress } }
+        val found = resolver.resolve(settings.dns, to.host).map { if (to.zone == null) it else inZone(it, to.zone) }
+        trace.reporter.report(CallEvent.Type.HOST_RESOLVED) { found.joinToString { it.hostAddress } }
         trace.enter(Phase.CONNECT)
-        return race(addresses) { address ->
-            reaching("${address.hostAddress} port ${to.port}", trace) {
-                sockets().connect(InetSocketAddress(address, to.port), connectSettings.socket)
-            }
+        val admitted = if (filter == null) found else found.filter(filter::admits).ifEmpty { throw refusal(to, found) }
+        val tried = ConcurrentLinkedQueue<InetSocketAddress>()
+        var winner: SocketTransport? = null
+        try {
+            return race(rotation?.order(to.host, to.port, admitted) ?: admitted) { address ->
+                reaching("${address.hostAddress} port ${to.port}", trace) {
+                    sockets().connect(InetSocketAddress(address, to.port).also(tried::add), settings.socket)
+                }
+            }.also { winner = it }
+        } finally {
+            // Those that began before the winner have failed, or let their head start go by.
+            tried.takeWhile { it != winner?.remoteAddress }.forEach(::passOver)
         }
     }
 
@@ -57,7 +69,17 @@ internal class Network(val threads: Threads, dnsCacheTime: Duration) {
         return reaching(socketPath, trace) { sockets().connect(socketPath, connectSettings.socket) }
     }
 
+    fun passOver(address: SocketAddress?) {
+        if (address is InetSocketAddress) rotation?.passOver(address)
+    }
+
     fun forgetAddresses() = resolver.forgetAll()
+
+    private fun refusal(to: Origin, addresses: List<InetAddress>): Fault {
+        val where = if (to.isIpLiteral) "" else ", where ${to.host} is"
+        val message = "addressFilter refuses ${addresses.take(4).joinToString { it.hostAddress }}$where"
+        return Fault(HttpException.Kind.INVALID_REQUEST, message)
+    }
 
     private suspend fun inZone(address: InetAddress, zone: String): InetAddress {
         val index = zone.toIntOrNull()

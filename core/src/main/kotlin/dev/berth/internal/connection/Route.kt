@@ -4,6 +4,7 @@ import dev.berth.internal.tls.TlsClient
 import dev.berth.internal.url.Origin
 import dev.berth.message.HttpVersion
 import dev.berth.message.ProxyServer
+import dev.berth.transport.AddressFilter
 
 /** Everything that makes one connection differ from another. Requests share one only if their routes are equal. */
 internal data class Route(
@@ -17,6 +18,9 @@ internal data class Route(
     val maxVersion: HttpVersion,
     val pipelineDepth: Int,
 ) {
+    /** The filter for the socket's own address. That of a proxy is not judged: the user has trusted it. */
+    val addressFilter: AddressFilter? get() = connectSettings.addressFilter.takeIf { proxy == null }
+
     /** Whether a connection on this route may turn out to carry several calls at once. */
     val mayBeShared: Boolean get() = maxVersion == HttpVersion.HTTP_2 || pipelineDepth > 1
 }

@@ -2,6 +2,7 @@ package dev.berth.internal.cookie
 
 import dev.berth.cookie.Cookie
 import dev.berth.internal.http.isBlank
+import dev.berth.message.Headers
 import dev.berth.message.Url
 import java.time.Duration
 import java.time.Instant
@@ -17,6 +18,11 @@ private const val MAX_AGE_SECONDS = 1_000_000_000_000
 private val CLOCK_TOLERANCE = Duration.ofSeconds(2)
 
 private val integer = Regex("-?[0-9]+")
+
+internal fun cookiesIn(headers: Headers, url: Url, isSecureChannel: Boolean, now: Instant): List<Cookie> {
+    val serverTime = headers["Date"]?.let(::parseCookieDate)
+    return headers.all("Set-Cookie").mapNotNull { SetCookie(url, it, isSecureChannel).toCookie(now, serverTime) }
+}
 
 /** One `Set-Cookie` [field] that came from [url] (RFC 6265 §5.2), and the cookie that it may set (§5.3). */
 internal class SetCookie(

@@ -19,6 +19,7 @@ import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
 import dev.berth.message.parseHttpDate
 import dev.berth.message.tell
+import dev.berth.message.writeTo
 import java.io.IOException
 import java.nio.file.FileSystemException
 import java.nio.file.Path
@@ -115,7 +116,7 @@ internal class Downloader(
     /** Makes one request, and returns whether the file is whole. */
     private suspend fun fetchMore(): Boolean {
         val offset = resumeOffset()
-        return client.stream(requestFrom(offset)) { response ->
+        return client.lend(requestFrom(offset)) { response ->
             head = response
             onDisk { take(response, offset) }
         }

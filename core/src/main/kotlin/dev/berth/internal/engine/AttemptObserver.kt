@@ -16,7 +16,7 @@ internal class AttemptObserver(call: Call, private val request: Request, private
     DialObserver,
     StreamObserver {
     val transfer: Transfer = Transfer(call.threads)
-    override val reporter: EventReporter = call.reporter.about(request.url, transfer)
+    override val reporter: EventReporter = call.reporter.about(request, transfer)
     override val userAgent: String? get() = request.headers["User-Agent"] ?: defaultUserAgentOf(request)
 
     /** Whether any of the request may have reached the wire. */

@@ -2,6 +2,7 @@ package dev.berth.internal.engine
 
 import dev.berth.event.CallEvent
 import dev.berth.internal.connection.Route
+import dev.berth.internal.event.CallLog
 import dev.berth.internal.event.EventReporter
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.summary
@@ -15,6 +16,7 @@ import dev.berth.message.Headers
 import dev.berth.message.HttpException
 import dev.berth.message.Phase
 import dev.berth.message.Request
+import dev.berth.message.ResponseHead
 import kotlinx.coroutines.Job
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.ensureActive
@@ -31,7 +33,7 @@ internal enum class CallStyle {
 }
 
 /** One call through all its redirects and resends. It owns what they open, and releases that when it ends. */
-internal class Call(val client: ClientState, original: Request, val style: CallStyle) {
+internal class Call(val client: ClientState, original: Request, val style: CallStyle, val log: CallLog?) {
     private val startedAt = SystemClock.now()
     private val bodiesInMemory = style == CallStyle.BUFFERED && original.body?.isInMemory != false
     private val resources = ArrayList<AutoCloseable>(2)
@@ -42,8 +44,6 @@ internal class Call(val client: ClientState, original: Request, val style: CallS
     private val mark = Any()
 
     val threads: Threads get() = client.engine.threads
-
-    val reporter: EventReporter = EventReporter(client.listeners, original.url)
 
     @Volatile
     var timeout: Duration = Duration.INFINITE
@@ -70,6 +70,11 @@ internal class Call(val client: ClientState, original: Request, val style: CallS
 
     /** The request as the caller gave it, with the client's defaults. */
     val request: Request = adopt(original)
+    val reporter: EventReporter = EventReporter(client.listeners, request)
+
+    /** What the chain answered, which need not have come from the latest attempt. */
+    @Volatile
+    var answer: ResponseHead? = null
 
     init {
         reporter.report(CallEvent.Type.CALL_STARTED) { request.toString() }
@@ -158,7 +163,9 @@ internal class Call(val client: ClientState, original: Request, val style: CallS
             is CancellationException -> CallEvent.Type.CALL_CANCELLED
             else -> CallEvent.Type.CALL_FAILED
         }
-        (latest?.reporter ?: reporter).report(type, latest?.head, failure) { failure?.summary.orEmpty() }
+        val head = answer ?: latest?.head
+        (latest?.reporter ?: reporter).report(type, head, failure) { failure?.summary.orEmpty() }
+        log?.write(request, head, failure)
     }
 
     private fun withClientHeaders(given: Request): Headers {

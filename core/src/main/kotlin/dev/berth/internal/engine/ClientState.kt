@@ -20,6 +20,7 @@ internal class ClientState(
     val listeners: List<CallListener>,
     val tls: TlsClient,
     val connectSettings: ConnectSettings,
+    val trustedRoutes: TrustedRoutes,
 ) : AutoCloseable {
     private val closing = Job()
 

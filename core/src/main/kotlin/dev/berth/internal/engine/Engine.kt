@@ -12,12 +12,14 @@ import kotlin.time.Duration
 import kotlin.time.Duration.Companion.hours
 
 /** What a client shares with those derived from it. */
-internal class Engine(limits: PoolLimits, dnsCacheTime: Duration, loopCount: Int) : AutoCloseable {
+internal class Engine(limits: PoolLimits, dnsCacheTime: Duration, spreadsConnections: Boolean, loopCount: Int) :
+    AutoCloseable {
     val threads: Threads = Threads(loopCount)
-    val network: Network = Network(threads, dnsCacheTime)
+    val network: Network = Network(threads, dnsCacheTime, spreadsConnections)
     val pool: ConnectionPool = ConnectionPool(limits, network)
     val defaultProxies: DefaultProxies = DefaultProxies(threads.lookupScope)
     val scheduler: TimeoutScheduler = TimeoutScheduler(threads)
+    val openResponses: OpenResponses = OpenResponses(threads)
 
     /** The origins that have asked for an older version with `HTTP_1_1_REQUIRED`. */
     val requiredVersions: ExpiringMap<Origin, HttpVersion> = ExpiringMap(maxSize = 1024, lifetime = 1.hours)

@@ -30,7 +30,10 @@ internal suspend fun Call.routeOf(request: Request): Route {
         val forwards = it.protocol.speaksHttp && version != HttpVersion.HTTP_2 && isForwardable(request)
         ProxyHop(it, forwards, proxyAuthorization(request, it))
     }
-    return Route(request.url.origin, tls, client.connectSettings, socketPath, proxy, options.sessionKey, version, depth)
+    val settings = client.connectSettings
+    val route = Route(request.url.origin, tls, settings, socketPath, proxy, options.sessionKey, version, depth)
+    client.trustedRoutes.objectionTo(route, request.url, client.tls)?.let { refuse(request.url, it) }
+    return route
 }
 
 private fun Call.requireCleartextPermitted(url: Url) {

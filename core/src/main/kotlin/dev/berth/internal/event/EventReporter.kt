@@ -2,26 +2,34 @@ package dev.berth.internal.event
 
 import dev.berth.event.CallEvent
 import dev.berth.event.CallListener
+import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.Transfer
-import dev.berth.message.Url
 import java.util.concurrent.atomic.AtomicLong
 
 /** Tells listeners about one call. With none, reporting costs one comparison. */
 internal class EventReporter private constructor(
     private val listeners: List<CallListener>,
     private val callId: Long,
-    private val url: Url,
+    /** Null if nobody listens, since a parked connection keeps its last reporter. */
+    private val request: Request?,
     private val transfer: Transfer?,
 ) {
     val isHeard: Boolean = listeners.isNotEmpty()
 
-    constructor(listeners: List<CallListener>, url: Url) :
-        this(listeners, if (listeners.isEmpty()) 0 else lastCallId.incrementAndGet(), url, null)
+    constructor(listeners: List<CallListener>, request: Request) : this(
+        listeners,
+        if (listeners.isEmpty()) 0 else lastCallId.incrementAndGet(),
+        request.takeIf { listeners.isNotEmpty() },
+        null,
+    )
 
     /** A reporter for one attempt of the same call. */
-    fun about(url: Url, transfer: Transfer?): EventReporter =
-        if (isHeard) EventReporter(listeners, callId, url, transfer) else this
+    fun about(request: Request, transfer: Transfer?): EventReporter =
+        if (isHeard) EventReporter(listeners, callId, request, transfer) else this
+
+    /** A reporter that may outlive the call. */
+    fun withoutBody(): EventReporter = if (request?.body == null) this else about(request.copy(body = null), transfer)
 
     inline fun report(
         type: CallEvent.Type,
@@ -33,7 +41,8 @@ internal class EventReporter private constructor(
     }
 
     fun publish(type: CallEvent.Type, detail: String, head: ResponseHead?, error: Throwable?) {
-        val event = CallEvent(type, callId, head?.url ?: url, detail, head?.transfer ?: transfer, head, error)
+        val subject = head?.request ?: checkNotNull(request)
+        val event = CallEvent(type, callId, subject, detail, head?.transfer ?: transfer, head, error)
         // A listener must not be able to break a call or leak its connection.
         for (listener in listeners) runCatching { listener.onEvent(event) }
     }

@@ -18,6 +18,8 @@ import dev.berth.internal.threads.after
 import dev.berth.message.Phase
 import dev.berth.message.ResponseHead
 import dev.berth.pool.HostUsage
+import dev.berth.transport.admits
+import java.net.InetSocketAddress
 
 /** Lends connections to calls, and decides which are kept afterwards. */
 internal class ConnectionPool(private val limits: PoolLimits, private val network: Network) {
@@ -29,9 +31,12 @@ internal class ConnectionPool(private val limits: PoolLimits, private val networ
     /** A place on a connection that is already open, if there is one. Those not [newerThan] a lost one are closed. */
     fun reuse(route: Route, newerThan: PooledConnection? = null): PooledConnection? {
         while (true) {
-            val found = if (route.mayBeShared) sharing.take(route) else park.take(route)?.apply { addCall() }
-            if (found == null || newerThan == null || found.openedAt > newerThan.openedAt) return found
-            found.objection = "a newer connection to its server was lost"
+            val found = take(route) ?: return null
+            found.objection = when {
+                newerThan != null && found.openedAt <= newerThan.openedAt -> "a newer connection to its server was lost"
+                !isStillAdmitted(found) -> "addressFilter now refuses its address"
+                else -> return found
+            }
             giveBack(found, null)
         }
     }
@@ -69,6 +74,15 @@ internal class ConnectionPool(private val limits: PoolLimits, private val networ
     }
 
     fun close() = park.evictAll("the client was closed", NEVER)
+
+    private fun take(route: Route) =
+        if (route.mayBeShared) sharing.take(route) else park.take(route)?.apply { addCall() }
+
+    private fun isStillAdmitted(pooled: PooledConnection): Boolean {
+        val filter = pooled.route.addressFilter ?: return true
+        val address = pooled.connection.info.remoteAddress as? InetSocketAddress ?: return true
+        return filter.admits(address.address)
+    }
 
     private suspend fun dial(route: Route, trace: DialObserver): PooledConnection {
         val startedAt = SystemClock.now()

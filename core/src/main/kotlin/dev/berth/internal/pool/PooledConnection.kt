@@ -19,7 +19,7 @@ internal class PooledConnection(
 
     /** Of the call that used it last, which also hears of its end. */
     @Volatile
-    var reporter: EventReporter = dialer.reporter
+    var reporter: EventReporter = dialer.reporter.withoutBody()
         private set
 
     /** The requests that it has been given. */
@@ -49,7 +49,7 @@ internal class PooledConnection(
 
     /** Makes [user] the last user, and returns whether it is the opener, whom others may overtake. */
     fun assignTo(user: DialObserver): Boolean {
-        reporter = user.reporter
+        reporter = user.reporter.withoutBody()
         return (opener === user).also { isOpener -> if (isOpener) opener = null }
     }
 

@@ -10,17 +10,18 @@ import javax.net.ssl.X509TrustManager
 
 /** [onNoCertificate] hears of each handshake in which the server asks for a client certificate in vain. */
 internal fun newSslContext(settings: TlsSettings, onNoCertificate: (SSLEngine) -> Unit = { }): SSLContext {
-    val trust = settings.trustManager ?: when {
-        settings.insecureSkipVerification -> TrustEveryServer
-        settings.roots.isEmpty() -> trustIn(null)
-        settings.alsoTrustPlatformRoots -> EitherTrust(trustIn(storeOf(settings.roots)), trustIn(null))
-        else -> trustIn(storeOf(settings.roots))
-    }
     val keys = settings.identity?.let(::FixedKeyManager) ?: DelegatingKeyManager(settings.keyManager, onNoCertificate)
     return SSLContext.getInstance("TLS").apply {
-        init(arrayOf(keys), arrayOf(trust), null)
+        init(arrayOf(keys), arrayOf(trustManagerOf(settings)), null)
         clientSessionContext.run { if (sessionCacheSize !in 1..MAX_SESSIONS) sessionCacheSize = MAX_SESSIONS }
     }
+}
+
+internal fun trustManagerOf(settings: TlsSettings): X509TrustManager = settings.trustManager ?: when {
+    settings.insecureSkipVerification -> TrustEveryServer
+    settings.roots.isEmpty() -> trustIn(null)
+    settings.alsoTrustPlatformRoots -> EitherTrust(trustIn(storeOf(settings.roots)), trustIn(null))
+    else -> trustIn(storeOf(settings.roots))
 }
 
 /** The JDK would keep some kilobytes for each of 20,480 origins, for a day. */

@@ -36,6 +36,11 @@ internal class TlsClient(given: TlsSettings) {
         settings.sslContext ?: newSslContext(settings) { askedInVain[it.peerHost to it.peerPort] = Unit }
     }
 
+    /** For pins. What an `sslContext` trusts cannot be seen. */
+    private val trust by lazy { if (settings.sslContext == null) trustManagerOf(settings) else null }
+
+    fun hasPinsFor(origin: Origin): Boolean = settings.pins.isNotEmpty() && pinsFor(origin).isNotEmpty()
+
     fun toSettings(): TlsSettings = TlsSettings(settings)
 
     /** Shakes hands over [lower] and checks the host name. The caller closes [lower] if this fails. */
@@ -63,6 +68,10 @@ internal class TlsClient(given: TlsSettings) {
         val transport = TlsTransport(lower, engine, threads.engineScope)
         transport.handshake()
         if (!settings.insecureSkipVerification) requireHostName(name, transport.info.serverCertificates)
+        // Here and not in a trust manager, which a resumed session does not ask.
+        requirePinned(origin.host, pinsFor(origin), transport.info.serverCertificates) {
+            trust?.acceptedIssuers?.asList().orEmpty()
+        }
         return transport
     }
 
@@ -87,6 +96,9 @@ internal class TlsClient(given: TlsSettings) {
         }
         return ". The server asked for a client certificate, and $reason"
     }
+
+    private fun pinsFor(origin: Origin) =
+        settings.pins.filter { it.covers(origin.host.removeSuffix(".")) || it.covers(nameOf(origin)) }
 
     /** RFC 6066 §3: no trailing dot. */
     private fun nameOf(origin: Origin) = (serverName ?: origin.host).removeSuffix(".")

@@ -31,7 +31,4 @@ internal class NoProxyList(text: String) {
         val suffix = runCatching { canonicalHost(host.removePrefix("*.").trim('.')) }.getOrNull() ?: return null
         return Entry(port) { name, address -> address == null && (name == suffix || name.endsWith(".$suffix")) }
     }
-
-    private fun sharesPrefix(first: ByteArray, second: ByteArray, bits: Int): Boolean = first.size == second.size &&
-        (0 until bits).all { (first[it / 8].toInt() xor second[it / 8].toInt()) and (0x80 shr it % 8) == 0 }
 }

@@ -8,6 +8,7 @@ internal object UrlCharacters {
     val userInfo = AsciiSet("!$%&'()*+,-._~")
     val domain = AsciiSet("!\"$&'()*+,-.;=_`{}~")
     val path = AsciiSet("!$%&'()*+,-./:;=@[]_|~")
+    val pathTemplate = path + "{}"
     val query = AsciiSet("!$%&()*+,-./:;=?@[\\]^_`{|}~")
 
     /** With the apostrophe, which RFC 3986 allows, and which a signature may cover. */

@@ -16,6 +16,7 @@ internal class UrlParser(
 ) {
     private val text = input.trim { it <= ' ' }.filterNot { it == '\t' || it == '\n' || it == '\r' }
     private var index = 0
+    private var template: PathTemplate? = null
 
     fun parse(): UrlParts {
         val scheme = readScheme() ?: base?.server?.scheme ?: invalidUrl("it must start with ${schemePrefixes()}")
@@ -24,7 +25,7 @@ internal class UrlParser(
         val server = parent?.server ?: readServer(scheme)
         val target = readTarget(parent?.target ?: "/")
         val fragment = if (skip('#')) escape(readUntil(""), UrlCharacters.fragment) else null
-        return UrlParts(server, target, fragment)
+        return UrlParts(server, target, fragment, template)
     }
 
     private fun readScheme(): Scheme? {
@@ -69,7 +70,7 @@ internal class UrlParser(
     }
 
     private fun readTarget(baseTarget: String): String {
-        val reference = escape(readUntil("?#").replace('\\', '/'), UrlCharacters.path)
+        val reference = escape(readUntil("?#").replace('\\', '/'), UrlCharacters.pathTemplate)
         val query = if (skip('?')) escape(readUntil("#"), queryCharacters) else null
         if (reference.isEmpty() && query == null) return baseTarget
         val basePath = baseTarget.substringBefore('?')
@@ -78,7 +79,8 @@ internal class UrlParser(
             reference[0] == '/' -> if (keepsDotSegments) reference else removeDotSegments(reference)
             else -> removeDotSegments(basePath.substringBeforeLast('/') + '/' + reference)
         }
-        return joinTarget(path, query)
+        if ('{' in path) template = PathTemplate(path)
+        return joinTarget(escape(path, UrlCharacters.path), query)
     }
 
     private fun readUntil(delimiters: String): String {

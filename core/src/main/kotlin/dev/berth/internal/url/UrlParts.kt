@@ -4,7 +4,13 @@ import dev.berth.message.Scheme
 import dev.berth.message.Url
 
 /** What a [Url] is made of. Every part is already canonical and encoded. */
-internal class UrlParts(val server: UrlServer, val target: String, val fragment: String?)
+internal class UrlParts(
+    val server: UrlServer,
+    val target: String,
+    val fragment: String?,
+    /** The start of the path with its braces as they were written, if it had any. */
+    val template: PathTemplate? = null,
+)
 
 /** The parts before the path, which a relative reference inherits as one. */
 internal class UrlServer(

@@ -1,5 +1,9 @@
 package dev.berth.internal.wire
 
+import dev.berth.internal.http.HIDDEN
+import dev.berth.internal.http.holdsUrl
+import dev.berth.internal.http.printable
+import dev.berth.internal.http.withoutUrlSecrets
 import dev.berth.message.isSecretHeader
 
 /** Turns one direction of a connection into readable lines. */
@@ -21,7 +25,7 @@ internal class Http1Transcript(private val side: Http1Splitter.Side, private val
     private fun linesOf(piece: Piece): List<String> = when {
         piece.kind == Piece.Kind.DATA -> textLines(piece.octets)
         piece.kind == Piece.Kind.FRAMING && piece.line.isEmpty() -> emptyList()
-        else -> listOf(printable(if (showsSecrets) piece.line else withoutSecrets(piece)))
+        else -> listOf(printableUtf8(if (showsSecrets) piece.line else withoutSecrets(piece)))
     }
 
     /** Any line is treated as a field if it looks like one, since a broken server may put one anywhere. */
@@ -31,30 +35,13 @@ internal class Http1Transcript(private val side: Http1Splitter.Side, private val
         if (!isFolded) fieldName = line.substringBefore(':', "").trim()
         return when {
             isSecretHeader(fieldName) -> if (isFolded) " $HIDDEN" else "$fieldName: $HIDDEN"
-            piece.kind == Piece.Kind.START || fieldName.lowercase() in URL_FIELDS -> withoutUrlSecrets(line)
+            piece.kind == Piece.Kind.START || holdsUrl(fieldName) -> withoutUrlSecrets(line)
             else -> line
         }
-    }
-
-    private fun withoutUrlSecrets(line: String) = line.replace(USER_INFO, "//$HIDDEN@").replace(PARAMETERS) { found ->
-        // A parameter without `=` may be a token, so it counts as a value.
-        found.value.take(1) + found.value.drop(1).split('&').joinToString("&") { it.take(it.indexOf('=') + 1) + HIDDEN }
-    }
-
-    private companion object {
-        const val HIDDEN = "***"
-        val URL_FIELDS = setOf("location", "content-location", "referer", "link", "refresh")
-        val USER_INFO = Regex("//[^/?#\\s]*@")
-        val PARAMETERS = Regex("[?#][^ >]+")
     }
 }
 
 internal fun textLines(octets: String): List<String> =
-    octets.removeSuffix("\n").split('\n').map { printable(it.removeSuffix("\r")) }
+    octets.removeSuffix("\n").split('\n').map { printableUtf8(it.removeSuffix("\r")) }
 
-/** As UTF-8, with a dot for whatever is not text or could steer a terminal. */
-private fun printable(octets: String): String = octets.octetBytes().decodeToString()
-    .map { if (it == '\uFFFD' || (it.category in UNPRINTABLE && it != '\t')) '.' else it }.joinToString("")
-
-private val UNPRINTABLE =
-    setOf(CharCategory.CONTROL, CharCategory.FORMAT, CharCategory.LINE_SEPARATOR, CharCategory.PARAGRAPH_SEPARATOR)
+private fun printableUtf8(octets: String): String = printable(octets.octetBytes().decodeToString())

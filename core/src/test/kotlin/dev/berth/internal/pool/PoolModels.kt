@@ -14,7 +14,7 @@ import dev.berth.internal.url.Origin
 import dev.berth.message.ConnectionInfo
 import dev.berth.message.HttpVersion
 import dev.berth.message.Phase
-import dev.berth.message.Url
+import dev.berth.message.Request
 import kotlinx.coroutines.CancellationException
 import kotlinx.coroutines.CoroutineDispatcher
 import kotlinx.coroutines.CoroutineScope
@@ -39,7 +39,7 @@ private val CANCELLED = CancellationException()
 private val NO_TIMER = CoroutineScope(EmptyCoroutineContext)
 
 private object Unheard : DialObserver {
-    override val reporter = EventReporter(emptyList(), Url("http://host0.test"))
+    override val reporter = EventReporter(emptyList(), Request("http://host0.test"))
     override val userAgent = null
 
     override fun enter(phase: Phase) = Unit

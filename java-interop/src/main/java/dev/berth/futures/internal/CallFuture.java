@@ -2,6 +2,7 @@ package dev.berth.futures.internal;
 
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -78,14 +79,33 @@ public final class CallFuture<T extends @Nullable Object, R extends @Nullable Ob
         if (!isDone()) {
             isJoined = true;
             joinersMayWake.join();
-            boolean hasUserStages = getNumberOfDependents() > 1;
-            if (hasUserStages) {
-                callbacks.execute(this::deliver);
-            } else {
-                deliver();
-            }
+            deliverToJoiner();
         }
         return super.join();
+    }
+
+    @Override
+    public R get() throws InterruptedException, ExecutionException {
+        if (!isDone()) {
+            isJoined = true;
+            try {
+                joinersMayWake.get();
+            } catch (InterruptedException interrupt) {
+                joinersMayWake.thenRunAsync(this::deliver, callbacks);
+                throw interrupt;
+            }
+            deliverToJoiner();
+        }
+        return super.get();
+    }
+
+    private void deliverToJoiner() {
+        boolean hasUserStages = getNumberOfDependents() > 1;
+        if (hasUserStages) {
+            callbacks.execute(this::deliver);
+        } else {
+            deliver();
+        }
     }
 
     private void abort() {

@@ -12,7 +12,11 @@ private fun filesBelow(directory: String, suffix: String): List<Path> =
     Files.walk(ROOT.resolve(directory)).use { files -> files.filter { "$it".endsWith(suffix) }.sorted().toList() }
 
 private fun recipes(suffix: String): List<String> =
-    filesBelow("samples/recipes/src/main", suffix).map(Files::readString)
+    (filesBelow("samples/recipes/src/main", suffix) + adapterRecipes(suffix)).map(Files::readString)
+
+/** These stand among each adapter's tests, where its host library is. */
+private fun adapterRecipes(suffix: String): List<Path> =
+    filesBelow("java-interop/adapters", suffix).filter { it.parent.endsWith("recipes") }
 
 /** To add an example: write it as a recipe, run that in a spec, and copy whole lines of it into the page. */
 class ManualSpec :
