@@ -15,6 +15,11 @@
     <module>core/dependencies</module>
     <module>core</module>
     <module>java-interop</module>
+    <module>java-interop/adapters/okhttp</module>
+    <module>java-interop/adapters/jdk</module>
+    <module>java-interop/adapters/ktor</module>
+    <module>java-interop/adapters/opentelemetry</module>
+    <module>java-interop/adapters/micrometer</module>
     <module>samples/cli</module>
     <module>samples/recipes</module>
   </modules>
