@@ -16,12 +16,24 @@
 
   <properties>
     <module.name>dev.berth.ktor</module.name>
+    <!-- The engine is compiled and tested on the oldest Ktor, and -Pinterop runs the same classes on the newest. -->
+    <ktor.oldest>3.0.0</ktor.oldest>
+    <ktor.newest>3.6.1</ktor.newest>
+    <!-- Auth and ContentEncoding could not be had in every version, so the tests take a near one. -->
+    <ktor.oldest.encoding>3.0.1</ktor.oldest.encoding>
+    <ktor.newest.plugins>3.5.1</ktor.newest.plugins>
   </properties>
 
   <dependencies>
     <dependency>
       <groupId>dev.berth</groupId>
       <artifactId>berth-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.ktor</groupId>
+      <artifactId>ktor-client-core-jvm</artifactId>
+      <version>${ktor.oldest}</version>
+      <scope>provided</scope>
     </dependency>
 
     <dependency>
@@ -30,5 +42,190 @@
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.kotest</groupId>
+      <artifactId>kotest-runner-junit5-jvm</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ktor</groupId>
+      <artifactId>ktor-client-cio-jvm</artifactId>
+      <version>${ktor.oldest}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ktor</groupId>
+      <artifactId>ktor-client-auth-jvm</artifactId>
+      <version>${ktor.oldest}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ktor</groupId>
+      <artifactId>ktor-client-content-negotiation-jvm</artifactId>
+      <version>${ktor.oldest}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ktor</groupId>
+      <artifactId>ktor-serialization-kotlinx-json-jvm</artifactId>
+      <version>${ktor.oldest}</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>org.jetbrains.kotlinx</groupId>
+          <artifactId>kotlinx-serialization-json-jvm</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.ktor</groupId>
+      <artifactId>ktor-client-encoding-jvm</artifactId>
+      <version>${ktor.oldest.encoding}</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
+
+  <build>
+    <sourceDirectory>src/main/kotlin</sourceDirectory>
+    <testSourceDirectory>src/test/kotlin</testSourceDirectory>
+    <plugins>
+      <plugin>
+        <groupId>org.jetbrains.kotlin</groupId>
+        <artifactId>kotlin-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>compile</id>
+            <configuration>
+              <languageVersion>${kotlin.language}</languageVersion>
+              <apiVersion>${kotlin.language}</apiVersion>
+              <args combine.children="append">
+                <arg>-Xsuppress-version-warnings</arg>
+                <arg>-Xexplicit-api=strict</arg>
+                <arg>-Xstring-concat=inline</arg>
+                <arg>-Xjdk-release=${java.release}</arg>
+              </args>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables>
+            <ktor.expected>${ktor.oldest}</ktor.expected>
+          </systemPropertyVariables>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <profile>
+      <id>interop</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>newest-ktor</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <reportNameSuffix>newest-ktor</reportNameSuffix>
+                  <systemPropertyVariables>
+                    <ktor.expected>${ktor.newest}</ktor.expected>
+                  </systemPropertyVariables>
+                  <classpathDependencyExcludes combine.children="append">
+                    <exclude>io.ktor:*</exclude>
+                    <exclude>org.jetbrains.kotlinx:kotlinx-io-*</exclude>
+                  </classpathDependencyExcludes>
+                  <additionalClasspathDependencies combine.children="append">
+                    <additionalClasspathDependency>
+                      <groupId>io.ktor</groupId>
+                      <artifactId>ktor-client-cio-jvm</artifactId>
+                      <version>${ktor.newest}</version>
+                      <exclusions>
+                        <exclusion>
+                          <groupId>org.jetbrains.kotlin</groupId>
+                          <artifactId>*</artifactId>
+                        </exclusion>
+                        <exclusion>
+                          <groupId>org.jetbrains.kotlinx</groupId>
+                          <artifactId>kotlinx-serialization-core-jvm</artifactId>
+                        </exclusion>
+                        <exclusion>
+                          <groupId>org.slf4j</groupId>
+                          <artifactId>*</artifactId>
+                        </exclusion>
+                      </exclusions>
+                    </additionalClasspathDependency>
+                    <additionalClasspathDependency>
+                      <groupId>io.ktor</groupId>
+                      <artifactId>ktor-serialization-kotlinx-json-jvm</artifactId>
+                      <version>${ktor.newest}</version>
+                      <exclusions>
+                        <exclusion>
+                          <groupId>org.jetbrains.kotlin</groupId>
+                          <artifactId>*</artifactId>
+                        </exclusion>
+                        <exclusion>
+                          <groupId>org.jetbrains.kotlinx</groupId>
+                          <artifactId>*</artifactId>
+                        </exclusion>
+                        <exclusion>
+                          <groupId>org.slf4j</groupId>
+                          <artifactId>*</artifactId>
+                        </exclusion>
+                      </exclusions>
+                    </additionalClasspathDependency>
+                    <additionalClasspathDependency>
+                      <groupId>io.ktor</groupId>
+                      <artifactId>ktor-client-content-negotiation-jvm</artifactId>
+                      <version>${ktor.newest}</version>
+                      <exclusions>
+                        <exclusion>
+                          <groupId>*</groupId>
+                          <artifactId>*</artifactId>
+                        </exclusion>
+                      </exclusions>
+                    </additionalClasspathDependency>
+                    <additionalClasspathDependency>
+                      <groupId>io.ktor</groupId>
+                      <artifactId>ktor-client-auth-jvm</artifactId>
+                      <version>${ktor.newest.plugins}</version>
+                      <exclusions>
+                        <exclusion>
+                          <groupId>*</groupId>
+                          <artifactId>*</artifactId>
+                        </exclusion>
+                      </exclusions>
+                    </additionalClasspathDependency>
+                    <additionalClasspathDependency>
+                      <groupId>io.ktor</groupId>
+                      <artifactId>ktor-client-encoding-jvm</artifactId>
+                      <version>${ktor.newest.plugins}</version>
+                      <exclusions>
+                        <exclusion>
+                          <groupId>*</groupId>
+                          <artifactId>*</artifactId>
+                        </exclusion>
+                      </exclusions>
+                    </additionalClasspathDependency>
+                  </additionalClasspathDependencies>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -1,0 +1,177 @@
+package dev.berth.ktor
+
+import dev.berth.message.HttpException
+import dev.berth.message.HttpException.Kind
+import dev.berth.mock.MockTransport
+import dev.berth.testing.ScriptedServer
+import dev.berth.testing.ServerTls
+import dev.berth.testing.TestCa
+import dev.berth.testing.freePorts
+import dev.berth.transport.Dns
+import io.kotest.assertions.throwables.shouldThrow
+import io.kotest.assertions.throwables.shouldThrowAny
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.matchers.shouldBe
+import io.kotest.matchers.string.shouldNotContain
+import io.ktor.client.network.sockets.ConnectTimeoutException
+import io.ktor.client.plugins.ClientRequestException
+import io.ktor.client.plugins.HttpRequestTimeoutException
+import io.ktor.client.plugins.HttpTimeout
+import io.ktor.client.plugins.HttpTimeoutConfig
+import io.ktor.client.plugins.timeout
+import io.ktor.client.request.get
+import io.ktor.client.request.post
+import io.ktor.client.request.setBody
+import io.ktor.client.statement.bodyAsText
+import io.ktor.utils.io.ByteChannel
+import io.ktor.utils.io.writeFully
+import kotlinx.coroutines.awaitCancellation
+import kotlinx.coroutines.withTimeout
+import java.io.IOException
+import java.net.ConnectException
+import java.net.ProtocolException
+import java.net.SocketTimeoutException
+import java.net.UnknownHostException
+import javax.net.ssl.SSLException
+import javax.net.ssl.SSLHandshakeException
+import kotlin.time.Duration.Companion.milliseconds
+
+private class BodyFailure : RuntimeException()
+
+class FailuresSpec : FunSpec() {
+    init {
+        val requestTimeout: Plugins = { install(HttpTimeout) { requestTimeoutMillis = 200 } }
+        val socketTimeout: Plugins = { install(HttpTimeout) { socketTimeoutMillis = 200 } }
+
+        scenario("the request timeout ends a wait for the head", requestTimeout) { client ->
+            ScriptedServer { awaitEof() }.use { server ->
+                shouldThrow<HttpRequestTimeoutException> { client.get(server.url()) }
+                server.awaitAllClosed()
+            }
+        }
+
+        scenario("the request timeout ends a wait for the body", requestTimeout) { client ->
+            ScriptedServer { beginAnswer() }.use { server ->
+                shouldFailBy<HttpRequestTimeoutException> { client.get(server.url()) }
+                server.awaitAllClosed()
+            }
+        }
+
+        scenario("the socket timeout ends a wait for the head", socketTimeout) { client ->
+            ScriptedServer { awaitEof() }.use { shouldThrow<SocketTimeoutException> { client.get(it.url()) } }
+        }
+
+        scenario("the socket timeout ends a wait for the body", socketTimeout) { client ->
+            ScriptedServer { beginAnswer() }.use { shouldFailBy<SocketTimeoutException> { client.get(it.url()) } }
+        }
+
+        scenario("a refused connection is a ConnectException") { client ->
+            shouldThrow<ConnectException> { client.get("http://127.0.0.1:${freePorts(1).single()}/") }
+        }
+
+        scenario("a POST whose connection dies fails, and is not sent again") { client ->
+            ScriptedServer.answering { if (it.method == "GET") respond() else close() }.use { server ->
+                client.get(server.url())
+                shouldThrow<IOException> { client.post(server.url()) { setBody("order") } }
+                server.requests.map { it.method } shouldBe listOf("GET", "POST")
+            }
+        }
+
+        scenario("a body that is cut short fails", oldestCioFails = true) { client ->
+            ScriptedServer {
+                readRequest()
+                respond(200, "half", "Content-Length: 8")
+            }.use { shouldThrowAny { client.get(it.url()).bodyAsText() } }
+        }
+
+        scenario("the failure of a request body reaches the caller", oldestCioFails = true) { client ->
+            ScriptedServer { awaitEof() }.use { server ->
+                shouldFailBy<BodyFailure> { client.post(server.url()) { setBody(written { throw BodyFailure() }) } }
+            }
+        }
+
+        scenario("expectSuccess throws with the body", { expectSuccess = true }) { client ->
+            ScriptedServer.answering { respond(404, "gone") }.use {
+                shouldThrow<ClientRequestException> { client.get(it.url()) }.response.bodyAsText() shouldBe "gone"
+            }
+        }
+
+        test("a body that fails never reaches the server as a whole one") {
+            val bodies = listOf(
+                ByteChannel().apply { cancel(BodyFailure()) },
+                written { withTimeout(1) { awaitCancellation() } },
+                written(10) { writeFully(ByteArray(5)) },
+            )
+            onBerth { client ->
+                ScriptedServer.answering { error("The request was whole") }.use { server ->
+                    for (body in bodies) shouldThrow<IOException> { client.post(server.url()) { setBody(body) } }
+                }
+            }
+        }
+
+        test("each kind of failure has the type that Ktor's users catch, with Berth's as the cause") {
+            val types = mapOf(
+                Kind.UNKNOWN_HOST to UnknownHostException::class,
+                Kind.UNREACHABLE to ConnectException::class,
+                Kind.TLS to SSLException::class,
+                Kind.PROTOCOL to ProtocolException::class,
+                Kind.CONNECTION_LOST to IOException::class,
+            )
+            val mock = MockTransport()
+            onBerth({ mockTransport = mock }) { client ->
+                for ((kind, type) in types) {
+                    mock.on("GET", "/").fail(kind)
+                    val failure = shouldThrowAny { client.get("http://localhost/?key=secret") }
+                    failure::class shouldBe type
+                    failure.message shouldNotContain "secret"
+                    failure.causeOfType<HttpException>().kind shouldBe kind
+                }
+            }
+        }
+
+        test("an untrusted certificate is an SSLHandshakeException") {
+            onBerth { client ->
+                ScriptedServer.answering(ServerTls(TestCa().localhost)) { respond() }.use {
+                    shouldThrow<SSLHandshakeException> { client.get(it.url()) }
+                }
+            }
+        }
+
+        test("the connect timeout is a ConnectTimeoutException") {
+            onBerth({ dns = Dns { awaitCancellation() } }) { client ->
+                val failure = shouldThrow<ConnectTimeoutException> {
+                    client.get("http://localhost/") { timeout { connectTimeoutMillis = 50 } }
+                }
+                failure.causeOfType<HttpException>().kind shouldBe Kind.TIMEOUT
+            }
+        }
+
+        test("the socket timeout ends an upload that the server does not take") {
+            onBerth(plugins = socketTimeout) { client ->
+                ScriptedServer { stall() }.use { server ->
+                    val endless = written { while (true) writeFully(ByteArray(64 shl 10)) }
+                    shouldThrow<SocketTimeoutException> { client.post(server.url()) { setBody(endless) } }
+                }
+            }
+        }
+
+        test("the timeout of the Berth client is a request timeout") {
+            onBerth({ timeout = 50.milliseconds }) { client ->
+                ScriptedServer { awaitEof() }.use { shouldThrow<HttpRequestTimeoutException> { client.get(it.url()) } }
+            }
+        }
+
+        test("the Berth client's readTimeout holds until HttpTimeout overrides it") {
+            val mock = MockTransport().apply { on("GET", "/").delay(100.milliseconds).respond(200) }
+            onBerth({
+                mockTransport = mock
+                readTimeout = 10.milliseconds
+            }) { client ->
+                shouldThrow<SocketTimeoutException> { client.get("http://localhost/") }
+                client.get("http://localhost/") {
+                    timeout { socketTimeoutMillis = HttpTimeoutConfig.INFINITE_TIMEOUT_MS }
+                }.status.value shouldBe 200
+            }
+        }
+    }
+}
