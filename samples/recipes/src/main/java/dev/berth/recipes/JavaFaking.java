@@ -3,18 +3,20 @@ package dev.berth.recipes;
 import dev.berth.futures.FutureClient;
 import dev.berth.message.HttpException;
 import dev.berth.message.Response;
-import java.util.concurrent.CompletableFuture;
+import dev.berth.mock.MockTransport;
 
 final class JavaFaking {
     private JavaFaking() {}
 
-    static FutureClient fakeShop() {
-        return FutureClient.builder().addInterceptor((request, chain) -> {
-            if (request.getUrl().getPath().equals("/slow")) {
-                throw new HttpException(HttpException.Kind.TIMEOUT, "The shop is slow", request);
-            }
-            Response response = new Response.Builder(request).addHeader("Shop", "fake").body("[]").build();
-            return CompletableFuture.completedFuture(chain.respond(response));
-        }).build();
+    static MockTransport mockShop() {
+        MockTransport mock = new MockTransport();
+        mock.on("GET", "/v1/orders").respond(200, "[]", "Content-Type: application/json");
+        mock.on("GET", "/v1/slow").fail(HttpException.Kind.TIMEOUT);
+        mock.on("POST", "/v1/echo").answer(sent -> new Response.Builder(sent.getRequest()).body(sent.text()).build());
+        return mock;
+    }
+
+    static FutureClient clientOf(MockTransport mock) {
+        return FutureClient.builder().baseUrl("https://shop.test/v1").mockTransport(mock).build();
     }
 }

@@ -7,11 +7,13 @@ import kotlinx.serialization.Serializable
 @Serializable
 data class Book(val title: String, val year: Int)
 
-class Library(private val client: HttpClient, private val url: String) {
-    suspend fun add(book: Book): Book = client.post("$url/books") { json(book) }.ensureSuccess().json()
+class Library(shared: HttpClient, url: String) {
+    private val client = shared.derive { baseUrl(url) }
+
+    suspend fun add(book: Book): Book = client.post("books") { json(book) }.ensureSuccess().json()
 
     suspend fun find(id: String): Book? {
-        val response = client.get("$url/books") { pathSegment(id) }
+        val response = client.get("books/{id}") { path("id", id) }
         return if (response.status == 404) null else response.ensureSuccess().json()
     }
 }

@@ -1,16 +1,13 @@
 package dev.berth.recipes
 
 import dev.berth.HttpClient
-import dev.berth.chain.Interceptor
-import dev.berth.message.Response
-import dev.berth.message.StreamedResponse
+import dev.berth.mock.MockTransport
 
-fun clientAnswering(status: Int, body: String): HttpClient = HttpClient {
-    interceptors += Interceptor { request, _ ->
-        StreamedResponse(Response.Builder(request).status(status).body(body).build())
+suspend fun testFindingABook() {
+    val mock = MockTransport()
+    mock.on("GET", "/v1/books/{id}").respond(200, """{"title":"Emma","year":1815}""")
+    HttpClient { mockTransport = mock }.use { client ->
+        check(Library(client, "https://library.test/v1").find("7") == Book("Emma", 1815))
     }
-}
-
-suspend fun testFindingABook() = clientAnswering(200, """{"title":"Emma","year":1815}""").use { client ->
-    check(Library(client, "https://library.test").find("7") == Book("Emma", 1815))
+    check(mock.requests.single().url.path == "/v1/books/7")
 }

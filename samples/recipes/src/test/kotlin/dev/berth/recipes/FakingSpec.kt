@@ -1,28 +1,25 @@
 package dev.berth.recipes
 
 import dev.berth.message.HttpException
-import dev.berth.message.Request
 import dev.berth.testing.shouldFail
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
-
-private const val SHOP = "http://127.0.0.1:1"
+import kotlinx.coroutines.future.await
 
 class FakingSpec :
     FunSpec({
-        test("a fake answers and fails without the network, in Kotlin") {
-            fakeShop().use { shop ->
-                shop.get(SHOP).run { headers["Shop"] + text() } shouldBe "fake[]"
-                val failure = shouldFail(HttpException.Kind.TIMEOUT, "is slow") { shop.get("$SHOP/slow?key=secret") }
-                failure.redactedUrl shouldBe "$SHOP/slow?key=***"
-                failure.serverMayHaveActed shouldBe true
-            }
+        test("a mock fails and then answers, in Kotlin") {
+            testOrdering()
         }
 
-        test("and in Java") {
-            JavaFaking.fakeShop().use { shop ->
-                shop.execute(Request(SHOP)).run { headers["Shop"] + text() } shouldBe "fake[]"
-                shouldFail(HttpException.Kind.TIMEOUT, "is slow") { shop.execute(Request("$SHOP/slow")) }
+        test("a mock answers, fails and echoes, in Java") {
+            val mock = JavaFaking.mockShop()
+            JavaFaking.clientOf(mock).use { shop ->
+                shop.get("orders").await().text() shouldBe "[]"
+                shouldFail(HttpException.Kind.TIMEOUT) { shop.get("slow").await() }.serverMayHaveActed shouldBe true
+                shop.post("echo") { it.body("tea") }.await().text() shouldBe "tea"
+                shouldFail(HttpException.Kind.INVALID_REQUEST, "GET /v1/orders") { shop.get("other").await() }
             }
+            mock.requests.map { it.method } shouldBe listOf("GET", "GET", "POST", "GET")
         }
     })

@@ -1,0 +1,21 @@
+package dev.berth.recipes
+
+import dev.berth.HttpClient
+import dev.berth.sse.ServerSentEvent
+import dev.berth.sse.events
+import kotlinx.coroutines.flow.Flow
+
+class Tracker(shared: HttpClient, url: String) {
+    private val client = shared.derive {
+        baseUrl(url)
+        header("Accept", "application/json")
+    }
+
+    suspend fun tickets(project: String, isOpen: Boolean): List<String> = client.get("projects/{project}/tickets") {
+        path("project", project)
+        query("open", isOpen)
+    }.ensureSuccess().json()
+
+    fun changes(project: String): Flow<ServerSentEvent> =
+        client.events(client.request("projects/{project}/changes") { path("project", project) })
+}
