@@ -16,6 +16,7 @@
 
   <properties>
     <module.name>dev.berth.jdk</module.name>
+    <android.exempt>true</android.exempt>
   </properties>
 
   <dependencies>
@@ -30,5 +31,69 @@
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter</artifactId>
+      <version>5.14.4</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.assertj</groupId>
+      <artifactId>assertj-core</artifactId>
+      <version>3.27.7</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-webflux</artifactId>
+      <version>6.2.19</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.github.openfeign</groupId>
+      <artifactId>feign-java11</artifactId>
+      <version>13.6</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
+
+  <profiles>
+    <profile>
+      <id>interop</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>spring-7</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <test>SpringTest,RecipesTest</test>
+                  <reportNameSuffix>spring-7</reportNameSuffix>
+                  <systemPropertyVariables>
+                    <spring.major>7</spring.major>
+                  </systemPropertyVariables>
+                  <classpathDependencyExcludes combine.children="append">
+                    <exclude>org.springframework:*</exclude>
+                    <exclude>io.projectreactor:*</exclude>
+                    <exclude>io.micrometer:*</exclude>
+                  </classpathDependencyExcludes>
+                  <additionalClasspathDependencies combine.children="append">
+                    <additionalClasspathDependency>
+                      <groupId>org.springframework</groupId>
+                      <artifactId>spring-webflux</artifactId>
+                      <version>7.0.11</version>
+                    </additionalClasspathDependency>
+                  </additionalClasspathDependencies>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

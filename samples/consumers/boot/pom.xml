@@ -21,7 +21,7 @@
     </dependency>
     <dependency>
       <groupId>dev.berth</groupId>
-      <artifactId>berth-java</artifactId>
+      <artifactId>berth-jdk</artifactId>
       <version>0.2.0</version>
     </dependency>
   </dependencies>

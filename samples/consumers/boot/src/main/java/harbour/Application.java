@@ -1,12 +1,15 @@
 package harbour;
 
 import dev.berth.futures.FutureClient;
+import dev.berth.jdk.BerthHttpClient;
 import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.List;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.context.annotation.Bean;
+import org.springframework.http.client.JdkClientHttpRequestFactory;
+import org.springframework.web.client.RestClient;
 
 /** A Spring Boot application that has one client. */
 @SpringBootApplication
@@ -19,5 +22,11 @@ public class Application {
                 .proxy(url -> null)
                 .tls(tls -> tls.trust(Path.of(certificate)))
                 .build();
+    }
+
+    /** Only Berth finds the upstream's host and trusts its certificate, so a call on any other client fails. */
+    @Bean
+    RestClient restClient(RestClient.Builder builder, FutureClient client) {
+        return builder.requestFactory(new JdkClientHttpRequestFactory(BerthHttpClient.of(client))).build();
     }
 }

@@ -23,8 +23,9 @@ public final class Main {
         try (var context = SpringApplication.run(Application.class,
                 "--upstream.url=" + upstream, "--upstream.certificate=" + site.resolve("certificate.pem"))) {
             client = context.getBean(FutureClient.class);
-            String url = "http://127.0.0.1:" + context.getEnvironment().getProperty("local.server.port") + "/greeting";
-            expect("{\"text\":\"hello\",\"version\":\"HTTP_2\"}", client.get(url).join().text());
+            String url = "http://127.0.0.1:" + context.getEnvironment().getProperty("local.server.port");
+            expect("{\"text\":\"hello\",\"version\":\"HTTP_2\"}", client.get(url + "/greeting").join().text());
+            expect("{\"text\":\"hello\",\"version\":\"echoed\"}", client.get(url + "/echoed").join().text());
         }
 
         Throwable thrown = client.get(upstream).handle((response, failure) -> failure).join();
