@@ -20,7 +20,7 @@ use_repository() {
     repository=${1:-$own_repository}
     if (($# == 0)); then
         reset_own_repository
-        maven install -Ddocs -DskipTests -pl java-interop -am
+        maven install -Ddocs -DskipTests -pl '!samples/cli,!samples/recipes'
     fi
 }
 

@@ -52,25 +52,6 @@
       <version>1.0.4</version>
       <scope>test</scope>
     </dependency>
-    <dependency>
-      <groupId>org.jetbrains.kotlinx</groupId>
-      <artifactId>binary-compatibility-validator</artifactId>
-      <version>0.18.2</version>
-      <scope>test</scope>
-    </dependency>
-    <!-- The validator needs these two, and leaves their versions to its user. -->
-    <dependency>
-      <groupId>org.jetbrains.kotlin</groupId>
-      <artifactId>kotlin-metadata-jvm</artifactId>
-      <version>${kotlin.version}</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.ow2.asm</groupId>
-      <artifactId>asm-tree</artifactId>
-      <version>9.11.1</version>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 
   <profiles>

@@ -1,5 +1,6 @@
 package dev.berth
 
+import dev.berth.cache.HttpCache
 import dev.berth.chain.CallHook
 import dev.berth.chain.Interceptor
 import dev.berth.chain.RetryBudget
@@ -40,6 +41,7 @@ public open class ClientSettings internal constructor(from: ClientSettings?) :
     private val inheritedSocket: SocketSettings? = from?.socket
     private val socket: SocketSettings get() = SocketSettings(localAddress, socketOptions)
     internal var base: BaseUrl? = from?.base
+    internal var httpCache: HttpCache? = from?.httpCache
     internal var trustedRoutes: TrustedRoutes = from?.trustedRoutes ?: TrustedRoutes()
 
     /** The local address that sockets are bound to. Default: the system's choice. */
@@ -90,6 +92,11 @@ public open class ClientSettings internal constructor(from: ClientSettings?) :
      */
     public fun baseUrl(url: String?) {
         base = url?.let { BaseUrl(Url(it)) }
+    }
+
+    /** Answers from [cache] where it may, and stores there. The client never closes it. Default: none. */
+    public fun cache(cache: HttpCache?) {
+        httpCache = cache
     }
 
     /** Lets calls go through [proxy], where [addressFilter] cannot see the server. The proxy must then filter. */

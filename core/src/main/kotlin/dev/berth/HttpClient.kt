@@ -4,6 +4,7 @@ import dev.berth.chain.Interceptor
 import dev.berth.chain.applyTo
 import dev.berth.chain.intercepted
 import dev.berth.engine.Exchange
+import dev.berth.internal.cache.Caching
 import dev.berth.internal.chain.Authenticating
 import dev.berth.internal.chain.Compressing
 import dev.berth.internal.chain.Cookies
@@ -61,6 +62,7 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
         ::Authenticating,
         { next -> settings.cookieJar?.let { Cookies(it, next) } ?: next },
         { Decoding(it, settings.codings).apply { if (state.options.decompress) preload() } },
+        { next -> settings.httpCache?.let { Caching(it, next, settings.mockTransport) } ?: next },
         ::ProxyAuthenticating,
         ::Resending,
         { intercepted(settings.networkInterceptors, it) },
@@ -100,7 +102,7 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
 
     /** Sends [request] and gives [block] the response once its head is in. The body is released when [block] ends. */
     public suspend fun <T> stream(request: Request, block: suspend (StreamedResponse) -> T): T =
-        lend(runHooks(request), block)
+        exchange(runHooks(request), CallStyle.STREAMED).lend(block)
 
     /** As [stream] with a plain GET. */
     public suspend fun <T> stream(url: String, block: suspend (StreamedResponse) -> T): T = stream(request(url), block)
@@ -206,9 +208,9 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
     internal fun runHooks(request: Request): Request =
         if (settings.callHooks.isEmpty()) request else settings.callHooks.applyTo(request)
 
-    /** As [stream], for a request that has been through [runHooks]. */
-    internal suspend fun <T> lend(request: Request, block: suspend (StreamedResponse) -> T): T =
-        exchange(request, CallStyle.STREAMED).lend(block)
+    /** As [stream], past any cache, for a request that has been through [runHooks]. */
+    internal suspend fun <T> streamUncached(request: Request, block: suspend (StreamedResponse) -> T): T =
+        exchange(request, CallStyle.UNCACHED).lend(block)
 
     private fun resolve(url: String) = settings.base?.resolve(url) ?: Url(url)
 

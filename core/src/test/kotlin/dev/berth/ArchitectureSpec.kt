@@ -16,7 +16,8 @@ private const val ROOT = "dev.berth"
 private val LAYERS: List<List<Set<String>>> = listOf(
     listOf(setOf("download"), setOf("sse"), setOf("websocket"), setOf("wire")),
     listOf(setOf("")),
-    listOf(setOf("chain"), setOf("mock")),
+    listOf(setOf("cache"), setOf("mock")),
+    listOf(setOf("chain")),
     listOf(setOf("engine")),
     listOf(setOf("pool")),
     listOf(setOf("http1"), setOf("http2")),

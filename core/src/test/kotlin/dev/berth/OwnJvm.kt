@@ -11,9 +11,7 @@ import kotlin.time.Duration
 /** All that [program] prints in a JVM of its own, for tools that rewrite a JVM's classes for good. */
 internal fun outputInOwnJvm(program: KClass<*>, flags: List<String>, patience: Duration, vararg args: String): String {
     val output = Files.createTempFile("berth-", ".txt")
-    val java = Path.of(System.getProperty("java.home"), "bin", "java").toString()
-    val classPath = listOf("-cp", System.getProperty("java.class.path"))
-    val process = ProcessBuilder(listOf(java, "-XX:TieredStopAtLevel=1") + flags + classPath + program.java.name + args)
+    val process = ownJvm(program, flags, *args)
         .redirectErrorStream(true)
         .redirectOutput(output.toFile())
         .start()
@@ -24,4 +22,10 @@ internal fun outputInOwnJvm(program: KClass<*>, flags: List<String>, patience: D
         process.destroyForcibly().waitFor()
         output.deleteExisting()
     }
+}
+
+internal fun ownJvm(program: KClass<*>, flags: List<String>, vararg args: String): ProcessBuilder {
+    val java = Path.of(System.getProperty("java.home"), "bin", "java").toString()
+    val classPath = listOf("-cp", System.getProperty("java.class.path"))
+    return ProcessBuilder(listOf(java, "-XX:TieredStopAtLevel=1") + flags + classPath + program.java.name + args)
 }

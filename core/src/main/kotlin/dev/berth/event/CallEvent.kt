@@ -67,5 +67,8 @@ public class CallEvent internal constructor(
         CALL_ENDED,
         CALL_FAILED,
         CALL_CANCELLED,
+
+        /** The cache has answered a request, or let the server do so. The head has the `cacheStatus`. */
+        CACHE_CONSULTED,
     }
 }

@@ -7,7 +7,7 @@ import java.util.function.Consumer
  * Gives `log` one message for each call, when that has ended. Credentials, cookies and query values are hidden, as are
  * the values of body fields with names such as `password` or `access_token`.
  *
- * `log` runs on a worker and may block. What it throws is ignored.
+ * `log` runs on a worker and may block. What it throws is ignored. `send` and `stream` wait up to 1 s for it.
  */
 public class CallLogger private constructor(
     @get:JvmSynthetic internal val level: Level,

@@ -46,6 +46,9 @@ public open class ResponseHead internal constructor(
     /** The URL that answered: after redirects, the last one. */
     public val url: Url get() = request.url
 
+    /** Whether it came from the cache. Null if the client has none, or if the request bypassed it. */
+    public val cacheStatus: CacheStatus? get() = transfer.cacheStatus
+
     /** Whether the status is 2xx. */
     public val isSuccess: Boolean get() = status in 200..299
 

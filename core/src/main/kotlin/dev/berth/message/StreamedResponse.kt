@@ -30,7 +30,10 @@ public class StreamedResponse internal constructor(head: ResponseHead, source: B
     /** Reads the rest of the body into memory. */
     public suspend fun buffer(): Response = Response(this, body.bytes())
 
-    /** This response if its status is 2xx. Otherwise throws; see [HttpException.response] for the body. */
+    /**
+     * This response if its status is 2xx. Otherwise throws; see [HttpException.response] for the body. One from
+     * `openStream` is closed instead, with its body unread, since its holder may never get to see it.
+     */
     @Throws(HttpException::class)
     public fun ensureSuccess(): StreamedResponse = if (isSuccess) this else refuse(statusFault())
 
@@ -42,25 +45,34 @@ public class StreamedResponse internal constructor(head: ResponseHead, source: B
 
     /**
      * This head over another body, for an interceptor to return. [stream] is read on a thread that may block, and
-     * closed however the call ends. If it does not have exactly a given [length], the call fails.
+     * closed however the call ends. It must have exactly a given [length], which replaces any `Content-Length`.
      */
     @JvmOverloads
     public fun withBody(stream: InputStream, length: Long? = null): StreamedResponse =
-        StreamedResponse(this, ProvidedSource.of(this, stream, length))
+        over(ProvidedSource.of(this, stream, length))
 
     /** As the other [withBody]. [chunks] is collected once, in the reader's context, and may read this [body]. */
     @JvmSynthetic
     public fun withBody(chunks: Flow<ByteArray>, length: Long? = null): StreamedResponse =
-        StreamedResponse(this, ProvidedSource(this, chunks, length))
+        over(ProvidedSource(this, chunks, length))
 
     /** Gives up the rest of the body. It only signals, so any thread may call it. */
     override fun close(): Unit = body.close()
 
     /** Fails because of what the head says. The failure gains the start of the body before that is released. */
     @JvmSynthetic
-    internal fun refuse(fault: Fault): Nothing =
-        throw failure(fault, Phase.HEADERS).also { transfer.refusal = Refusal(this, it) }
+    internal fun refuse(fault: Fault): Nothing {
+        val failure = failure(fault, Phase.HEADERS)
+        if (body.source.isHeldOpen) close() else transfer.refusal = Refusal(this, failure)
+        throw failure
+    }
 
     internal fun after(earlier: List<ResponseHead>): StreamedResponse =
         if (earlier.isEmpty()) this else StreamedResponse(ResponseHead(this, earlier + history), body.source)
+
+    private fun over(source: BodySource): StreamedResponse {
+        val changed = headers.newBuilder().remove("Content-Length")
+        source.length?.let { changed.add("Content-Length", it.toString()) }
+        return StreamedResponse(withHeaders(changed.build()), source)
+    }
 }

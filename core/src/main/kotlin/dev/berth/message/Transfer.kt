@@ -30,6 +30,9 @@ public class Transfer internal constructor(@get:JvmSynthetic internal val thread
     @set:JvmSynthetic
     internal var refusal: Refusal? = null
 
+    @get:JvmSynthetic @set:JvmSynthetic
+    internal var cacheStatus: CacheStatus? = null
+
     /** Whether the body's end shows that it is whole, as a length, a last chunk or END_STREAM does. */
     @get:JvmSynthetic @set:JvmSynthetic
     internal var isEndMarked: Boolean = false
@@ -40,7 +43,7 @@ public class Transfer internal constructor(@get:JvmSynthetic internal val thread
     /** The request's headers as sent, defaults included. */
     public val requestHeaders: Headers get() = sentHead?.headers ?: NO_HEADERS
 
-    /** The connection used; null for a response that an interceptor made. */
+    /** The connection used; null for a response that an interceptor, a mock or a cache made. */
     public var connection: ConnectionInfo? = null
         @JvmSynthetic internal set
 

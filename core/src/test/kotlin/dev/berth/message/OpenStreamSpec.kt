@@ -64,6 +64,13 @@ class OpenStreamSpec :
             }
         }
 
+        test("a refused status closes it, since the caller has nothing to close") {
+            ScriptedServer.answering { respond(404, "no", "Content-Length: 9") }.serving { client ->
+                shouldFail(HttpException.Kind.STATUS) { client.openStream(Request(url())).ensureSuccess() }
+                client.snapshot() shouldBe emptyMap()
+            }
+        }
+
         test("one that is dropped frees its slot when it is collected") {
             val log = EventLog()
             halfAnswering().serving({ listeners += log }) { client ->

@@ -17,19 +17,19 @@ internal class FaultyRelay(private val target: Int, seed: Int, private val fault
     private val seeds = Random(seed)
     private val listener = ServerSocket(0, 1024, IPV4_LOOPBACK)
     private val threads = Executors.newCachedThreadPool { Thread(it, "relay").apply { isDaemon = true } }
-    private val crossings = ConcurrentHashMap.newKeySet<Crossing>()
+    private val pairs = ConcurrentHashMap.newKeySet<RelayedPair>()
 
     val port: Int = listener.localPort
 
     init {
-        threads.execute { while (true) Crossing(acceptOrNull() ?: break).start() }
+        threads.execute { while (true) RelayedPair(acceptOrNull() ?: break).start() }
     }
 
-    suspend fun awaitAllClosed() = awaitThat("the client has closed its connections") { crossings.isEmpty() }
+    suspend fun awaitAllClosed() = awaitThat("the client has closed its connections") { pairs.isEmpty() }
 
     override fun close() {
         listener.close()
-        crossings.forEach(Crossing::close)
+        pairs.forEach(RelayedPair::close)
         threads.shutdown()
     }
 
@@ -37,11 +37,11 @@ internal class FaultyRelay(private val target: Int, seed: Int, private val fault
         if (listener.isClosed) null else throw failure
     }
 
-    private inner class Crossing(private val client: Socket) {
+    private inner class RelayedPair(private val client: Socket) {
         private val server = Socket(IPV4_LOOPBACK, target)
 
         fun start() {
-            crossings += this
+            pairs += this
             // Before either pump runs, since its first fault may close both sockets.
             client.tcpNoDelay = true
             server.tcpNoDelay = true
@@ -55,7 +55,7 @@ internal class FaultyRelay(private val target: Int, seed: Int, private val fault
         fun close() {
             client.close()
             server.close()
-            crossings -= this
+            pairs -= this
         }
 
         private fun pump(from: Socket, to: Socket, random: Random) {

@@ -1,5 +1,6 @@
 package dev.berth.soak
 
+import dev.berth.internal.threads.NEVER
 import dev.berth.message.Request
 import kotlin.random.Random
 import kotlin.time.Duration
@@ -8,8 +9,8 @@ import kotlin.time.Duration.Companion.microseconds
 internal enum class Style { BUFFERED, STREAMED, STEPWISE }
 
 /** How a caller gives up, if it does. */
-internal enum class Temper {
-    PATIENT,
+internal enum class GivingUp {
+    NEVER,
     CALL_TIMEOUT,
     SILENCE_TIMEOUT,
     CANCELS_IN_TIME,
@@ -25,8 +26,8 @@ internal class Plan(private val seed: Int, val number: Int) {
 
     val way: Way = wayOf(number)
     val method: String = METHODS.random(random)
-    val temper: Temper = if (oneIn(32)) Temper.entries.drop(1).random(random) else Temper.PATIENT
-    val style: Style = Style.entries.drop(if (temper == Temper.WALKS_AWAY) 1 else 0).random(random)
+    val givingUp: GivingUp = if (oneIn(32)) GivingUp.entries.drop(1).random(random) else GivingUp.NEVER
+    val style: Style = Style.entries.drop(if (givingUp == GivingUp.WALKS_AWAY) 1 else 0).random(random)
 
     /** From a microsecond to 65 ms, with every order of magnitude as likely. */
     val patience: Duration = random.nextLong(1, 2L shl random.nextInt(16)).microseconds
@@ -35,7 +36,7 @@ internal class Plan(private val seed: Int, val number: Int) {
     val point: Int = random.nextInt(12)
 
     /** The server does not answer while the call lasts, so only its timeout or cancellation can end it. */
-    val isIgnored: Boolean = temper in TIMED && oneIn(8)
+    val isIgnored: Boolean = givingUp in TIMED && oneIn(8)
     val isChunked: Boolean = oneIn(8)
     val closesConnection: Boolean = oneIn(1000)
     val evictsAll: Boolean = oneIn(10_000)
@@ -50,15 +51,15 @@ internal class Plan(private val seed: Int, val number: Int) {
 
     fun request(origin: String): Request = Request("$origin/$number", method) {
         if (method == "POST") attach(upload())
-        if (temper == Temper.CALL_TIMEOUT) timeout = patience
-        if (temper == Temper.SILENCE_TIMEOUT) {
+        if (givingUp == GivingUp.CALL_TIMEOUT) timeout = patience
+        if (givingUp == GivingUp.SILENCE_TIMEOUT) {
             connectTimeout = patience
             readTimeout = patience
             writeTimeout = patience
         }
     }
 
-    override fun toString(): String = "call $number of seed $seed ($way, $method, $style, $temper)"
+    override fun toString(): String = "call $number of seed $seed ($way, $method, $style, $givingUp)"
 
     private fun Request.Builder.attach(bytes: ByteArray) {
         if (uploadForm > 2) return body(bytes)
@@ -74,6 +75,6 @@ internal class Plan(private val seed: Int, val number: Int) {
 
     private companion object {
         val METHODS = List(15) { "GET" } + List(4) { "POST" } + "HEAD"
-        val TIMED = setOf(Temper.CALL_TIMEOUT, Temper.SILENCE_TIMEOUT, Temper.CANCELS_IN_TIME)
+        val TIMED = setOf(GivingUp.CALL_TIMEOUT, GivingUp.SILENCE_TIMEOUT, GivingUp.CANCELS_IN_TIME)
     }
 }

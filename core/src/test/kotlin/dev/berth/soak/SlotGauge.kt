@@ -9,11 +9,11 @@ import java.util.concurrent.atomic.AtomicInteger
  */
 internal class SlotGauge(calls: Int) {
     private val ticks = AtomicInteger()
-    private val boardedAt = IntArray(calls)
+    private val connectedAt = IntArray(calls)
     private val finishedAt = IntArray(calls)
 
-    fun boarded(number: Int) {
-        boardedAt[number] = ticks.incrementAndGet()
+    fun connected(number: Int) {
+        connectedAt[number] = ticks.incrementAndGet()
     }
 
     fun finished(number: Int) {
@@ -24,10 +24,10 @@ internal class SlotGauge(calls: Int) {
         val changes = IntArray(ticks.get() + 1)
         for (number in finishedAt.indices) {
             if (wayOf(number) != way || finishedAt[number] == 0) continue
-            changes[boardedAt[number]]++
+            changes[connectedAt[number]]++
             changes[finishedAt[number]]--
         }
-        var aboard = 0
-        return changes.maxOf { change -> (aboard + change).also { aboard = it } }
+        var active = 0
+        return changes.maxOf { change -> (active + change).also { active = it } }
     }
 }

@@ -1,10 +1,13 @@
 package dev.berth.soak
 
 import dev.berth.HttpClient
+import dev.berth.cache.HttpCache
+import dev.berth.cache.filesBelow
 import dev.berth.testing.IPV4_LOOPBACK
 import dev.berth.transport.Dns
 import io.kotest.assertions.withClue
 import io.kotest.core.spec.style.FunSpec
+import io.kotest.engine.spec.tempdir
 import io.kotest.matchers.collections.shouldContainAll
 import io.kotest.matchers.comparables.shouldBeGreaterThan
 import io.kotest.matchers.shouldBe
@@ -15,6 +18,7 @@ import kotlin.time.measureTime
 private val CALLS = setting("berth.soak.calls", default = 12_000, least = 10_000)
 private val SEED = setting("berth.soak.seed", default = 1, least = 0)
 private val VOLLEYED = CALLS / 10
+private val CACHED = CALLS / 4
 private val ORIGINS = CALLS / 100
 private val CLIENTS = maxOf(CALLS / 1000, 30)
 
@@ -36,19 +40,19 @@ private suspend fun leavingNothing(newClient: () -> HttpClient, work: suspend (H
     say("  with the client closed: ${withoutClient.awaitReturn(isClientOpen = false)}")
 }
 
-private suspend fun weatherStorm(client: HttpClient): Unit = Storm(SEED, CALLS, client).use { storm ->
+private suspend fun callUnderFaults(client: HttpClient): Unit = FaultedCalls(SEED, CALLS, client).use { faulted ->
     try {
-        storm.run()
+        faulted.run()
     } finally {
-        say("$CALLS calls with seed $SEED: ${storm.endings}")
-        say("  faults: ${storm.faults}")
-        say("  events: ${storm.events}")
-        storm.shortUploads.forEach { say("  cut short on a lost connection: $it") }
+        say("$CALLS calls with seed $SEED: ${faulted.endings}")
+        say("  faults: ${faulted.faults}")
+        say("  events: ${faulted.events}")
+        faulted.shortUploads.forEach { say("  cut short on a lost connection: $it") }
     }
-    withClue("the most calls at once") { storm.peaks() shouldBe Way.entries.associateWith { SLOTS } }
-    storm.endings[ANSWERED] shouldBeGreaterThan CALLS / 2
-    storm.endings.names shouldContainAll listOf(CANCELLED, LEFT, "TIMEOUT", "CONNECTION_LOST")
-    storm.faults.names.map { it.substringBefore(' ') } shouldContainAll FaultyRelay.KINDS
+    withClue("the most calls at once") { faulted.peaks() shouldBe Way.entries.associateWith { SLOTS } }
+    faulted.endings[ANSWERED] shouldBeGreaterThan CALLS / 2
+    faulted.endings.names shouldContainAll listOf(CANCELLED, LEFT, "TIMEOUT", "CONNECTION_LOST")
+    faulted.faults.names.map { it.substringBefore(' ') } shouldContainAll FaultyRelay.KINDS
 }
 
 /** The full form and what it checks are in docs/soak.md. */
@@ -58,15 +62,28 @@ class SoakSpec :
         invocationTimeout = timeout
 
         // Loads the classes and starts the platform's threads, which would otherwise look like leaks.
-        beforeSpec { patientClient { }.use { client -> Storm(SEED, 600, client).use { it.run() } } }
+        beforeSpec { patientClient { }.use { client -> FaultedCalls(SEED, 600, client).use { it.run() } } }
 
         test("under faults, each call gets its own answer or our error, no POST comes twice, and nothing is left") {
-            leavingNothing({ patientClient { slotsPerHost = SLOTS } }, ::weatherStorm)
+            leavingNothing({ patientClient { slotsPerHost = SLOTS } }, ::callUnderFaults)
         }
 
         test("calls that no other call follows are answered too") {
             say("$VOLLEYED calls in volleys")
             leavingNothing({ patientClient { } }) { fireVolleys(SEED, VOLLEYED, it) }
+        }
+
+        test("through a cache on disk, each user gets a whole answer of their own, and nothing is left") {
+            val folder = tempdir().toPath()
+            leavingNothing({ patientClient { } }) { client ->
+                HttpCache.onDisk(folder, CACHE_BYTES).use { cache ->
+                    val endings = client.derive { cache(cache) }.use { callThroughCache(SEED, CACHED, it) }
+                    say("$CACHED calls through a cache: $endings")
+                    endings.names shouldContainAll listOf("HIT", "MISS", "REVALIDATED", CANCELLED)
+                    cache.lastStoreFailure shouldBe null
+                }
+            }
+            filesBelow(folder).filter { "draft" in "${it.fileName}" } shouldBe emptyList()
         }
 
         test("origins that have gone idle leave nothing") {

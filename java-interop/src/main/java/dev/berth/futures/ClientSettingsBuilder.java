@@ -1,6 +1,7 @@
 package dev.berth.futures;
 
 import dev.berth.ClientSettings;
+import dev.berth.cache.HttpCache;
 import dev.berth.chain.CallHook;
 import dev.berth.chain.Interceptor;
 import dev.berth.chain.RetryBudget;
@@ -48,6 +49,11 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
      */
     public B baseUrl(@Nullable String url) {
         return setClient(settings -> settings.baseUrl(url));
+    }
+
+    /** Answers from {@code value} where it may, and stores there. The client never closes it. Default: none. */
+    public B cache(@Nullable HttpCache value) {
+        return setClient(settings -> settings.cache(value));
     }
 
     /** Which addresses may be connected to. It refuses a proxy or connector that is not trusted. Default: all. */

@@ -7,6 +7,9 @@ internal interface BodySource : AutoCloseable {
     /** The number of bytes in all, if it is known beforehand. */
     val length: Long?
 
+    /** Whether only its closing ends its call. */
+    val isHeldOpen: Boolean get() = false
+
     /** Reads at least one byte, or returns -1 at the end. Reaching the end releases the source. */
     suspend fun read(into: ByteArray, offset: Int, length: Int): Int
 

@@ -1,5 +1,7 @@
 package dev.berth.internal.cookie
 
+import dev.berth.internal.platform.ownerOnly
+import dev.berth.internal.platform.restrictAcl
 import java.io.IOException
 import java.nio.ByteBuffer
 import java.nio.channels.FileChannel
@@ -9,11 +11,6 @@ import java.nio.file.NoSuchFileException
 import java.nio.file.Path
 import java.nio.file.StandardCopyOption
 import java.nio.file.StandardOpenOption
-import java.nio.file.attribute.AclEntry
-import java.nio.file.attribute.AclEntryPermission
-import java.nio.file.attribute.AclEntryType
-import java.nio.file.attribute.AclFileAttributeView
-import java.nio.file.attribute.PosixFilePermissions
 
 private const val MAX_LINKS = 40
 
@@ -26,7 +23,7 @@ internal fun writePrivately(file: Path, bytes: ByteArray) {
     }
     val target = followLinks(file.toAbsolutePath())
     if (!Files.isDirectory(target.parent)) throw NoSuchFileException("$file", null, "its folder does not exist")
-    val draft = createDraft(target.parent)
+    val draft = Files.createTempFile(target.parent, ".berth", null, *ownerOnly(target, "rw-"))
     try {
         restrictAcl(draft)
         FileChannel.open(draft, StandardOpenOption.WRITE).use { channel ->
@@ -45,16 +42,3 @@ internal fun writePrivately(file: Path, bytes: ByteArray) {
 private fun followLinks(file: Path): Path = generateSequence(file) { it.resolveSibling(Files.readSymbolicLink(it)) }
     .take(MAX_LINKS)
     .find { !Files.isSymbolicLink(it) } ?: throw FileSystemException("$file", null, "too many symbolic links")
-
-private fun createDraft(folder: Path): Path {
-    if ("posix" !in folder.fileSystem.supportedFileAttributeViews()) return Files.createTempFile(folder, ".berth", null)
-    val ownerOnly = PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"))
-    return Files.createTempFile(folder, ".berth", null, ownerOnly)
-}
-
-/** Windows has access lists in place of modes. */
-private fun restrictAcl(file: Path) {
-    val view = Files.getFileAttributeView(file, AclFileAttributeView::class.java) ?: return
-    val owner = AclEntry.newBuilder().setType(AclEntryType.ALLOW).setPrincipal(view.owner)
-    view.acl = listOf(owner.setPermissions(AclEntryPermission.entries.toSet()).build())
-}

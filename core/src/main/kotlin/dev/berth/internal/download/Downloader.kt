@@ -116,7 +116,7 @@ internal class Downloader(
     /** Makes one request, and returns whether the file is whole. */
     private suspend fun fetchMore(): Boolean {
         val offset = resumeOffset()
-        return client.lend(requestFrom(offset)) { response ->
+        return client.streamUncached(requestFrom(offset)) { response ->
             head = response
             onDisk { take(response, offset) }
         }

@@ -30,6 +30,12 @@ internal enum class CallStyle {
 
     /** One request: no link of the chain sends a follow-up. */
     STEPWISE,
+
+    /** Streamed past any cache: a download or an event stream. */
+    UNCACHED,
+
+    /** A cache's own call, which repeats one hop of another and so adds none of the client's headers to it. */
+    BACKGROUND,
 }
 
 /** One call through all its redirects and resends. It owns what they open, and releases that when it ends. */
@@ -41,7 +47,7 @@ internal class Call(val client: ClientState, original: Request, val style: CallS
     private var hasEnded = false
 
     /** Tags adopted requests. It is not the call itself, which a response would then keep alive. */
-    private val mark = Any()
+    private val mark = original.boundTo.takeIf { style == CallStyle.BACKGROUND } ?: Any()
 
     val threads: Threads get() = client.engine.threads
 

@@ -8,6 +8,7 @@ import dev.berth.internal.proxy.DefaultProxies
 import dev.berth.internal.threads.Threads
 import dev.berth.internal.url.Origin
 import dev.berth.message.HttpVersion
+import java.util.concurrent.atomic.AtomicInteger
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.hours
 
@@ -20,6 +21,9 @@ internal class Engine(limits: PoolLimits, dnsCacheTime: Duration, spreadsConnect
     val defaultProxies: DefaultProxies = DefaultProxies(threads.lookupScope)
     val scheduler: TimeoutScheduler = TimeoutScheduler(threads)
     val openResponses: OpenResponses = OpenResponses(threads)
+
+    /** How many validations a cache is running in the background. */
+    val cacheRefreshes: AtomicInteger = AtomicInteger()
 
     /** The origins that have asked for an older version with `HTTP_1_1_REQUIRED`. */
     val requiredVersions: ExpiringMap<Origin, HttpVersion> = ExpiringMap(maxSize = 1024, lifetime = 1.hours)

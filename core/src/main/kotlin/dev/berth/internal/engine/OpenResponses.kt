@@ -55,6 +55,7 @@ private class CallEndingSource(
     private var isAtEnd = false
 
     override val length: Long? = source.length
+    override val isHeldOpen: Boolean get() = true
 
     override suspend fun read(into: ByteArray, offset: Int, length: Int): Int = try {
         val count = if (isAtEnd) -1 else source.read(into, offset, length)

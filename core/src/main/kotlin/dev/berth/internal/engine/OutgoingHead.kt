@@ -13,7 +13,8 @@ import dev.berth.message.HttpException
 import dev.berth.message.HttpVersion
 import dev.berth.message.Request
 
-private const val USER_AGENT = "Berth/0.1"
+private const val USER_AGENT = "Berth/0.2"
+internal const val DEFAULT_ACCEPT: String = "*/*"
 
 internal fun defaultUserAgentOf(request: Request): String? = USER_AGENT.takeIf { request.leavesOpen("User-Agent") }
 
@@ -32,7 +33,7 @@ internal fun outgoingHead(
         addOwn(hasContent = length != 0L)
         add("Proxy-Authorization", proxyAuthorizationOf(request, route, target, proxyLogins))
         addDefault("User-Agent", USER_AGENT)
-        addDefault("Accept", "*/*")
+        addDefault("Accept", DEFAULT_ACCEPT)
         addDefault("Content-Type", request.body?.contentType)
         addConnection()
         addFraming(length)

@@ -36,6 +36,11 @@ internal suspend fun Call.routeOf(request: Request): Route {
     return route
 }
 
+/** A mock stands for every route. */
+internal fun Call.mockRouteOf(request: Request): Route = with(request) {
+    Route(url.origin, null, client.connectSettings, null, null, options.sessionKey, HttpVersion.HTTP_1_1, 1)
+}
+
 private fun Call.requireCleartextPermitted(url: Url) {
     if (CleartextPolicy.permits(url.host.removeSuffix("."))) return
     refuse(url, "The app's network security configuration forbids cleartext to ${url.host}; use https")

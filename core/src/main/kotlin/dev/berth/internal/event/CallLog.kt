@@ -77,7 +77,8 @@ internal class CallLog(
 
     private fun outcome(request: Request, head: ResponseHead?, failure: Throwable?, millis: Long): String {
         val source = head?.url?.takeIf { it != request.url }?.let { " from ${it.redacted()}" }.orEmpty()
-        val answer = head?.let { "${it.status}$source, " }.orEmpty()
+        val cached = head?.cacheStatus?.let { " (cache $it)" }.orEmpty()
+        val answer = head?.let { "${it.status}$source$cached, " }.orEmpty()
         return answer + when {
             failure == null -> "$bodySize bytes in $millis ms"
 

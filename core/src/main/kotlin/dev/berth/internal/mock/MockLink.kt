@@ -2,18 +2,18 @@ package dev.berth.internal.mock
 
 import dev.berth.event.CallEvent
 import dev.berth.internal.body.ArraySource
-import dev.berth.internal.connection.Route
 import dev.berth.internal.engine.Call
 import dev.berth.internal.engine.Link
 import dev.berth.internal.engine.bodyFault
+import dev.berth.internal.engine.mockRouteOf
 import dev.berth.internal.engine.outgoingHead
 import dev.berth.internal.engine.withProgressOf
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.responseHasBody
 import dev.berth.internal.proxy.ProxyLogins
 import dev.berth.internal.threads.onWorker
+import dev.berth.message.Content
 import dev.berth.message.HttpException
-import dev.berth.message.HttpVersion
 import dev.berth.message.Phase
 import dev.berth.message.ReceivedHead
 import dev.berth.message.Request
@@ -72,15 +72,14 @@ internal class MockLink(private val mock: MockTransport) : Link {
     private suspend fun receive(call: Call, request: Request, transfer: Transfer): MockRequest {
         val body = ByteArrayOutputStream()
         val length = try {
-            request.body?.open()?.apply { writer.writeTo(body::write) }?.length
+            (request.body?.open() ?: Content(0) { }).apply { writer.writeTo(body::write) }.length
         } catch (failure: Throwable) {
             currentCoroutineContext().ensureActive()
             throw bodyFault(failure)
         }
         if (request.body != null) request.options.onUploadProgress?.tell(body.size().toLong(), length)
-        val version = HttpVersion.HTTP_1_1
-        val route = Route(request.url.origin, null, call.client.connectSettings, null, null, null, version, 1)
-        val head = outgoingHead(request, route, if (request.body == null) 0 else length, version, ProxyLogins())
+        val route = call.mockRouteOf(request)
+        val head = outgoingHead(request, route, length, route.maxVersion, ProxyLogins())
         transfer.sentHead = head
         return MockRequest(request, head.headers, body.toByteArray())
     }

@@ -59,7 +59,7 @@ internal class EventSource(
     private suspend fun connect(): HttpException? {
         var isAnswered = false
         return try {
-            client.lend(nextRequest()) { response ->
+            client.streamUncached(nextRequest()) { response ->
                 isAnswered = true
                 lastHead = response
                 if (response.status == 204) null else follow(response)

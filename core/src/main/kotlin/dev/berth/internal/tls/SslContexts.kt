@@ -9,10 +9,14 @@ import javax.net.ssl.TrustManagerFactory
 import javax.net.ssl.X509TrustManager
 
 /** [onNoCertificate] hears of each handshake in which the server asks for a client certificate in vain. */
-internal fun newSslContext(settings: TlsSettings, onNoCertificate: (SSLEngine) -> Unit = { }): SSLContext {
+internal fun newSslContext(
+    settings: TlsSettings,
+    trust: X509TrustManager? = trustManagerOf(settings),
+    onNoCertificate: (SSLEngine) -> Unit = { },
+): SSLContext {
     val keys = settings.identity?.let(::FixedKeyManager) ?: DelegatingKeyManager(settings.keyManager, onNoCertificate)
     return SSLContext.getInstance("TLS").apply {
-        init(arrayOf(keys), arrayOf(trustManagerOf(settings)), null)
+        init(arrayOf(keys), arrayOf(trust), null)
         clientSessionContext.run { if (sessionCacheSize !in 1..MAX_SESSIONS) sessionCacheSize = MAX_SESSIONS }
     }
 }

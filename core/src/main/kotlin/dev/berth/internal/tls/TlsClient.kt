@@ -33,11 +33,14 @@ internal class TlsClient(given: TlsSettings) {
 
     // Lazy, since loading the platform's roots reads files, and a cleartext client never needs them.
     private val context by lazy {
-        settings.sslContext ?: newSslContext(settings) { askedInVain[it.peerHost to it.peerPort] = Unit }
+        settings.sslContext ?: newSslContext(settings, trust) { askedInVain[it.peerHost to it.peerPort] = Unit }
     }
 
-    /** For pins. What an `sslContext` trusts cannot be seen. */
+    /** What an `sslContext` trusts cannot be seen. */
     private val trust by lazy { if (settings.sslContext == null) trustManagerOf(settings) else null }
+
+    /** Its first use may read files. */
+    val fingerprint: Lazy<TlsFingerprint> = lazy { TlsFingerprint(settings, trust) }
 
     fun hasPinsFor(origin: Origin): Boolean = settings.pins.isNotEmpty() && pinsFor(origin).isNotEmpty()
 
@@ -97,7 +100,7 @@ internal class TlsClient(given: TlsSettings) {
         return ". The server asked for a client certificate, and $reason"
     }
 
-    private fun pinsFor(origin: Origin) =
+    fun pinsFor(origin: Origin): List<CertificatePin> =
         settings.pins.filter { it.covers(origin.host.removeSuffix(".")) || it.covers(nameOf(origin)) }
 
     /** RFC 6066 §3: no trailing dot. */

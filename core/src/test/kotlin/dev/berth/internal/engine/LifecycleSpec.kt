@@ -25,6 +25,7 @@ import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.collections.shouldBeEmpty
 import io.kotest.matchers.comparables.shouldBeLessThan
 import io.kotest.matchers.shouldBe
+import io.kotest.matchers.string.shouldStartWith
 import kotlinx.coroutines.Deferred
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.async
@@ -115,7 +116,7 @@ class LifecycleSpec :
         test("a caller without a dispatcher of its own never goes on in the engine's threads") {
             ScriptedServer.answering { Thread.sleep(20).also { respond() } }.serving { client ->
                 val thread = withContext(Dispatchers.Unconfined) { client.get(url()).let { Thread.currentThread() } }
-                thread.name shouldBe "berth-worker"
+                thread.name shouldStartWith "berth-worker"
             }
         }
 

@@ -4,6 +4,12 @@ import dev.berth.internal.auth.DigestChallenge
 import dev.berth.internal.auth.DigestSubject
 import dev.berth.internal.auth.challenges
 import dev.berth.internal.body.BodyLines
+import dev.berth.internal.cache.Freshness
+import dev.berth.internal.cache.ReusePolicy
+import dev.berth.internal.cache.StoredBody
+import dev.berth.internal.cache.StoredResponse
+import dev.berth.internal.cache.isStorable
+import dev.berth.internal.cache.wantedRange
 import dev.berth.internal.charset.ContentSniffer
 import dev.berth.internal.cookie.SetCookie
 import dev.berth.internal.cookie.formatCookieFile
@@ -17,7 +23,9 @@ import dev.berth.internal.url.NoProxyList
 import dev.berth.internal.url.UrlParser
 import dev.berth.internal.url.parsePlainUrl
 import dev.berth.message.Headers
+import dev.berth.message.HttpVersion
 import dev.berth.message.ProxyServer
+import dev.berth.message.ReceivedHead
 import dev.berth.message.Url
 import dev.berth.message.UrlSyntax
 import dev.berth.message.formDecode
@@ -84,6 +92,13 @@ internal fun textTargets(): List<ParserTarget> = listOf(
     },
     textual("http-date", DATES) { text ->
         parseHttpDate(text, NOW)?.also { requireSame("formatted", it, parseHttpDate(formatHttpDate(it), NOW)) }
+    },
+    textual("cache-fields", listOf("max-age=60, no-cache=\"a, b\", stale-if-error=9", "bytes=1-") + DATES) { text ->
+        val names = listOf("Cache-Control", "Age", "Date", "Expires", "Last-Modified", "Vary", "Range")
+        val head = ReceivedHead(HttpVersion.HTTP_1_1, 200, "", Headers(names.flatMap { listOf(it, text) }))
+        val stored = StoredResponse(head, Freshness.of(head, 0, 1), "", null, StoredBody(ByteArray(9)))
+        check(stored.freshness.lifetime >= 0 && wantedRange(head.headers, stored)?.all { it in 0..8 } != false)
+        ReusePolicy(head.headers).reuseOf(stored, now = 2) to isStorable(head)
     },
     textual("cookie-date", DATES, parser = ::parseCookieDate),
     textual("set-cookie", SET_COOKIES, parser = ::readSetCookie),

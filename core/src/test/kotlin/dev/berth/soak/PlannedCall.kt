@@ -20,7 +20,7 @@ internal const val CANCELLED = "cancelled"
 internal const val LEFT = "left early"
 
 /** One call, made as its [plan] says. */
-internal class Flight(val plan: Plan, private val client: HttpClient, private val request: Request) {
+internal class PlannedCall(val plan: Plan, private val client: HttpClient, private val request: Request) {
     private val events = AtomicInteger()
 
     @Volatile
@@ -32,9 +32,9 @@ internal class Flight(val plan: Plan, private val client: HttpClient, private va
     val start = TimeSource.Monotonic.markNow()
 
     /** Returns [ANSWERED], [CANCELLED] or [LEFT], or throws the call's [HttpException]. A wrong answer is an error. */
-    suspend fun fly(): String = when (plan.temper) {
-        Temper.CANCELS_IN_TIME -> withTimeoutOrNull(plan.patience) { call() } ?: CANCELLED
-        Temper.CANCELS_AT_EVENT -> callUntilEvent()
+    suspend fun make(): String = when (plan.givingUp) {
+        GivingUp.CANCELS_IN_TIME -> withTimeoutOrNull(plan.patience) { call() } ?: CANCELLED
+        GivingUp.CANCELS_AT_EVENT -> callUntilEvent()
         else -> call()
     }
 
@@ -80,7 +80,7 @@ internal class Flight(val plan: Plan, private val client: HttpClient, private va
         return LEFT
     }
 
-    private fun leavesAt(step: Int) = plan.temper == Temper.WALKS_AWAY && plan.point % 3 == step
+    private fun leavesAt(step: Int) = plan.givingUp == GivingUp.WALKS_AWAY && plan.point % 3 == step
 
     private fun verified(head: ResponseHead, body: ByteArray): String {
         plan.requireOwn(head, body, request.method)

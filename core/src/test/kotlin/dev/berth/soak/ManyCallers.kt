@@ -75,7 +75,7 @@ private suspend fun HttpClient.fetch(plan: Plan, origin: String) {
     plan.requireOwn(response, response.bytes())
 }
 
-private suspend fun inParallel(count: Int, callers: Int, work: suspend (Int) -> Unit) {
+internal suspend fun inParallel(count: Int, callers: Int, work: suspend (Int) -> Unit) {
     val next = AtomicInteger()
     suspend fun keepWorking() {
         for (number in generateSequence { next.getAndIncrement().takeIf { it < count } }) {

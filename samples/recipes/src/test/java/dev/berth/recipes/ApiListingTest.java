@@ -1,4 +1,4 @@
-package dev.berth.futures;
+package dev.berth.recipes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static kotlinx.validation.api.KotlinSignaturesLoadingKt.dump;
@@ -6,32 +6,34 @@ import static kotlinx.validation.api.KotlinSignaturesLoadingKt.filterOutNonPubli
 import static kotlinx.validation.api.KotlinSignaturesLoadingKt.loadApiFromJvmClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.berth.HttpClient;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.URISyntaxException;
-import java.nio.file.FileSystem;
-import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
-/** Both listings are checked here, since this is the first module that sees both libraries. */
+/** The listings are checked here, since this module is built after all the libraries. */
 class ApiListingTest {
     private static final List<String> NO_API = List.of("dev.berth.internal", "dev.berth.futures.internal");
 
-    @Test
-    void coreHasTheListedApi() throws IOException, URISyntaxException {
-        compare(Path.of("../core/berth-core.api"), apiOfLibraryWith(HttpClient.class));
-    }
-
-    @Test
-    void theJavaLibraryHasTheListedApi() throws IOException, URISyntaxException {
-        compare(Path.of("berth-java.api"), apiOfLibraryWith(FutureClient.class));
+    @ParameterizedTest
+    @CsvSource({
+        "core, core",
+        "java-interop, java",
+        "java-interop/adapters/okhttp, okhttp",
+        "java-interop/adapters/jdk, jdk",
+        "java-interop/adapters/ktor, ktor",
+        "java-interop/adapters/opentelemetry, opentelemetry",
+        "java-interop/adapters/micrometer, micrometer",
+    })
+    void hasTheListedApi(String folder, String name) throws IOException {
+        Path module = Path.of("../..", folder);
+        compare(module.resolve("berth-" + name + ".api"), apiBelow(module.resolve("target/classes")));
     }
 
     private static void compare(Path listing, String api) throws IOException {
@@ -42,16 +44,6 @@ class ApiListingTest {
                 .as("The public API has changed. If you meant that, run .ci/rewrite-api and commit the listing")
                 .usingCharset(UTF_8)
                 .hasContent(api);
-    }
-
-    private static String apiOfLibraryWith(Class<?> member) throws IOException, URISyntaxException {
-        Path library = Path.of(member.getProtectionDomain().getCodeSource().getLocation().toURI());
-        if (Files.isDirectory(library)) {
-            return apiBelow(library);
-        }
-        try (FileSystem jar = FileSystems.newFileSystem(library)) {
-            return apiBelow(jar.getPath("/"));
-        }
     }
 
     private static String apiBelow(Path root) throws IOException {

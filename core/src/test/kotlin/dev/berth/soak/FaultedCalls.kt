@@ -23,7 +23,7 @@ private const val CALLERS_PER_WAY = 24
 private val HANG = 30.seconds
 
 /** Makes [calls] planned calls, each [Way] through a [FaultyRelay] of its own, and checks how they end. */
-internal class Storm(private val seed: Int, private val calls: Int, client: HttpClient) : AutoCloseable {
+internal class FaultedCalls(private val seed: Int, private val calls: Int, client: HttpClient) : AutoCloseable {
     val endings = Tally()
     val faults = Tally()
     val events = Tally()
@@ -32,7 +32,7 @@ internal class Storm(private val seed: Int, private val calls: Int, client: Http
     private val relays = Way.entries.associateWith { FaultyRelay(server.portFor(it), seed * 31 + it.ordinal, faults) }
     private val client = client.derive { listeners += CallListener(::hear) }
     private val clients = this.client.forEachWay()
-    private val flights = ConcurrentHashMap<Int, Flight>()
+    private val plannedCalls = ConcurrentHashMap<Int, PlannedCall>()
     private val gauge = SlotGauge(calls)
 
     /** The calls whose failure said that no server can have acted on them. */
@@ -76,21 +76,21 @@ internal class Storm(private val seed: Int, private val calls: Int, client: Http
 
     private suspend fun call(plan: Plan): String {
         val origin = plan.way.origin(relays.getValue(plan.way).port)
-        val flight = Flight(plan, clients.getValue(plan.way), plan.request(origin))
-        flights[plan.number] = flight
+        val planned = PlannedCall(plan, clients.getValue(plan.way), plan.request(origin))
+        plannedCalls[plan.number] = planned
         return try {
-            flight.fly()
+            planned.make()
         } catch (failure: HttpException) {
             if (!isExplained(failure, plan)) throw AssertionError("No fault explains the failure of $plan", failure)
             isDenied[plan.number] = !failure.serverMayHaveActed
             failure.kind.name
         } finally {
-            flights -= plan.number
+            plannedCalls -= plan.number
         }
     }
 
     private fun isExplained(failure: HttpException, plan: Plan) = when (failure.kind) {
-        Kind.TIMEOUT -> plan.temper == Temper.CALL_TIMEOUT || plan.temper == Temper.SILENCE_TIMEOUT
+        Kind.TIMEOUT -> plan.givingUp == GivingUp.CALL_TIMEOUT || plan.givingUp == GivingUp.SILENCE_TIMEOUT
 
         Kind.TLS -> plan.way.isSecure
 
@@ -104,18 +104,18 @@ internal class Storm(private val seed: Int, private val calls: Int, client: Http
         if (event.type == CallEvent.Type.CONNECTION_OPENED || event.type == CallEvent.Type.RESENDING) {
             events.count(event.type.name)
         }
-        val flight = flights[event.url.path.drop(1).toInt()] ?: return
-        flight.hear(event)
-        if (flight.plan.temper != Temper.PATIENT) return
+        val planned = plannedCalls[event.url.path.drop(1).toInt()] ?: return
+        planned.hear(event)
+        if (planned.plan.givingUp != GivingUp.NEVER) return
         when (event.type) {
-            CallEvent.Type.CONNECTION_OPENED, CallEvent.Type.CONNECTION_REUSED -> gauge.boarded(flight.plan.number)
-            CallEvent.Type.RESPONSE_BODY_RECEIVED -> gauge.finished(flight.plan.number)
+            CallEvent.Type.CONNECTION_OPENED, CallEvent.Type.CONNECTION_REUSED -> gauge.connected(planned.plan.number)
+            CallEvent.Type.RESPONSE_BODY_RECEIVED -> gauge.finished(planned.plan.number)
             else -> Unit
         }
     }
 
     private fun requireNoHang() {
-        val hung = flights.values.filter { it.start.elapsedNow() > HANG }
+        val hung = plannedCalls.values.filter { it.start.elapsedNow() > HANG }
             .map { "$it, arrived ${server.arrivalsOf(it.plan.number)} times" }
         check(hung.isEmpty()) { "No end after $HANG, with ${client.snapshot()}:\n${hung.joinToString("\n")}" }
     }

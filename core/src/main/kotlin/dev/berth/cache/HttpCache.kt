@@ -1,0 +1,97 @@
+package dev.berth.cache
+
+import dev.berth.internal.cache.CacheEntries
+import dev.berth.internal.cache.DiskStore
+import dev.berth.internal.cache.MemoryStore
+import dev.berth.internal.threads.Threads
+import dev.berth.message.CacheStatus
+import dev.berth.message.Url
+import kotlinx.coroutines.future.await
+import java.io.File
+import java.nio.file.Path
+import java.time.Clock
+import java.util.concurrent.CompletableFuture
+import java.util.concurrent.Executor
+import java.util.concurrent.atomic.LongAdder
+
+/**
+ * A private HTTP cache (RFC 9111). Any number of clients and users may share one: a response goes only to requests
+ * with the credentials, route and trust that it was fetched with.
+ *
+ * Whoever makes a cache closes it, after its clients; no client does. Calls then go to the network.
+ */
+public class HttpCache private constructor(private val store: CacheStore, clock: Clock) : AutoCloseable {
+    private val counts = Array(CacheStatus.entries.size) { LongAdder() }
+
+    @get:JvmSynthetic
+    internal val entries: CacheEntries = CacheEntries(store, clock)
+
+    /** What the store last threw during a call, such as for a full disk, or null. That call went on without it. */
+    public val lastStoreFailure: Throwable? get() = entries.lastFailure
+
+    /** How many responses have had [status] since this cache was made. */
+    public fun count(status: CacheStatus): Long = counts[status.ordinal].sum()
+
+    /** How many bytes the store holds. */
+    @JvmSynthetic
+    public suspend fun size(): Long = sizeAsync().await()
+
+    /** Removes all that is stored for the absolute [url], for every user. Fetches under way will not store it. */
+    @JvmSynthetic
+    public suspend fun remove(url: String) {
+        removeAsync(url).await()
+    }
+
+    /** Removes everything. Fetches under way will not be stored. */
+    @JvmSynthetic
+    public suspend fun clear() {
+        clearAsync().await()
+    }
+
+    /** As [size], for Java. */
+    public fun sizeAsync(): CompletableFuture<Long> = CompletableFuture.supplyAsync(store::size, workers)
+
+    /** As [remove], for Java. */
+    public fun removeAsync(url: String): CompletableFuture<Void?> {
+        val parsed = Url(url)
+        return CompletableFuture.runAsync({ entries.remove(parsed) }, workers)
+    }
+
+    /** As [clear], for Java. */
+    public fun clearAsync(): CompletableFuture<Void?> = CompletableFuture.runAsync(entries::clear, workers)
+
+    /** Closes the store. What is on disk stays there. */
+    override fun close(): Unit = entries.close()
+
+    @JvmSynthetic
+    internal fun record(status: CacheStatus) = counts[status.ordinal].increment()
+
+    /** Makes caches. */
+    public companion object Factory {
+        private val workers = Executor { Threads.TRANSIENT.runOnWorker(it) }
+
+        /** A cache of at most [maxBytes] on the heap. The least recently used responses go first. */
+        @JvmStatic
+        public fun inMemory(maxBytes: Long): HttpCache = of(MemoryStore(maxBytes))
+
+        /**
+         * A cache of at most [maxBytes] below [folder], which is made when it is first needed. The least recently used
+         * responses go first. This touches no file, so any thread may call it.
+         */
+        @JvmStatic
+        public fun onDisk(folder: Path, maxBytes: Long): HttpCache = of(DiskStore(folder, maxBytes))
+
+        /** As the [onDisk] of a [Path]. */
+        @JvmStatic
+        public fun onDisk(folder: File, maxBytes: Long): HttpCache = onDisk(folder.toPath(), maxBytes)
+
+        /** A cache in a [store] of your own, which tells the age of responses by [clock]. */
+        @JvmStatic
+        @JvmOverloads
+        public fun of(store: CacheStore, clock: Clock = Clock.systemUTC()): HttpCache = HttpCache(store, clock)
+
+        /** The store of [onDisk], for one of your own to wrap, as to encrypt it. */
+        @JvmStatic
+        public fun diskStore(folder: Path, maxBytes: Long): CacheStore = DiskStore(folder, maxBytes)
+    }
+}

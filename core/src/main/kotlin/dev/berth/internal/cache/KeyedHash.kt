@@ -1,0 +1,37 @@
+package dev.berth.internal.cache
+
+import dev.berth.message.Url
+import java.nio.ByteBuffer
+import java.util.concurrent.ConcurrentLinkedQueue
+import javax.crypto.Mac
+import javax.crypto.spec.SecretKeySpec
+
+private const val DIGITS = "0123456789abcdef"
+
+/** The length of a hash, and of each half of a key. */
+internal const val HASH_LENGTH: Int = 32
+
+/** HMAC-SHA-256 under a store's secret, cut to 128 bits. */
+internal class KeyedHash(secret: ByteArray) {
+    private val key = SecretKeySpec(secret, "HmacSHA256")
+
+    /** Setting one up costs more than using it, and the first reads files. */
+    private val idle = ConcurrentLinkedQueue(listOf(newMac()))
+
+    init {
+        require(secret.size >= 16) { "A CacheStore's secret needs at least 16 bytes" }
+    }
+
+    fun of(parts: List<String?>): String {
+        val text = buildString { for (part in parts) append(part?.length ?: -1).append(':').append(part.orEmpty()) }
+        val mac = idle.poll() ?: newMac()
+        // As code units, since a field's bytes that are not UTF-8 are held as half surrogates.
+        val digest = mac.doFinal(ByteBuffer.allocate(2 * text.length).apply { asCharBuffer().put(text) }.array())
+        idle += mac
+        return String(CharArray(HASH_LENGTH) { DIGITS[digest[it / 2].toInt() shr (4 - it % 2 * 4) and 0xF] })
+    }
+
+    fun of(url: Url): String = of(listOf(url.origin.toString(), url.target))
+
+    private fun newMac() = Mac.getInstance(key.algorithm).apply { init(key) }
+}

@@ -1,0 +1,80 @@
+package dev.berth.internal.cache
+
+import dev.berth.internal.connection.Route
+import dev.berth.internal.platform.InstanceIds
+import dev.berth.message.ReceivedHead
+import dev.berth.message.Request
+import dev.berth.message.isSecretHeader
+import dev.berth.transport.admits
+
+/**
+ * Whose responses a request may have. All keys of a URL begin alike, so that they can be removed together. The rest
+ * of a key hashes how the server is reached and trusted, and for a private one the credentials too.
+ */
+internal class RequestScope(
+    private val request: Request,
+    private val route: Route,
+    mockId: String?,
+    private val hash: KeyedHash,
+) {
+    private val settings = route.connectSettings
+    private val tls = route.tls?.fingerprint?.value
+    private val credentials = credentialsOf(request)
+    private val isDialled = listOf(mockId, route.socketPath, route.proxy, settings.connector).all { it == null }
+
+    private val reach = listOf(
+        route.sessionKey,
+        route.socketPath,
+        settings.destinationOf(route.origin).takeIf { it !== route.origin }?.toString(),
+        mockId ?: InstanceIds.of(settings.connector),
+        request.headers["Host"],
+        // A certificate proves the server whatever the path to it, but only the proxy applies its own filter.
+        route.proxy?.takeIf { tls == null || settings.addressFilter != null }
+            ?.run { "$server ${server.username} ${server.password} $authorization" },
+        tls?.trust,
+        route.tls?.pinsFor(route.origin)?.map { it.hash }?.sorted()?.toString(),
+    )
+
+    val urlKey: String = hash.of(request.url)
+
+    /** For what was fetched without credentials, or is marked `public`. */
+    val sharedKey: String = urlKey + hash.of(reach)
+
+    val ownKey: String = when {
+        credentials.isEmpty() && tls?.identity == null -> sharedKey
+        else -> urlKey + hash.of(reach + tls?.identity + credentials)
+    }
+
+    /** A server that answers by cookie says so with `Vary`, but who logs in otherwise wants no anonymous answer. */
+    private val takesAnonymous get() = tls?.identity == null && credentials.all { it.startsWith("cookie:") }
+
+    fun variantOf(head: ReceivedHead): String = selectionOf(request, head).let { if (it.isEmpty()) "" else hash.of(it) }
+
+    fun mayHave(key: String, stored: StoredResponse): Boolean {
+        val filter = settings.addressFilter?.takeIf { isDialled }
+        return (key == ownKey || stored.directives.isPublic || takesAnonymous) &&
+            (filter == null || stored.address?.let(filter::admits) == true) &&
+            stored.variant == variantOf(stored.head)
+    }
+
+    /**
+     * Where to store [head], which answered [sent]: this request as the network interceptors left it. Null if they
+     * changed what a later lookup, which comes before them, would have to know.
+     */
+    fun keyFor(head: ReceivedHead, sent: Request): String? = when {
+        destinationOf(sent) != destinationOf(request) || selectionOf(sent, head) != selectionOf(request, head) -> null
+        CacheControl(head.headers).isPublic -> sharedKey
+        else -> ownKey.takeIf { credentialsOf(sent) == credentials }
+    }
+
+    private fun destinationOf(request: Request) = with(request) {
+        listOf(method, body, url.origin, url.target, headers["Host"], options.sessionKey, options.unixSocket) +
+            options.proxy
+    }
+
+    /** Those for a proxy never reach the server, and are part of the route. */
+    private fun credentialsOf(request: Request): List<String> = request.headers
+        .filter { isSecretHeader(it.name) && !it.name.equals("Proxy-Authorization", ignoreCase = true) }
+        .map { "${it.name.lowercase()}:${it.value}" }
+        .sortedBy { it.substringBefore(':') }
+}
