@@ -39,14 +39,14 @@ class SpringTest extends Fixture {
 
     @Test
     void restClientSendsAndReceives() {
-        var response = rest().post().uri(jetty.url("/echo")).header("Tag", "1", "2").body("text")
+        var response = rest().post().uri(jetty.tlsUrl("/echo")).header("Tag", "1", "2").body("text")
                 .retrieve().toEntity(String.class);
 
         assertThat(response.getBody()).isEqualTo("text");
-        assertThat(response.getHeaders().get("Echo-Header-Tag")).containsExactly("1", "2");
-        assertThat(rest().get().uri(jetty.url("/redirect/2")).retrieve().body(String.class)).isEqualTo("hello");
-        assertThat(rest().delete().uri(jetty.url("/status/204")).retrieve().body(String.class)).isNull();
-        assertThatThrownBy(() -> rest().get().uri(jetty.url("/status/404")).retrieve().toBodilessEntity())
+        assertThat(response.getHeaders().getValuesAsList("Echo-Header-Tag")).containsExactly("1", "2");
+        assertThat(rest().get().uri(jetty.tlsUrl("/redirect/2")).retrieve().body(String.class)).isEqualTo("hello");
+        assertThat(rest().delete().uri(jetty.tlsUrl("/status/204")).retrieve().body(String.class)).isNull();
+        assertThatThrownBy(() -> rest().get().uri(jetty.tlsUrl("/status/404")).retrieve().toBodilessEntity())
                 .isInstanceOf(HttpClientErrorException.NotFound.class);
         assertThat(berthCalls).hasValue(subject == Subject.BERTH ? 4 : 0);
     }
@@ -63,14 +63,14 @@ class SpringTest extends Fixture {
     @Test
     void aCompressedBodyIsDecodedOnce() {
         // Spring 7 asks for gzip and decodes it. Spring 6 does neither.
-        assertThat(rest().get().uri(jetty.url("/gzip/bytes/90000")).retrieve().body(byte[].class))
+        assertThat(rest().get().uri(jetty.tlsUrl("/gzip/bytes/90000")).retrieve().body(byte[].class))
                 .isEqualTo(JettyRoutes.content(90_000));
     }
 
     @Test
     void uploadsRunOnTheClientsExecutor() {
         var writer = new AtomicReference<String>();
-        rest().post().uri(jetty.url("/count")).body(output -> writer.set(Thread.currentThread().getName()))
+        rest().post().uri(jetty.tlsUrl("/count")).body(output -> writer.set(Thread.currentThread().getName()))
                 .retrieve().toBodilessEntity();
 
         assertThat(writer.get()).startsWith(subject == Subject.BERTH ? "berth.callback" : "SimpleAsyncTaskExecutor");
@@ -99,8 +99,8 @@ class SpringTest extends Fixture {
                 .retrieve().bodyToFlux(String.class).collectList().block();
 
         assertThat(echoed).hasSize(500).endsWith("499");
-        assertThat(web().get().uri(jetty.url("/status/204")).retrieve().bodyToMono(String.class).block()).isNull();
-        assertThatThrownBy(() -> web().get().uri(jetty.url("/status/404")).retrieve().toBodilessEntity().block())
+        assertThat(web().get().uri(jetty.tlsUrl("/status/204")).retrieve().bodyToMono(String.class).block()).isNull();
+        assertThatThrownBy(() -> web().get().uri(jetty.tlsUrl("/status/404")).retrieve().toBodilessEntity().block())
                 .isInstanceOf(WebClientResponseException.NotFound.class);
         assertThat(berthCalls).hasValue(subject == Subject.BERTH ? 3 : 0);
     }
