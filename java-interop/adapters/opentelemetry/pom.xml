@@ -16,12 +16,21 @@
 
   <properties>
     <module.name>dev.berth.opentelemetry</module.name>
+    <android.exempt>true</android.exempt>
+    <!-- The version that the client suite is built on. -->
+    <opentelemetry.version>1.58.0</opentelemetry.version>
   </properties>
 
   <dependencies>
     <dependency>
       <groupId>dev.berth</groupId>
       <artifactId>berth-java</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.opentelemetry</groupId>
+      <artifactId>opentelemetry-api</artifactId>
+      <version>${opentelemetry.version}</version>
+      <scope>provided</scope>
     </dependency>
 
     <dependency>
@@ -30,5 +39,192 @@
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.kotest</groupId>
+      <artifactId>kotest-runner-junit5-jvm</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter</artifactId>
+      <version>5.14.4</version>
+      <scope>test</scope>
+    </dependency>
+    <!-- Kotest brings an older platform than Jupiter needs. -->
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-engine</artifactId>
+      <version>1.14.4</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
+      <version>1.14.4</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.assertj</groupId>
+      <artifactId>assertj-core</artifactId>
+      <version>3.27.7</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.opentelemetry</groupId>
+      <artifactId>opentelemetry-extension-kotlin</artifactId>
+      <version>${opentelemetry.version}</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.opentelemetry.javaagent</groupId>
+      <artifactId>opentelemetry-testing-common</artifactId>
+      <version>2.24.0-alpha</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>ch.qos.logback</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.mockito</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
+
+  <build>
+    <sourceDirectory>src/main/kotlin</sourceDirectory>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+        <filtering>true</filtering>
+      </resource>
+    </resources>
+    <plugins>
+      <plugin>
+        <groupId>org.jetbrains.kotlin</groupId>
+        <artifactId>kotlin-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>compile</id>
+            <configuration>
+              <languageVersion>${kotlin.language}</languageVersion>
+              <apiVersion>${kotlin.language}</apiVersion>
+              <args combine.children="append">
+                <arg>-Xsuppress-version-warnings</arg>
+                <arg>-Xexplicit-api=strict</arg>
+                <arg>-jvm-default=no-compatibility</arg>
+                <arg>-Xjdk-release=${java.release}</arg>
+              </args>
+            </configuration>
+          </execution>
+          <execution>
+            <id>test-compile</id>
+            <configuration>
+              <sourceDirs>
+                <sourceDir>src/test/kotlin</sourceDir>
+              </sourceDirs>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <!-- Runs the specs on other versions. The library's own suite works with its own version only. -->
+    <profile>
+      <id>interop</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>oldest</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <test>*Spec</test>
+                  <reportNameSuffix>oldest</reportNameSuffix>
+                  <classpathDependencyExcludes combine.children="append">
+                    <exclude>io.opentelemetry:*</exclude>
+                    <exclude>io.opentelemetry.*:*</exclude>
+                  </classpathDependencyExcludes>
+                  <additionalClasspathDependencies combine.children="append">
+                    <additionalClasspathDependency>
+                      <groupId>io.opentelemetry</groupId>
+                      <artifactId>opentelemetry-sdk</artifactId>
+                      <version>1.49.0</version>
+                    </additionalClasspathDependency>
+                    <additionalClasspathDependency>
+                      <groupId>io.opentelemetry</groupId>
+                      <artifactId>opentelemetry-sdk-testing</artifactId>
+                      <version>1.49.0</version>
+                    </additionalClasspathDependency>
+                    <additionalClasspathDependency>
+                      <groupId>io.opentelemetry</groupId>
+                      <artifactId>opentelemetry-extension-kotlin</artifactId>
+                      <version>1.49.0</version>
+                      <exclusions>
+                        <exclusion>
+                          <groupId>*</groupId>
+                          <artifactId>*</artifactId>
+                        </exclusion>
+                      </exclusions>
+                    </additionalClasspathDependency>
+                  </additionalClasspathDependencies>
+                </configuration>
+              </execution>
+              <execution>
+                <id>newest</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <test>*Spec</test>
+                  <reportNameSuffix>newest</reportNameSuffix>
+                  <classpathDependencyExcludes combine.children="append">
+                    <exclude>io.opentelemetry:*</exclude>
+                    <exclude>io.opentelemetry.*:*</exclude>
+                  </classpathDependencyExcludes>
+                  <additionalClasspathDependencies combine.children="append">
+                    <additionalClasspathDependency>
+                      <groupId>io.opentelemetry</groupId>
+                      <artifactId>opentelemetry-sdk</artifactId>
+                      <version>1.68.0</version>
+                    </additionalClasspathDependency>
+                    <additionalClasspathDependency>
+                      <groupId>io.opentelemetry</groupId>
+                      <artifactId>opentelemetry-sdk-testing</artifactId>
+                      <version>1.68.0</version>
+                    </additionalClasspathDependency>
+                    <additionalClasspathDependency>
+                      <groupId>io.opentelemetry</groupId>
+                      <artifactId>opentelemetry-extension-kotlin</artifactId>
+                      <version>1.68.0</version>
+                      <exclusions>
+                        <exclusion>
+                          <groupId>*</groupId>
+                          <artifactId>*</artifactId>
+                        </exclusion>
+                      </exclusions>
+                    </additionalClasspathDependency>
+                  </additionalClasspathDependencies>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

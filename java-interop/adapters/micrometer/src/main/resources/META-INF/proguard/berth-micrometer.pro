@@ -1,0 +1,1 @@
+# The adapter uses no reflection, so it needs no keep rule.
