@@ -1,0 +1,3 @@
+# These came with OkHttp 5, and are used only where they exist.
+-dontwarn okhttp3.TrailersSource
+-dontwarn dev.berth.okhttp.Trailers

@@ -1,0 +1,140 @@
+package dev.berth.okhttp
+
+import dev.berth.testing.JettyServer
+import dev.berth.testing.ScriptedServer
+import io.kotest.assertions.throwables.shouldThrow
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.matchers.shouldBe
+import io.kotest.matchers.string.shouldContain
+import kotlinx.coroutines.cancelAndJoin
+import kotlinx.coroutines.coroutineScope
+import kotlinx.coroutines.launch
+import okhttp3.MultipartBody
+import okhttp3.RequestBody.Companion.asRequestBody
+import okhttp3.ResponseBody
+import retrofit2.Call
+import retrofit2.HttpException
+import retrofit2.Invocation
+import retrofit2.Response
+import retrofit2.Retrofit
+import retrofit2.await
+import retrofit2.converter.scalars.ScalarsConverterFactory
+import retrofit2.http.Body
+import retrofit2.http.Field
+import retrofit2.http.FormUrlEncoded
+import retrofit2.http.GET
+import retrofit2.http.HEAD
+import retrofit2.http.Headers
+import retrofit2.http.Multipart
+import retrofit2.http.POST
+import retrofit2.http.Part
+import retrofit2.http.Path
+import retrofit2.http.Query
+import retrofit2.http.Streaming
+import java.io.File
+import java.io.InterruptedIOException
+import java.net.UnknownHostException
+import java.util.concurrent.TimeUnit.MILLISECONDS
+
+interface Service {
+    @GET("/")
+    fun call(): Call<String>
+
+    @GET("/")
+    suspend fun text(): String
+
+    @HEAD("/")
+    suspend fun head(): Response<Unit>
+
+    @GET("echo/{id}")
+    suspend fun find(@Path("id") id: String, @Query("q") query: String): Response<String>
+
+    @POST("echo")
+    @Headers("Content-Type: application/json")
+    suspend fun post(@Body json: String): Response<String>
+
+    @POST("echo")
+    @FormUrlEncoded
+    suspend fun form(@Field("name") name: String): String
+
+    @POST("echo")
+    @Multipart
+    suspend fun upload(@Part("title") title: String, @Part file: MultipartBody.Part): String
+
+    @GET("/")
+    @Streaming
+    suspend fun stream(): ResponseBody
+}
+
+class RetrofitSpec :
+    FunSpec({
+        val jetty = autoClose(JettyServer())
+
+        onBoth("a Call is executed and enqueued, and a function suspends") {
+            with(service(jetty.url())) {
+                listOf(call().execute().body(), call().await(), text()) shouldBe List(3) { "hello" }
+                head().code() shouldBe 200
+            }
+        }
+
+        onBoth("the path, the query and the Invocation are kept") {
+            val response = service(jetty.url()).find("a b", "c&d")
+            response.headers()["Echo-Target"] shouldBe "/echo/a%20b?q=c%26d"
+            response.raw().request.tag(Invocation::class.java)?.arguments() shouldBe listOf("a b", "c&d")
+        }
+
+        onBoth("a body, a form and a multipart upload arrive") {
+            val service = service(jetty.url())
+            with(service.post("[1]")) {
+                listOf(body(), headers()["Echo-Header-Content-Type"]) shouldBe listOf("[1]", "application/json")
+            }
+            service.form("é") shouldBe "name=%C3%A9"
+            val file = File.createTempFile("upload", ".txt").apply { writeText("from a file") }
+            val echoed = service.upload(
+                "a title",
+                MultipartBody.Part.createFormData("f", "f.txt", file.asRequestBody()),
+            )
+            file.delete()
+            echoed shouldContain Regex("(?s)name=\"title\".*a title.*filename=\"f.txt\".*from a file")
+        }
+
+        onBoth("a streaming body is read before it has ended") {
+            ScriptedServer.answering { send(HALF_A_BODY) }.use { server ->
+                service(server.url()).stream().use { it.source().readUtf8(5) shouldBe "hello" }
+                server.awaitAllClosed()
+            }
+        }
+
+        onBoth("an error has its body") {
+            ScriptedServer.answering { respond(422, "too short", "Content-Type: text/plain") }.use { server ->
+                with(service(server.url()).call().execute().errorBody()) {
+                    listOf(this?.contentType()?.subtype, this?.string()) shouldBe listOf("plain", "too short")
+                }
+                val failure = shouldThrow<HttpException> { service(server.url()).text() }
+                listOf(failure.code(), failure.response()?.errorBody()?.string()) shouldBe listOf(422, "too short")
+            }
+        }
+
+        onBoth("a failure and a timeout keep their types") {
+            shouldThrow<UnknownHostException> { service("http://nowhere.test/").text() }
+            ScriptedServer { awaitEof() }.use { server ->
+                val call = service(server.url()).call().apply { timeout().timeout(100, MILLISECONDS) }
+                shouldThrow<InterruptedIOException>(call::execute).message shouldBe "timeout"
+            }
+        }
+
+        onBoth("cancelling the coroutine closes the connection") {
+            ScriptedServer.answering { awaitEof() }.use { server ->
+                coroutineScope {
+                    val job = launch { service(server.url()).text() }
+                    server.awaitRequests(1)
+                    job.cancelAndJoin()
+                }
+                server.awaitAllClosed()
+                server.accepted shouldBe 1
+            }
+        }
+    })
+
+private fun Subject.service(url: String): Service = Retrofit.Builder().baseUrl(url).callFactory(calls)
+    .addConverterFactory(ScalarsConverterFactory.create()).build().create(Service::class.java)
