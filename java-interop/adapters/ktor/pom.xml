@@ -28,6 +28,13 @@
     <dependency>
       <groupId>dev.berth</groupId>
       <artifactId>berth-core</artifactId>
+      <!-- Core has its own copy, but within one build Maven would still bring the original. -->
+      <exclusions>
+        <exclusion>
+          <groupId>io.ktor</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>io.ktor</groupId>
@@ -41,6 +48,12 @@
       <artifactId>berth-core</artifactId>
       <type>test-jar</type>
       <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>io.ktor</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>io.kotest</groupId>
@@ -121,6 +134,13 @@
             <ktor.expected>${ktor.oldest}</ktor.expected>
           </systemPropertyVariables>
         </configuration>
+        <executions>
+          <!-- Core has its copy of Ktor only once it is packaged, which a build that ends at "test" never does. -->
+          <execution>
+            <id>default-test</id>
+            <phase>integration-test</phase>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>
@@ -135,6 +155,7 @@
             <executions>
               <execution>
                 <id>newest-ktor</id>
+                <phase>integration-test</phase>
                 <goals>
                   <goal>test</goal>
                 </goals>

@@ -1,8 +1,10 @@
 package dev.berth.bench
 
+import dev.berth.bench.clients.ADAPTED_CLIENTS
 import dev.berth.bench.clients.ApacheClient
 import dev.berth.bench.clients.BerthClient
 import dev.berth.bench.clients.BerthJavaClient
+import dev.berth.bench.clients.CACHING_CLIENTS
 import dev.berth.bench.clients.JdkClient
 import dev.berth.bench.clients.JettyClient
 import dev.berth.bench.clients.KtorClient
@@ -52,4 +54,4 @@ internal val CLIENTS = mapOf<String, (Workload, String) -> Client>(
     "jetty" to ::JettyClient,
     "jdk" to ::JdkClient,
     KTOR to ::KtorClient,
-)
+) + ADAPTED_CLIENTS + CACHING_CLIENTS

@@ -101,6 +101,7 @@ internal class BenchCommand : Callable<Int> {
             Scenario.WAITING -> results.waiting = names.map { measureWaiting(it, extraFlags) }
             Scenario.START -> results.startMillis = measureStart(names, extraFlags)
             Scenario.IDLE -> results.idle = measureIdle(names, extraFlags)
+            Scenario.CACHE_GROWTH -> results.cacheGrowth = measureCacheGrowth()
             else -> results.rates[scenario] = rates.run(scenario, names)
         }
     }

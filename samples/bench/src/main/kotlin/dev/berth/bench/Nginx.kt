@@ -99,6 +99,7 @@ internal class Nginx(private val workload: Workload, private val certificate: Ce
             server {
                 $${listener()}
                 root root;
+                $${if (workload.cacheUse == null) "" else "expires 1d;"}
                 if ($server_protocol != "$${workload.protocol.version}") { return 505; }
 
                 # Only a mirror makes nginx read a request's body before it answers with a file.

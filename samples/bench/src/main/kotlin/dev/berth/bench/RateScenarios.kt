@@ -74,7 +74,7 @@ internal class RateScenarios(
             val (sample, time) = measureTimedValue(contender::measure)
             val serverLoad = cpuBefore?.let { nginx.cpuTime()?.minus(it) }?.div(time)
             val used = before.open + nginx.connections().accepted - before.accepted - contender.spareConnections
-            if (contender.keepsConnections) workload.checkConnections(used)
+            if (contender.keepsConnections && workload.cacheUse == null) workload.checkConnections(used)
             check(sample.rate > 0) { "made no call in its window" }
             scenario.progress("Round $round of ${roundsOf(scenario)}, $name: ${whole(sample.rate)} requests/s")
             Rounds(soFar.warmUp, soFar.samples + sample.copy(connections = used, serverLoad = serverLoad))

@@ -29,11 +29,13 @@ internal class Results {
     var waiting = emptyList<Row<Waiting>>()
     var startMillis = emptyList<Row<List<Double>>>()
     var idle = emptyList<Row<IdleCost>>()
+    var cacheGrowth = emptyList<Row<CacheTimes>>()
 
     fun rows(scenario: Scenario): List<Row<*>> = when (scenario) {
         Scenario.WAITING -> waiting
         Scenario.START -> startMillis
         Scenario.IDLE -> idle
+        Scenario.CACHE_GROWTH -> cacheGrowth
         else -> rates[scenario].orEmpty()
     }
 }

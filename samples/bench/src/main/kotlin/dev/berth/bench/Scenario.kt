@@ -1,5 +1,9 @@
 package dev.berth.bench
 
+import dev.berth.bench.clients.ADAPTED_CLIENTS
+import dev.berth.bench.clients.CACHING_CLIENTS
+import dev.berth.bench.report.comparedClients
+
 /** In the order of a run. */
 internal enum class Scenario(val title: String, val workload: Workload) {
     GET("64 callers, sharing two cores with nginx", Workload(64)),
@@ -14,15 +18,25 @@ internal enum class Scenario(val title: String, val workload: Workload) {
     DISTANT_BODY("64 MiB over HTTP/2, 100 ms away", distant(calls = 1, bodySize = 64 shl 20)),
     DISTANT_BURST("200 calls at once over HTTP/2, 100 ms away", distant(calls = 200)),
     SILENT("A call on an HTTP/2 connection that has gone silent", distant(calls = 1)),
+    RETROFIT("Retrofit, 64 asynchronous callers", Workload(64)),
+    RETROFIT_BLOCKING("Retrofit, 64 blocking callers", Workload(64)),
+    REST_CLIENT("Spring's RestClient, 64 blocking callers", Workload(64)),
+    KTOR_CLIENT("Ktor's client, 64 coroutines", Workload(64)),
+    DISK_HIT("Hits in a disk cache", cached(CacheUse.HIT)),
+    MEMORY_HIT("Hits in a memory cache", cached(CacheUse.HIT)),
+    STORING_MISS("Misses that are stored on disk", cached(CacheUse.MISS)),
     WAITING("Calls waiting on slow responses", Workload(MANY_CALLS, reusesConnections = false)),
     START("JVM start to first response", Workload(1)),
     IDLE("Idle client with 64 parked connections", Workload(64)),
+    CACHE_GROWTH("A disk cache as it grows", cached(CacheUse.HIT)),
     ;
 
     val id = name.lowercase().replace('_', '-')
 
     fun admits(client: String): Boolean = when {
-        this == PIPELINING -> client == BERTH
+        this in RETROFIT..STORING_MISS -> client in comparedClients(this)
+        client in ADAPTED_CLIENTS || client in CACHING_CLIENTS -> false
+        this == PIPELINING || this == CACHE_GROWTH -> client == BERTH
 
         this == START -> client in FIRST_CALLS
 
@@ -31,6 +45,10 @@ internal enum class Scenario(val title: String, val workload: Workload) {
         workload.isDistant -> client in setOf(BERTH_JAVA, OKHTTP_ASYNC)
 
         this == STEADY -> client in CLIENTS
+        else -> suits(client)
+    }
+
+    private fun suits(client: String): Boolean = when {
 
         client == WRK -> this !in setOf(HTTP2, WAITING, IDLE)
 
@@ -55,3 +73,5 @@ internal enum class Scenario(val title: String, val workload: Workload) {
 
 private fun distant(calls: Int, bodySize: Int = 100) =
     Workload(calls, connections = 1, protocol = Protocol.HTTP_2, bodySize = bodySize, isDistant = true)
+
+private fun cached(use: CacheUse) = Workload(64, bodySize = 4 shl 10, cacheUse = use)

@@ -8,6 +8,9 @@ internal enum class Protocol(val scheme: String, val version: String) {
     HTTP_2("https", "HTTP/2.0"),
 }
 
+/** What each call finds in its client's cache. */
+internal enum class CacheUse { HIT, MISS }
+
 /** What a client is set up for: each of [callers] makes one call after another, over [connections] in all. */
 @Serializable
 internal data class Workload(
@@ -26,6 +29,8 @@ internal data class Workload(
     val hasOwnCore: Boolean = false,
     /** Whether the server is behind a [Relay], and Berth keeps its default settings. */
     val isDistant: Boolean = false,
+    /** If set, responses may be cached, and their URLs differ. */
+    val cacheUse: CacheUse? = null,
 ) {
     val isHttp2: Boolean get() = protocol == Protocol.HTTP_2
     val callsInFlight: Int get() = maxOf(if (isHttp2) callers else connections * pipelineDepth, heldCalls)

@@ -55,7 +55,7 @@ internal class OkHttpBlockingClient(workload: Workload, url: String) : Client {
     }
 }
 
-private fun okHttp(workload: Workload): OkHttpClient {
+internal fun okHttp(workload: Workload): OkHttpClient {
     // A call counts until its callback returns, so the one that the callback starts needs room beside it.
     val dispatcher = Dispatcher().apply {
         maxRequests = 2 * workload.callers
@@ -71,7 +71,7 @@ private fun okHttp(workload: Workload): OkHttpClient {
 private fun request(workload: Workload, url: String) =
     Request.Builder().url(url).apply { workload.upload()?.let { post(it.toRequestBody()) } }.build()
 
-private fun OkHttpClient.close() {
+internal fun OkHttpClient.close() {
     dispatcher.executorService.shutdown()
     connectionPool.evictAll()
 }

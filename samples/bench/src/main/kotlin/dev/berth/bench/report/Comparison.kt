@@ -53,10 +53,17 @@ internal val COMPARISONS = listOf(
     Comparison(Scenario.DISTANT_BODY, Figure.TIME, OKHTTP_ASYNC, 1.0, onEngine = null),
     Comparison(Scenario.DISTANT_BURST, Figure.TIME, OKHTTP_ASYNC, 1.0, onEngine = null),
     Comparison(Scenario.SILENT, Figure.TIME, OKHTTP_ASYNC, 1.0, onEngine = null),
+    Comparison(Scenario.RETROFIT, Figure.RATE, "retrofit-okhttp", 1.5, "retrofit-berth", null),
+    Comparison(Scenario.RETROFIT_BLOCKING, Figure.RATE, "retrofit-okhttp-sync", 1.0, "retrofit-berth-sync", null),
+    Comparison(Scenario.REST_CLIENT, Figure.RATE, "rest-client-jdk", 1.0, "rest-client-berth", null),
+    Comparison(Scenario.KTOR_CLIENT, Figure.RATE, "ktor-okhttp", 1.5, "ktor-berth", null),
+    Comparison(Scenario.DISK_HIT, Figure.RATE, "okhttp-cache", 1.5, "berth-disk-cache", null),
+    Comparison(Scenario.MEMORY_HIT, Figure.RATE, "okhttp-cache", 10.0, "berth-memory-cache", null),
+    Comparison(Scenario.STORING_MISS, Figure.RATE, "okhttp-cache", 1.0, "berth-disk-cache", null),
 )
 
 internal fun comparedClients(scenario: Scenario): List<String> = when (scenario) {
-    Scenario.WAITING, Scenario.IDLE -> listOf(BERTH)
+    Scenario.WAITING, Scenario.IDLE, Scenario.CACHE_GROWTH -> listOf(BERTH)
 
     Scenario.START -> listOf(BERTH, OKHTTP_BLOCKING)
 

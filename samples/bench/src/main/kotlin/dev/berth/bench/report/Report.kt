@@ -1,5 +1,6 @@
 package dev.berth.bench.report
 
+import dev.berth.bench.CacheTimes
 import dev.berth.bench.FEW_CALLS
 import dev.berth.bench.IDLE_TIME
 import dev.berth.bench.IdleCost
@@ -36,6 +37,7 @@ internal fun section(scenario: Scenario, results: Results): String = "### ${scen
     Scenario.WAITING -> waitingTable(results.waiting)
     Scenario.START -> startTable(results.startMillis)
     Scenario.IDLE -> idleTable(results.idle)
+    Scenario.CACHE_GROWTH -> growthTable(results.cacheGrowth)
     else -> rateTable(results.rates.getValue(scenario))
 }
 
@@ -72,6 +74,12 @@ private fun idleTable(rows: List<Row<IdleCost>>): String = table(
     "CPU ms of Java threads in $IDLE_TIME" to { format("%.2f", it.threadMillis) },
     "CPU ms of the process" to { whole(it.processMillis) },
     "Threads" to { whole(it.threads) },
+)
+
+private fun growthTable(rows: List<Row<CacheTimes>>): String = table(
+    rows,
+    "First call after opening, ms" to { format("%.1f", it.firstCallMillis) },
+    "A hit, µs" to { whole(it.hitMicros) },
 )
 
 private fun <T : Any> table(rows: List<Row<T>>, vararg columns: Pair<String, (T) -> String>): String {
