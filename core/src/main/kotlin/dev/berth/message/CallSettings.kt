@@ -133,7 +133,7 @@ public open class CallSettings internal constructor(own: CallSettings?, base: Ca
     /** Shows [auth] to [origin], such as `https://api.example.org`, and to no other. */
     public fun auth(origin: String, auth: Auth) {
         val url = Url(origin)
-        require(url.target == "/") { "Credentials are for a whole origin, so it cannot have a path or query" }
+        require(url.target == "/") { "auth needs an origin, such as ${url.origin}, without a path or query" }
         auth(url.origin, auth)
     }
 

@@ -144,6 +144,12 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
     /** Gives up the rest of the body. It only signals, so any thread may call it. */
     override fun close(): Unit = source.close()
 
+    /** Goes on where [earlier], which has the same source, has stopped. */
+    @JvmSynthetic
+    internal fun continueFrom(earlier: ResponseBody) {
+        delivered = earlier.delivered
+    }
+
     /** A cancelled caller drops what was read for it, so the rest must not pass for the whole. */
     private suspend inline fun <T> reading(noinline read: suspend () -> T): T {
         if (hasLostBytes) fail(Fault(HttpException.Kind.CLOSED, "The body was closed when a read was cancelled"))

@@ -40,7 +40,7 @@ public class StreamedResponse internal constructor(head: ResponseHead, source: B
     /** This response with other [headers], for an interceptor to return. Read the body through only one of the two. */
     public fun withHeaders(headers: Headers): StreamedResponse {
         val changed = ReceivedHead(version, status, reason, headers)
-        return StreamedResponse(ResponseHead(request, changed, transfer, history), body.source)
+        return withHead(ResponseHead(request, changed, transfer, history))
     }
 
     /**
@@ -68,7 +68,9 @@ public class StreamedResponse internal constructor(head: ResponseHead, source: B
     }
 
     internal fun after(earlier: List<ResponseHead>): StreamedResponse =
-        if (earlier.isEmpty()) this else StreamedResponse(ResponseHead(this, earlier + history), body.source)
+        if (earlier.isEmpty()) this else withHead(ResponseHead(this, earlier + history))
+
+    private fun withHead(head: ResponseHead) = StreamedResponse(head, body.source).also { it.body.continueFrom(body) }
 
     private fun over(source: BodySource): StreamedResponse {
         val changed = headers.newBuilder().remove("Content-Length")

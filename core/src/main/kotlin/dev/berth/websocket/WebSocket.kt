@@ -50,6 +50,12 @@ public class WebSocket internal constructor(
     /** As [sendText], for a binary message. */
     public suspend fun sendBytes(fragments: Flow<ByteArray>): Unit = session.sender.send(Opcode.BINARY, fragments)
 
+    /** Sends a ping of at most 125 bytes, and waits for the server's answer to it. Keep-alive does not need this. */
+    public suspend fun ping(payload: ByteArray = ByteArray(0)): Unit = session.ping(payload.clone())
+
+    /** Sends a pong of at most 125 bytes that no ping asked for, which some servers want as a heartbeat. */
+    public suspend fun pong(payload: ByteArray = ByteArray(0)): Unit = session.sendControl(Opcode.PONG, payload.clone())
+
     /**
      * Closes after the sends that are under way, and waits up to `closeTimeout` for the server to do so too. Messages
      * that arrive meanwhile can still be received, as far as they fit the buffer. Throws [IllegalArgumentException]

@@ -6,7 +6,9 @@ import dev.berth.chain.Interceptor
 import dev.berth.message.BasicAuth
 import dev.berth.message.CacheStatus.HIT
 import dev.berth.message.CacheStatus.MISS
+import dev.berth.message.CacheStatus.REVALIDATED
 import dev.berth.message.HttpException
+import dev.berth.message.ProxyChooser
 import dev.berth.message.ProxyServer
 import dev.berth.mock.MockTransport
 import dev.berth.testing.ScriptedServer
@@ -54,6 +56,20 @@ class CachePrivacySpec :
             }
             for (path in listOf("/", "/public")) signing.get(server.url(path))
             listOf(get("/"), get("/public")).map { it.cacheStatus } shouldBe listOf(MISS, HIT)
+        }
+
+        withEachStore("a 304 that says public does not publish one user's body", { request ->
+            val isAsking = request.header("If-None-Match") != null
+            if (isAsking) respond(304, "", "$FRESH, public") else respond(200, "mine", "ETag: \"a\"")
+        }) {
+            listOf("ann", "ann", "ann", "bob").map { get("/", "Authorization: $it").cacheStatus } shouldBe
+                listOf(MISS, REVALIDATED, HIT, MISS)
+        }
+
+        withEachStore("a response is not stored for a route that it did not take", BY_PATH) {
+            val answers = listOf(null, ProxyServer(server.url(""))).iterator()
+            client.statusWith(url) { proxy = ProxyChooser { answers.next() } } shouldBe MISS
+            get().cacheStatus shouldBe MISS
         }
 
         withEachStore("public crosses no session, route or filter", BY_PATH) {

@@ -1,5 +1,6 @@
 package dev.berth.cache
 
+import dev.berth.chain.Interceptor
 import dev.berth.download.download
 import dev.berth.event.CallEvent
 import dev.berth.internal.cache.MemoryStore
@@ -58,6 +59,42 @@ class CacheSpec :
                 all.map { it.cacheStatus }
             CacheStatus.entries.map(cache::count) shouldBe List(4) { 1L }
             get().cacheStatus shouldBe HIT
+        }
+
+        withEachStore("a 304 with another tag confirms nothing", { request ->
+            val isAsking = request.header("If-None-Match") != null
+            if (isAsking) respond(304, "", FRESH, "ETag: \"b\"") else respond(200, "body", "ETag: \"a\"")
+        }) {
+            List(2) { get().run { cacheStatus to text() } } shouldBe List(2) { MISS to "body" }
+            server.requests.map { it.header("If-None-Match") } shouldBe listOf(null, "\"a\"", null)
+        }
+
+        withEachStore("an older answer does not replace a newer one", { respond(200, "${it.header("N")}", FRESH) }) {
+            client.stream(Request(url) { header("N", "old") }) { old ->
+                get("/", "N: new", "Cache-Control: no-cache")
+                old.body.text() shouldBe "old"
+            }
+            get().text() shouldBe "new"
+        }
+
+        withEachStore("a body whose start a network interceptor took is not stored", { respond(200, "abc", FRESH) }) {
+            val peeking = client.derive {
+                networkInterceptors += Interceptor { request, chain ->
+                    chain.proceed(request).apply { body.read(ByteArray(1)) }.run { withHeaders(headers) }
+                }
+            }
+            peeking.stream(url) { it.body.chunks().toList() }.single().decodeToString() shouldBe "bc"
+            get().text() shouldBe "abc"
+        }
+
+        test("only-if-cached stays off the network when the store is broken") {
+            val broken = object : CacheStore by MemoryStore(9999) {
+                override fun secret() = throw IOException("locked")
+            }
+            ScriptedServer.answering { respond(200, "") }.serving({ cache(HttpCache.of(broken)) }) { client ->
+                client.get(url()) { header("Cache-Control", "only-if-cached") }.status shouldBe 504
+                client.get(url()).status shouldBe 200
+            }
         }
 
         withEachStore("a hit takes no slot, and a range is cut from the whole", { respond(200, LONG, FRESH) }) {

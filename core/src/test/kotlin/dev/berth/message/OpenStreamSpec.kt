@@ -3,6 +3,7 @@ package dev.berth.message
 import dev.berth.PoolSettings
 import dev.berth.chain.Interceptor
 import dev.berth.event.CallEvent
+import dev.berth.event.CallLogger
 import dev.berth.testing.EventLog
 import dev.berth.testing.JettyRoutes
 import dev.berth.testing.JettyServer
@@ -77,6 +78,15 @@ class OpenStreamSpec :
                 coroutineScope { launch { client.openStream(Request(url())) } }
                 awaitThat("the call has ended") { System.gc().let { CallEvent.Type.CALL_FAILED in log.types } }
                 log.await(CallEvent.Type.CALL_FAILED).detail shouldContain "dropped unclosed"
+            }
+        }
+
+        test("so does a dropped one that was its coroutine's result, and had an upload and a logger") {
+            halfAnswering().serving({ callLogger = CallLogger { } }) { client ->
+                val upload = Request(url(), "POST") { body("sent".byteInputStream(), "text/plain") }
+                coroutineScope { launch { async { client.openStream(upload) }.join() } }
+                awaitThat("the slot is free") { System.gc().let { client.snapshot().isEmpty() } }
+                awaitAllClosed()
             }
         }
 

@@ -1,7 +1,10 @@
 package dev.berth.websocket
 
+import dev.berth.message.HttpException
 import dev.berth.testing.IPV4_LOOPBACK
 import dev.berth.testing.serving
+import dev.berth.testing.shouldFail
+import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
 import kotlinx.coroutines.coroutineScope
@@ -48,6 +51,18 @@ class EchoServer : AutoCloseable {
 
 class JettyWebSocketSpec :
     FunSpec({
+        test("a ping of the user's waits for its answer, and a pong needs none") {
+            EchoServer().serving { client ->
+                client.webSocket(url) {
+                    pong()
+                    coroutineScope { repeat(9) { launch { ping(ByteArray(125 - it % 3)) } } }
+                    shouldThrow<IllegalArgumentException> { ping(ByteArray(126)) }
+                    close().code shouldBe 1000
+                    shouldFail(HttpException.Kind.CLOSED) { ping() }
+                }
+            }
+        }
+
         for (compressed in listOf(false, true)) {
             test("messages of every size, fragments and concurrent sends come back, with compress = $compressed") {
                 EchoServer().serving { client ->

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import kotlin.Unit;
 import kotlinx.coroutines.flow.Flow;
@@ -397,6 +398,11 @@ public final class FutureClient implements AutoCloseable {
             Request request, Consumer<EventStreamBuilder> configure, Consumer<? super ServerSentEvent> action) {
         Objects.requireNonNull(action, "action");
         return CallFuture.ofVoid(callbacks, UserCode.forEach(callbacks, eventFlow(request, configure), action));
+    }
+
+    /** Runs tasks where this client's callbacks run, and never within {@code execute} itself. They may block. */
+    public Executor executor() {
+        return callbacks;
     }
 
     /** Closes parked connections now and busy ones after their calls, and forgets DNS answers. It only signals. */

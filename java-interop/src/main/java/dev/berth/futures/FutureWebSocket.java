@@ -97,6 +97,18 @@ public final class FutureWebSocket {
         return CallFuture.ofVoid(callbacks, caller -> socket.sendBytes(fragments, caller));
     }
 
+    /** Sends a ping of at most 125 bytes, and completes on the server's answer. Keep-alive does not need this. */
+    public CompletableFuture<@Nullable Void> ping(byte[] payload) {
+        Objects.requireNonNull(payload, "payload");
+        return CallFuture.ofVoid(callbacks, caller -> socket.ping(payload, caller));
+    }
+
+    /** Sends a pong of at most 125 bytes that no ping asked for, which some servers want as a heartbeat. */
+    public CompletableFuture<@Nullable Void> pong(byte[] payload) {
+        Objects.requireNonNull(payload, "payload");
+        return CallFuture.ofVoid(callbacks, caller -> socket.pong(payload, caller));
+    }
+
     /** As {@link #close(int, String)}, with code 1000 and no reason. */
     public CompletableFuture<CloseStatus> close() {
         return close(1000, "");

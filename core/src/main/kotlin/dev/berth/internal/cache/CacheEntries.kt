@@ -2,7 +2,6 @@ package dev.berth.internal.cache
 
 import dev.berth.cache.CacheStore
 import dev.berth.message.Url
-import java.io.InputStream
 import java.time.Clock
 import java.util.concurrent.atomic.AtomicBoolean
 
@@ -14,6 +13,7 @@ internal class CacheEntries(private val store: CacheStore, private val clock: Cl
     /** A record is read, changed and written under the lock of its URL, which removing that URL takes too. */
     private val locks = Array(LOCKS) { Any() }
     private val closed = AtomicBoolean()
+    private val records = store as? RecordStore ?: EncodedRecords(store)
 
     val hash: Lazy<KeyedHash> = lazy { KeyedHash(store.secret()) }
     val fetches: Fetches = Fetches()
@@ -29,8 +29,8 @@ internal class CacheEntries(private val store: CacheStore, private val clock: Cl
     /** Null if [work] fails: no call does because its cache is broken. */
     fun <T> attempt(work: () -> T): T? = runCatching(work).onFailure { lastFailure = it }.getOrNull()
 
-    fun variantsAt(key: String): List<StoredResponse> =
-        store.read(key)?.use { decodeRecord(key, readRecord(it)) }.orEmpty()
+    /** A record that cannot be read counts as empty, so that it can be replaced. */
+    fun variantsAt(key: String): List<StoredResponse> = attempt { records.readRecord(key) }.orEmpty()
 
     fun openBody(body: StoredBody, range: LongRange): BlockReader? =
         body.key?.let { key -> store.read(key)?.let { BlockReader(key, body.length, range, it) } }
@@ -40,16 +40,15 @@ internal class CacheEntries(private val store: CacheStore, private val clock: Cl
         return store.write(key, minLength)?.let { BlockWriter(key, it) }
     }
 
-    /** Stores [entry], with the [body] that was written for it, unless its URL was removed since [fetch] began. */
+    /** Stores [entry], with the [body] that was written for it, unless [fetch] has been outdated. */
     fun put(entry: CacheEntry, fetch: Fetch, body: BlockWriter? = null) = synchronized(lockOf(entry.key)) {
-        if (fetch.isOutdated || isClosed || body?.commit() == false) return
+        if (isClosed || !fetches.claim(fetch, entry.key + entry.stored.variant) || body?.commit() == false) return
         change(entry.key) { old -> listOf(entry.stored) + old.filter { it.variant != entry.stored.variant } }
     }
 
+    /** Leaves alone a response that has replaced [entry] meanwhile. */
     fun drop(entry: CacheEntry, keepsBody: Boolean = false) = synchronized(lockOf(entry.key)) {
-        change(entry.key, entry.stored.body.key.takeIf { keepsBody }) { old ->
-            old.filter { it.variant != entry.stored.variant }
-        }
+        change(entry.key, entry.stored.body.key.takeIf { keepsBody }) { old -> old.filterNot(entry.stored::isSameAs) }
     }
 
     fun remove(url: Url) {
@@ -72,24 +71,10 @@ internal class CacheEntries(private val store: CacheStore, private val clock: Cl
     private fun change(key: String, keptBody: String? = null, edit: (List<StoredResponse>) -> List<StoredResponse>) {
         val old = variantsAt(key)
         val new = edit(old).take(MAX_VARIANTS)
-        val kept = if (new.isNotEmpty() && write(key, encodeRecord(key, new))) new else emptyList()
+        val kept = if (new.isNotEmpty() && attempt { records.writeRecord(key, new) } == true) new else emptyList()
         if (kept.isEmpty()) store.remove(key)
         val needed = kept.map { it.body.key } + keptBody
         (old + new).mapNotNull { it.body.key }.filter { it !in needed }.forEach(store::remove)
-    }
-
-    private fun write(key: String, record: ByteArray): Boolean = record.size <= MAX_RECORD_BYTES && attempt {
-        store.write(key, record.size.toLong())?.use { draft -> draft.append(record).also { if (it) draft.commit() } }
-    } == true
-
-    private fun readRecord(input: InputStream): ByteArray {
-        var bytes = ByteArray(input.available().coerceIn(FIRST_READ, MAX_RECORD_BYTES) + 1)
-        var size = 0
-        while (size <= MAX_RECORD_BYTES) {
-            if (size == bytes.size) bytes = bytes.copyOf(2 * size)
-            size += input.read(bytes, size, bytes.size - size).takeIf { it >= 0 } ?: break
-        }
-        return bytes.copyOf(size)
     }
 
     private fun lockOf(key: String) = locks[key.take(2).toInt(16)]
@@ -97,7 +82,5 @@ internal class CacheEntries(private val store: CacheStore, private val clock: Cl
     private companion object {
         const val LOCKS = 256
         const val MAX_VARIANTS = 16
-        const val MAX_RECORD_BYTES = 1 shl 20
-        const val FIRST_READ = 256
     }
 }

@@ -19,7 +19,9 @@ internal class CacheUpdate(
     /** RFC 9111 §4.3.4: [known] with the response's headers. */
     suspend fun freshen(known: CacheEntry): CacheEntry {
         val fresh = stored(updated(known.stored.head, response.received), known.stored.body)
-        val key = keyFor(fresh.head)
+            .copy(address = known.stored.address)
+        // A body that was sent to one user stays that user's, whatever is said of it later.
+        val key = keyFor(fresh.head, mayBeShared = known.key == scope.sharedKey)
         access.perform {
             if (key != null) put(CacheEntry(key, fresh), fetch)
             if (key != known.key && isSuperseded(known)) drop(known, keepsBody = key != null)
@@ -33,7 +35,7 @@ internal class CacheUpdate(
         when {
             known == null || response.status >= 500 -> Unit
             describes(response.received, known.stored) -> freshen(known)
-            isSuperseded(known) -> access.perform { drop(known) }
+            else -> supersede(known)
         }
         fetch.end(Fetch.Outcome.UNSHAREABLE)
         return response
@@ -42,10 +44,11 @@ internal class CacheUpdate(
     /** The response, with a body that is stored as it is read if it may be. */
     suspend fun afterGet(known: CacheEntry?, mayStore: Boolean): StreamedResponse {
         // A server's error says nothing against what it sent before.
-        if (known != null && response.status < 500 && isSuperseded(known)) access.perform { drop(known) }
+        if (known != null && response.status < 500) supersede(known)
         val head = storablePart(response.received)
-        // RFC 9111 §3.3: a body that only the connection's end delimits may have been cut.
-        val key = keyFor(head)?.takeIf { mayStore && response.transfer.isEndMarked && isStorable(response.received) }
+        // RFC 9111 §3.3. The connection's end may have cut the body, or a network interceptor taken its start.
+        val isWhole = response.transfer.isEndMarked && !response.body.isStarted
+        val key = keyFor(head)?.takeIf { mayStore && isWhole && isStorable(response.received) }
             ?: return response.also { fetch.end(Fetch.Outcome.UNSHAREABLE) }
         val pending = stored(head, StoredBody(ByteArray(0)))
         if (!isShareable(pending)) fetch.dismissFollowers()
@@ -55,8 +58,12 @@ internal class CacheUpdate(
         return StreamedResponse(response, source.start())
     }
 
-    private fun keyFor(head: ReceivedHead): String? =
-        if (hasKnownSource && isStorable(head)) scope.keyFor(head, response.request) else null
+    suspend fun supersede(known: CacheEntry) {
+        if (isSuperseded(known)) access.perform { drop(known) }
+    }
+
+    private fun keyFor(head: ReceivedHead, mayBeShared: Boolean = true): String? =
+        if (hasKnownSource && isStorable(head)) scope.keyFor(head, response.request, mayBeShared) else null
 
     /** What one user was told does not outdate what is stored for all. */
     private fun isSuperseded(known: CacheEntry) = known.key == scope.ownKey

@@ -3,6 +3,7 @@ package dev.berth.internal.cache
 import dev.berth.internal.body.ArraySource
 import dev.berth.internal.body.BodySource
 import dev.berth.internal.chain.isPassing
+import dev.berth.internal.engine.Call
 import dev.berth.internal.engine.CallStyle
 import dev.berth.internal.engine.withProgressOf
 import dev.berth.message.CacheStatus
@@ -38,7 +39,7 @@ internal class CachedRequest(
         while (true) {
             if (!policy.hasPreconditions && !policy.forbidsStoring) entry = access.perform { lookUp() }
             entry?.let { withoutServer(it) }?.let { return it }
-            if (policy.forbidsNetwork) return local(GATEWAY_TIMEOUT, ArraySource(ByteArray(0)), CacheStatus.MISS)
+            if (policy.forbidsNetwork) return notCached(call, request)
             entries.fetches.begin(scope.urlKey, shareKey.takeIf { mayFollow > 0 })?.let { return fromServer(it) }
             val leader = entries.fetches.leaderOf(shareKey) ?: continue
             val outcome = call.withinDeadline { leader.follow(request.options.readTimeout) }
@@ -92,7 +93,12 @@ internal class CachedRequest(
         val update = CacheUpdate(access, scope, fetch, response, requestedAt, isOwnAnswer(response))
         if (known != null && conditions != null && response.status == 304) {
             response.body.source.discard()
-            return afterNotModified(update.freshen(known), response) ?: again()
+            if (confirms(response.received, known.stored.head)) {
+                afterNotModified(update.freshen(known), response)?.let { return it }
+            } else {
+                update.supersede(known)
+            }
+            return again(fetch)
         }
         val stale = if (isServerError(response.status)) staleAfterError() else null
         if (stale != null) {
@@ -105,8 +111,10 @@ internal class CachedRequest(
     }
 
     /** Of a response that a network interceptor made or fetched elsewhere, the route and credentials are unknown. */
-    private fun isOwnAnswer(response: ResponseHead) = response.transfer === call.latest?.head?.transfer ||
-        (link.mockId != null && response.transfer.sentHead != null)
+    private fun isOwnAnswer(response: ResponseHead): Boolean {
+        val attempt = call.latest ?: return link.mockId != null && response.transfer.sentHead != null
+        return response.transfer === attempt.head?.transfer && scope.includes(attempt.route)
+    }
 
     private suspend fun afterNotModified(fresh: CacheEntry, notModified: ResponseHead): StreamedResponse? {
         val served = serve(fresh, CacheStatus.REVALIDATED, notModified.transfer) ?: return null
@@ -116,8 +124,12 @@ internal class CachedRequest(
         return served.withHeaders(headers.build()).after(notModified.history)
     }
 
-    /** The body that the server confirmed has gone from the store. */
-    private suspend fun again() = fromServer(checkNotNull(entries.fetches.begin(scope.urlKey, shareKey = null)))
+    /** Asks for the body itself, since the store lacks the one that the server has confirmed. */
+    private suspend fun again(first: Fetch): StreamedResponse {
+        entry = null
+        val fetch = first.takeUnless { it.hasEnded } ?: entries.fetches.begin(scope.urlKey, shareKey = null)
+        return fromServer(checkNotNull(fetch))
+    }
 
     private suspend fun staleAfter(failure: Throwable): StreamedResponse? =
         if (failure is HttpException && failure.isPassing) staleAfterError() else null
@@ -135,17 +147,22 @@ internal class CachedRequest(
         val age = stored.freshness.ageAt(entries.now()) / 1000
         val whole = stored.head.with(stored.head.headers.newBuilder().set("Age", age.toString()).build())
         val head = if (wantsBody && "Range" in request.headers) partialHead(whole, range, stored.body.length) else whole
-        return local(head, body.withProgressOf(request), status, transfer)
+        val served = ResponseHead(request, head, transfer ?: Transfer(call.threads))
+        return fromCache(served, body.withProgressOf(request), status)
     }
-
-    private fun local(head: ReceivedHead, body: BodySource, status: CacheStatus, transfer: Transfer? = null) =
-        StreamedResponse(ResponseHead(request, head, transfer ?: Transfer(call.threads)), body)
-            .also { it.transfer.cacheStatus = status }
 
     private companion object {
         const val MAX_LEADERS = 3
-
-        /** §5.2.1.7. */
-        val GATEWAY_TIMEOUT = ReceivedHead(HttpVersion.HTTP_1_1, 504, "Gateway Timeout", NO_HEADERS)
     }
+}
+
+/** The answer to an `only-if-cached` that found nothing (RFC 9111 §5.2.1.7). */
+internal fun notCached(call: Call, request: Request): StreamedResponse {
+    val head = ReceivedHead(HttpVersion.HTTP_1_1, 504, "Gateway Timeout", NO_HEADERS)
+    return fromCache(ResponseHead(request, head, Transfer(call.threads)), ArraySource(ByteArray(0)), CacheStatus.MISS)
+}
+
+private fun fromCache(head: ResponseHead, body: BodySource, status: CacheStatus) = StreamedResponse(head, body).apply {
+    transfer.cacheStatus = status
+    transfer.isEndMarked = true
 }

@@ -71,8 +71,13 @@ internal class Caching(private val cache: HttpCache, val next: Link, mock: Any?)
     private suspend fun sendThroughCache(access: StoreAccess, request: Request): StreamedResponse {
         val call = access.call
         call.interruption()?.let { throw call.failure(it) }
-        val scope = scopeOf(access, request) ?: return next.send(call, request)
-        return CachedRequest(this, access, request, scope).answer().also { response ->
+        val scope = scopeOf(access, request)
+        val answer = when {
+            scope != null -> CachedRequest(this, access, request, scope).answer()
+            ReusePolicy(request.headers).forbidsNetwork -> notCached(call, request)
+            else -> return next.send(call, request)
+        }
+        return answer.also { response ->
             val status = checkNotNull(response.cacheStatus).also(cache::record)
             call.reporter.report(CallEvent.Type.CACHE_CONSULTED, response) { status.name }
         }
@@ -86,10 +91,8 @@ internal class Caching(private val cache: HttpCache, val next: Link, mock: Any?)
             if (refusal.kind == HttpException.Kind.INVALID_REQUEST) return null
             throw refusal
         }
-        val fingerprint = route.tls?.fingerprint
-        if (!entries.hash.isInitialized() || fingerprint?.isInitialized() == false) {
-            access.blocking { hash.value.also { fingerprint?.value } } ?: return null
-        }
+        val slowParts = listOfNotNull(entries.hash, route.tls?.fingerprint, route.proxyTls?.fingerprint)
+        if (!slowParts.all { it.isInitialized() }) access.blocking { slowParts.forEach { it.value } } ?: return null
         return RequestScope(request, route, mockId, entries.hash.value)
     }
 

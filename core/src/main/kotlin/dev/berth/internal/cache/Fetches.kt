@@ -13,6 +13,7 @@ import kotlin.time.Duration.Companion.minutes
 
 /** The requests that a cache has sent on, and whose answers it may yet store. */
 internal class Fetches {
+    /** Each set is in the order in which its fetches began. */
     private val byUrl = HashMap<String, MutableSet<Fetch>>()
     private val leaders = HashMap<String, Fetch>()
 
@@ -27,11 +28,20 @@ internal class Fetches {
     fun begin(urlKey: String, shareKey: String?): Fetch? {
         if (shareKey in leaders) return null
         val fetch = Fetch(this, urlKey, shareKey)
-        byUrl.getOrPut(urlKey, ::HashSet) += fetch
+        byUrl.getOrPut(urlKey, ::LinkedHashSet) += fetch
         if (shareKey != null && unshareable[shareKey] == null) leaders[shareKey] = fetch
         return fetch
     }
 
+    /** Whether [fetch] may store at [place]. If so, those that began before it no longer may: theirs is older. */
+    @Synchronized
+    fun claim(fetch: Fetch, place: String): Boolean {
+        if (fetch.hasEnded || place in fetch.lostPlaces) return false
+        byUrl[fetch.urlKey].orEmpty().takeWhile { it !== fetch }.forEach { it.lostPlaces += place }
+        return true
+    }
+
+    /** The answers that are on their way may be from before a change or removal, so they are not stored. */
     fun outdate(urlKey: String) = synchronized(this) { byUrl[urlKey]?.toList() }.orEmpty().forEach(Fetch::outdate)
 
     fun outdateAll() = synchronized(this) { byUrl.values.flatten() }.forEach(Fetch::outdate)
@@ -67,10 +77,8 @@ internal class Fetch(private val table: Fetches, val urlKey: String, val shareKe
     @Volatile
     private var hasFollowers = false
 
-    /** Its URL was changed or removed while it was under way, so its answer may be the old one. */
-    @Volatile
-    var isOutdated: Boolean = false
-        private set
+    /** Guarded by the table. */
+    val lostPlaces: MutableSet<String> = HashSet(0)
 
     @Volatile
     var hasEnded: Boolean = false
@@ -94,10 +102,7 @@ internal class Fetch(private val table: Fetches, val urlKey: String, val shareKe
         table.forget(this)
     }
 
-    fun outdate() {
-        isOutdated = true
-        end(Outcome.ABANDONED)
-    }
+    fun outdate() = end(Outcome.ABANDONED)
 
     /** Null after [patience], or once the caller has stopped reading: it may be waiting for this very follower. */
     suspend fun follow(patience: Duration): Outcome? = withTimeoutOrNull(patience) {

@@ -18,6 +18,9 @@ internal class KeyedHash(secret: ByteArray) {
     /** Setting one up costs more than using it, and the first reads files. */
     private val idle = ConcurrentLinkedQueue(listOf(newMac()))
 
+    @Volatile
+    private var latest: Pair<List<String?>, String>? = null
+
     init {
         require(secret.size >= 16) { "A CacheStore's secret needs at least 16 bytes" }
     }
@@ -30,6 +33,10 @@ internal class KeyedHash(secret: ByteArray) {
         idle += mac
         return String(CharArray(HASH_LENGTH) { DIGITS[digest[it / 2].toInt() shr (4 - it % 2 * 4) and 0xF] })
     }
+
+    /** As [of], for [parts] that seldom differ from one request to the next. */
+    fun ofRecurring(parts: List<String?>): String =
+        (latest?.takeIf { it.first == parts } ?: Pair(parts, of(parts)).also { latest = it }).second
 
     fun of(url: Url): String = of(listOf(url.origin.toString(), url.target))
 

@@ -7,9 +7,11 @@ import java.security.SecureRandom
 import java.util.Collections
 import java.util.TreeMap
 
-/** Values on the heap. It never blocks, so the engine uses it in place. */
-internal class MemoryStore(maxBytes: Long) : CacheStore {
-    private class Value(val pieces: List<ByteArray>, val size: Long)
+/** Values on the heap. It never blocks, so the engine uses it in place, and records are kept as objects. */
+internal class MemoryStore(maxBytes: Long) :
+    CacheStore,
+    RecordStore {
+    private class Value(val size: Long, val pieces: List<ByteArray>?, val variants: List<StoredResponse>?)
 
     private val index = LruIndex(maxBytes)
     private val values = TreeMap<String, Value>()
@@ -17,13 +19,20 @@ internal class MemoryStore(maxBytes: Long) : CacheStore {
     override fun secret(): ByteArray = newSecret()
 
     override fun read(key: String): InputStream? {
-        val pieces = synchronized(this) { values[key]?.also { index.use(key, it.size) } }?.pieces ?: return null
+        val pieces = use(key)?.pieces ?: return null
         return pieces.singleOrNull()?.inputStream()
             ?: SequenceInputStream(Collections.enumeration(pieces.map { it.inputStream() }))
     }
 
     override fun write(key: String, minLength: Long): CacheStore.Draft? =
         if (minLength > index.maxBytes) null else MemoryDraft(key)
+
+    override fun readRecord(key: String): List<StoredResponse> = use(key)?.variants.orEmpty()
+
+    override fun writeRecord(key: String, variants: List<StoredResponse>): Boolean {
+        val size = VALUE_OVERHEAD + variants.sumOf(::sizeOf)
+        return (size <= index.maxBytes).also { if (it) put(key, Value(size, null, variants)) }
+    }
 
     @Synchronized
     override fun remove(prefix: String) =
@@ -33,27 +42,39 @@ internal class MemoryStore(maxBytes: Long) : CacheStore {
 
     override fun close() = remove("")
 
+    @Synchronized
+    private fun use(key: String) = values[key]?.also { index.use(key, it.size) }
+
+    @Synchronized
+    private fun put(key: String, value: Value) {
+        values[key] = value
+        index.use(key, value.size).forEach(values::remove)
+    }
+
+    private fun sizeOf(stored: StoredResponse): Long = RESPONSE_OVERHEAD + (stored.body.bytes?.size ?: 0) +
+        stored.head.reason.length + stored.head.headers.sumOf { FIELD_OVERHEAD + it.name.length + it.value.length }
+
     private inner class MemoryDraft(private val key: String) : CacheStore.Draft {
         private val pieces = ArrayList<ByteArray>(1)
         private var size = 0L
 
         override fun append(bytes: ByteArray): Boolean {
-            if (size + bytes.size + OVERHEAD > index.maxBytes || !index.reserve(bytes.size.toLong())) return false
+            val fits = size + bytes.size + VALUE_OVERHEAD <= index.maxBytes
+            if (!fits || !index.reserve(bytes.size.toLong())) return false
             size += bytes.size
             return pieces.add(bytes)
         }
 
-        override fun commit() = synchronized(this@MemoryStore) {
-            values[key] = Value(pieces, size + OVERHEAD)
-            index.use(key, size + OVERHEAD).forEach(values::remove)
-        }
+        override fun commit() = put(key, Value(size + VALUE_OVERHEAD, pieces, null))
 
         override fun close() = index.release(size)
     }
 
+    /** About what the objects take beside their content. */
     private companion object {
-        /** About what a value's key and its places in the tables take. */
-        const val OVERHEAD = 300
+        const val VALUE_OVERHEAD = 300L
+        const val RESPONSE_OVERHEAD = 500L
+        const val FIELD_OVERHEAD = 90L
     }
 }
 

@@ -26,9 +26,9 @@ internal fun encodeRecord(key: String, responses: List<StoredResponse>): ByteArr
 }
 
 /** Empty if [bytes] are damaged, of another key or of a later version. */
-internal fun decodeRecord(key: String, bytes: ByteArray): List<StoredResponse> {
-    val end = bytes.size - Int.SIZE_BYTES
-    val input = ByteBuffer.wrap(bytes)
+internal fun decodeRecord(key: String, bytes: ByteArray, size: Int = bytes.size): List<StoredResponse> {
+    val end = size - Int.SIZE_BYTES
+    val input = ByteBuffer.wrap(bytes, 0, size)
     if (end <= 0 || input.getInt() != MAGIC || input.getInt(end) != checksumOf(key, bytes, end)) return emptyList()
     return runCatching { input.readList { input.readResponse() } }.getOrDefault(emptyList())
 }

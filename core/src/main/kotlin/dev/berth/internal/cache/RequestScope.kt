@@ -1,5 +1,6 @@
 package dev.berth.internal.cache
 
+import dev.berth.internal.connection.ProxyHop
 import dev.berth.internal.connection.Route
 import dev.berth.internal.platform.InstanceIds
 import dev.berth.message.ReceivedHead
@@ -29,8 +30,7 @@ internal class RequestScope(
         mockId ?: InstanceIds.of(settings.connector),
         request.headers["Host"],
         // A certificate proves the server whatever the path to it, but only the proxy applies its own filter.
-        route.proxy?.takeIf { tls == null || settings.addressFilter != null }
-            ?.run { "$server ${server.username} ${server.password} $authorization" },
+        route.proxy?.takeIf { tls == null || settings.addressFilter != null }?.let(::describe),
         tls?.trust,
         route.tls?.pinsFor(route.origin)?.map { it.hash }?.sorted()?.toString(),
     )
@@ -38,7 +38,7 @@ internal class RequestScope(
     val urlKey: String = hash.of(request.url)
 
     /** For what was fetched without credentials, or is marked `public`. */
-    val sharedKey: String = urlKey + hash.of(reach)
+    val sharedKey: String = urlKey + hash.ofRecurring(reach)
 
     val ownKey: String = when {
         credentials.isEmpty() && tls?.identity == null -> sharedKey
@@ -47,6 +47,9 @@ internal class RequestScope(
 
     /** A server that answers by cookie says so with `Vary`, but who logs in otherwise wants no anonymous answer. */
     private val takesAnonymous get() = tls?.identity == null && credentials.all { it.startsWith("cookie:") }
+
+    /** A proxy chooser is asked again for each attempt, and may give another answer. */
+    fun includes(taken: Route): Boolean = taken.proxy?.server == route.proxy?.server
 
     fun variantOf(head: ReceivedHead): String = selectionOf(request, head).let { if (it.isEmpty()) "" else hash.of(it) }
 
@@ -61,10 +64,16 @@ internal class RequestScope(
      * Where to store [head], which answered [sent]: this request as the network interceptors left it. Null if they
      * changed what a later lookup, which comes before them, would have to know.
      */
-    fun keyFor(head: ReceivedHead, sent: Request): String? = when {
+    fun keyFor(head: ReceivedHead, sent: Request, mayBeShared: Boolean): String? = when {
         destinationOf(sent) != destinationOf(request) || selectionOf(sent, head) != selectionOf(request, head) -> null
-        CacheControl(head.headers).isPublic -> sharedKey
+        mayBeShared && CacheControl(head.headers).isPublic -> sharedKey
         else -> ownKey.takeIf { credentialsOf(sent) == credentials }
+    }
+
+    private fun describe(hop: ProxyHop): String {
+        val tls = route.proxyTls?.fingerprint?.value
+        val server = hop.server
+        return listOf(server, server.username, server.password, hop.authorization, tls?.trust, tls?.identity).toString()
     }
 
     private fun destinationOf(request: Request) = with(request) {

@@ -65,6 +65,10 @@ internal fun conditionsFor(stored: ReceivedHead): Headers? {
     return if (tag == null && date == null) null else Headers(tag.orEmpty() + date.orEmpty())
 }
 
+/** §4.3.4: whether a 304 is about the response that is stored. A server may weaken a tag, as when it compresses. */
+internal fun confirms(notModified: ReceivedHead, stored: ReceivedHead): Boolean =
+    listOf(notModified, stored).mapNotNull { it.headers.only("ETag")?.removePrefix("W/") }.distinct().size <= 1
+
 /** §4.3.5: whether the answer to a HEAD describes the body that is stored. */
 internal fun describes(head: ReceivedHead, stored: StoredResponse): Boolean = head.status == stored.head.status &&
     listOf("ETag", "Last-Modified").all { it !in head.headers || head.headers[it] == stored.head.headers[it] } &&

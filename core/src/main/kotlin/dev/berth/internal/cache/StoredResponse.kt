@@ -14,6 +14,9 @@ internal data class StoredResponse(
     val body: StoredBody,
 ) {
     val directives: CacheControl = CacheControl(head.headers)
+
+    fun isSameAs(other: StoredResponse): Boolean =
+        variant == other.variant && freshness.receivedAt == other.freshness.receivedAt && body.key == other.body.key
 }
 
 /** A short body is kept with its head, as [bytes]. A longer one is the value of a [key] of its own. */

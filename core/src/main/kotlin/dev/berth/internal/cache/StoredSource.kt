@@ -58,8 +58,11 @@ internal class StoredSource private constructor(
         /** [range] of the body of [entry]. Null, with the entry dropped, if the body is gone or damaged. */
         suspend fun open(access: StoreAccess, entry: CacheEntry, range: LongRange): BodySource? {
             val body = entry.stored.body
-            if (body.bytes != null) return ArraySource(body.bytes.sliceArray(range.first.toInt()..range.last.toInt()))
             val length = range.last - range.first + 1
+            if (body.bytes != null) {
+                val part = range.first.toInt()..range.last.toInt()
+                return ArraySource(if (length == body.length) body.bytes else body.bytes.sliceArray(part))
+            }
             // A caller who waits for the whole body sees none of it before, so all damage can still be a miss.
             val isBuffered = with(access.call) {
                 style == CallStyle.BUFFERED && length <= request.options.maxBufferedBytes

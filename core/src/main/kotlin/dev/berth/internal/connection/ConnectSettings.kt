@@ -23,10 +23,6 @@ internal data class ConnectSettings(
     val maxVersion: HttpVersion = taps.minOfOrNull { it.maxVersion } ?: HttpVersion.HTTP_2
 
     /** The host and port that a connection for [origin] goes to. */
-    fun destinationOf(origin: Origin): Origin = if (overrides.isEmpty()) {
-        origin
-    } else {
-        overrides[origin.hostAndPort]
-            ?: origin
-    }
+    fun destinationOf(origin: Origin): Origin =
+        if (overrides.isEmpty()) origin else overrides.getOrDefault(origin.hostAndPort, origin)
 }

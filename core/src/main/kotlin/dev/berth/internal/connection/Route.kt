@@ -3,6 +3,7 @@ package dev.berth.internal.connection
 import dev.berth.internal.tls.TlsClient
 import dev.berth.internal.url.Origin
 import dev.berth.message.HttpVersion
+import dev.berth.message.ProxyProtocol
 import dev.berth.message.ProxyServer
 import dev.berth.transport.AddressFilter
 
@@ -20,6 +21,9 @@ internal data class Route(
 ) {
     /** The filter for the socket's own address. That of a proxy is not judged: the user has trusted it. */
     val addressFilter: AddressFilter? get() = connectSettings.addressFilter.takeIf { proxy == null }
+
+    /** Null unless the proxy itself is spoken to over TLS. */
+    val proxyTls: TlsClient? get() = connectSettings.proxyTls.takeIf { proxy?.server?.protocol == ProxyProtocol.HTTPS }
 
     /** Whether a connection on this route may turn out to carry several calls at once. */
     val mayBeShared: Boolean get() = maxVersion == HttpVersion.HTTP_2 || pipelineDepth > 1

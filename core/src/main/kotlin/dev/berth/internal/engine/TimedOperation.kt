@@ -49,8 +49,13 @@ internal open class TimedOperation(protected val call: Call) {
      */
     suspend fun <T> interruptibly(wait: suspend () -> T): T = coroutineScope {
         waiter = coroutineContext.job
-        fault?.let { throw it }
-        wait()
+        try {
+            fault?.let { throw it }
+            wait()
+        } finally {
+            // A finished coroutine refers to its caller, and so to a response that must be free to be collected.
+            waiter = null
+        }
     }
 
     protected open fun onInterrupt() = Unit

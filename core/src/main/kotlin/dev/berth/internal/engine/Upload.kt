@@ -69,6 +69,7 @@ internal class Upload(
                 if (!isStopped && state != State.BROKEN) timeouts.interrupt(bodyFault(failure))
             } finally {
                 timeouts.isUploading = false
+                caller = null
             }
         }
         job.complete()

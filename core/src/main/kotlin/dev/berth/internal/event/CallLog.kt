@@ -31,11 +31,8 @@ import kotlin.time.Duration.Companion.nanoseconds
 import kotlin.time.Duration.Companion.seconds
 
 /** Writes the message of one call. It keeps the caller's [context], which may carry an MDC. */
-internal class CallLog(
-    private val logger: CallLogger,
-    private val threads: Threads,
-    private val context: CoroutineContext,
-) {
+internal class CallLog(private val logger: CallLogger, private val threads: Threads, context: CoroutineContext) {
+    private val context = context.minusKey(Job)
     private val startedAt = SystemClock.now()
     private val bodyStart = ByteArrayOutputStream(0)
     private var bodySize = 0L
@@ -62,7 +59,7 @@ internal class CallLog(
 
     fun write(request: Request, head: ResponseHead?, failure: Throwable?) {
         val millis = (SystemClock.now() - startedAt).nanoseconds.inWholeMilliseconds
-        writing = CoroutineScope(context.minusKey(Job) + threads.worker).launch {
+        writing = CoroutineScope(context + threads.worker).launch {
             runCatching {
                 val lines = listOf("$request: ${outcome(request, head, failure, millis)}") + details(request, head)
                 logger.log.accept(lines.joinToString("\n", transform = ::printable))

@@ -27,6 +27,8 @@ internal class WebSocketReader(
     /** The pings to answer. RFC 6455 §5.5.3 lets older ones go when answers cannot keep up. */
     val pings: Channel<ByteArray> = Channel(128, BufferOverflow.DROP_OLDEST)
 
+    val awaitedPongs: AwaitedPongs = AwaitedPongs()
+
     fun expectPong() {
         pongsDue.incrementAndGet()
     }
@@ -60,6 +62,7 @@ internal class WebSocketReader(
     }
 
     private fun onControl(frame: Incoming) {
+        if (frame.opcode == Opcode.PONG) awaitedPongs.receive(frame.payload)
         if (frame.opcode == Opcode.PONG && pongsDue.getAndUpdate { maxOf(it - 1, 0) } > 0) return
         if (countedSince.elapsedNow() > 1.seconds) controlFrames = 0
         if (controlFrames++ == 0) countedSince = TimeSource.Monotonic.markNow()

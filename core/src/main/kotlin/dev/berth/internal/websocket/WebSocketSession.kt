@@ -92,6 +92,25 @@ internal class WebSocketSession(
         return message
     }
 
+    suspend fun ping(payload: ByteArray) {
+        val answer = receiver.awaitedPongs.expect(payload)
+        try {
+            receiver.expectPong()
+            sendControl(Opcode.PING, payload)
+            runCatching { whileOpen(answer::join) }.onFailure { if (!answer.isCompleted) throw it }
+        } finally {
+            answer.cancel()
+        }
+    }
+
+    /** In the background, so that a cancelled caller leaves no frame cut short. */
+    suspend fun sendControl(opcode: Opcode, payload: ByteArray) {
+        require(payload.size <= MAX_CONTROL_BYTES) { "A ping or pong may have $MAX_CONTROL_BYTES bytes" }
+        var isSent = false
+        if (!hasEnded) scope.launch { isSent = writer.writeControl(opcode, payload) }.join()
+        if (!isSent) throw refusal()
+    }
+
     suspend fun close(payload: ByteArray): CloseStatus {
         shakeHands(payload)
         return checkNotNull(outcome.value).getOrThrow()

@@ -9,11 +9,14 @@ import org.jspecify.annotations.Nullable;
 /** What the server sends, as a blocking stream. It buffers by itself, as the JDK's buffer holds a monitor. */
 public final class BodyInputStream extends InputStream {
     private static final int BUFFER_SIZE = 8 << 10;
+    private static final int WORTH_A_READ = 1 << 10;
+    private static final byte[] NO_BUFFER = new byte[0];
 
     private final Source source;
     private final Runnable release;
     private final CallbackExecutor callbacks;
-    private final byte[] buffer = new byte[BUFFER_SIZE];
+    /** Made when it is first needed, since a reader with a buffer of its own never needs it. */
+    private byte[] buffer = NO_BUFFER;
     private int position;
     private int limit;
     private volatile boolean closed;
@@ -49,7 +52,7 @@ public final class BodyInputStream extends InputStream {
         if (length == 0) {
             return 0;
         }
-        if (position == limit && length >= BUFFER_SIZE) {
+        if (position == limit && length >= WORTH_A_READ) {
             return receive(into, offset, length);
         }
         if (!fill()) {
@@ -80,6 +83,7 @@ public final class BodyInputStream extends InputStream {
 
     private boolean fill() throws IOException {
         if (position == limit) {
+            buffer = buffer == NO_BUFFER ? new byte[BUFFER_SIZE] : buffer;
             limit = Math.max(0, receive(buffer, 0, BUFFER_SIZE));
             position = 0;
         }

@@ -16,10 +16,10 @@ private const val FILLERS = 32
 private const val OPENINGS = 7
 private const val HITS = 2000
 
-internal class CacheTimes(val firstCallMillis: Double, val hitMicros: Double)
+internal class CacheGrowth(val firstCallMillis: Double, val hitMicros: Double)
 
 /** Fills a disk cache to each size, and opens it again and again in this JVM, which the filling has warmed up. */
-internal fun measureCacheGrowth(): List<Row<CacheTimes>> = Nginx(Scenario.CACHE_GROWTH.workload).use { nginx ->
+internal fun measureCacheGrowth(): List<Row<CacheGrowth>> = Nginx(Scenario.CACHE_GROWTH.workload).use { nginx ->
     val url = Scenario.CACHE_GROWTH.workload.url(nginx.port)
     val folder = nginx.folder.resolve("cache")
     listOf(10_000, 100_000).map { size ->
@@ -28,7 +28,7 @@ internal fun measureCacheGrowth(): List<Row<CacheTimes>> = Nginx(Scenario.CACHE_
     }
 }
 
-private suspend fun fillAndTime(folder: Path, url: String, size: Int): CacheTimes {
+private suspend fun fillAndTime(folder: Path, url: String, size: Int): CacheGrowth {
     withCache(folder) { client, _ ->
         coroutineScope {
             repeat(FILLERS) { first -> launch { for (n in first until size step FILLERS) client.get("$url?n=$n") } }
@@ -43,10 +43,10 @@ private suspend fun fillAndTime(folder: Path, url: String, size: Int): CacheTime
             val first = hit()
             // This waits for the index, which is built in the background.
             cache.size()
-            CacheTimes(first / 1000, List(HITS) { hit() }.median())
+            CacheGrowth(first / 1000, List(HITS) { hit() }.median())
         }
     }.drop(OPENINGS)
-    return CacheTimes(openings.map { it.firstCallMillis }.median(), openings.map { it.hitMicros }.median())
+    return CacheGrowth(openings.map { it.firstCallMillis }.median(), openings.map { it.hitMicros }.median())
 }
 
 private suspend fun <T> withCache(folder: Path, work: suspend (HttpClient, HttpCache) -> T): T =

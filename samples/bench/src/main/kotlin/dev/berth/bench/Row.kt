@@ -29,7 +29,7 @@ internal class Results {
     var waiting = emptyList<Row<Waiting>>()
     var startMillis = emptyList<Row<List<Double>>>()
     var idle = emptyList<Row<IdleCost>>()
-    var cacheGrowth = emptyList<Row<CacheTimes>>()
+    var cacheGrowth = emptyList<Row<CacheGrowth>>()
 
     fun rows(scenario: Scenario): List<Row<*>> = when (scenario) {
         Scenario.WAITING -> waiting

@@ -37,19 +37,14 @@ internal enum class Scenario(val title: String, val workload: Workload) {
         this in RETROFIT..STORING_MISS -> client in comparedClients(this)
         client in ADAPTED_CLIENTS || client in CACHING_CLIENTS -> false
         this == PIPELINING || this == CACHE_GROWTH -> client == BERTH
-
         this == START -> client in FIRST_CALLS
-
         this == BESIDE_SLOW -> client in setOf(BERTH_JAVA, BERTH_JAVA_ON_ENGINE, VERTX)
-
         workload.isDistant -> client in setOf(BERTH_JAVA, OKHTTP_ASYNC)
-
         this == STEADY -> client in CLIENTS
         else -> suits(client)
     }
 
     private fun suits(client: String): Boolean = when {
-
         client == WRK -> this !in setOf(HTTP2, WAITING, IDLE)
 
         client == H2LOAD -> this == HTTP2

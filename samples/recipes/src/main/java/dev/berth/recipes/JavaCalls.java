@@ -3,6 +3,7 @@ package dev.berth.recipes;
 import dev.berth.futures.FutureClient;
 import dev.berth.futures.FutureExchange;
 import dev.berth.futures.RequestBuilder;
+import dev.berth.message.HttpException;
 import dev.berth.message.Request;
 import dev.berth.message.Response;
 import java.io.IOException;
@@ -39,6 +40,14 @@ final class JavaCalls {
         try (FutureExchange exchange = client.connect(request).join()) {
             boolean isFound = exchange.readHeaders().join().getStatus() == 200;
             return isFound ? exchange.readBody().join() : new byte[0];
+        }
+    }
+
+    static String describe(FutureClient client, String url) throws IOException {
+        try {
+            return client.execute(client.request(url).build()).ensureSuccess().text();
+        } catch (HttpException failure) {
+            return failure.getKind() + ": " + failure.getMessage();
         }
     }
 

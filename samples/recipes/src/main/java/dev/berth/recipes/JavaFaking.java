@@ -19,4 +19,8 @@ final class JavaFaking {
     static FutureClient clientOf(MockTransport mock) {
         return FutureClient.builder().baseUrl("https://shop.test/v1").mockTransport(mock).build();
     }
+
+    static boolean hasEchoed(MockTransport mock, String text) {
+        return mock.getRequests().stream().anyMatch(sent -> sent.text().equals(text));
+    }
 }

@@ -1,13 +1,15 @@
 package dev.berth.recipes
 
 import dev.berth.HttpClient
+import dev.berth.message.BearerAuth
 import dev.berth.sse.ServerSentEvent
 import dev.berth.sse.events
 import kotlinx.coroutines.flow.Flow
 
-class Tracker(shared: HttpClient, url: String) {
+class Tracker(shared: HttpClient, origin: String, token: String) {
     private val client = shared.derive {
-        baseUrl(url)
+        baseUrl("$origin/v1")
+        auth(origin, BearerAuth(token))
         header("Accept", "application/json")
     }
 

@@ -17,19 +17,20 @@ class ApiClientsSpec :
         test("paths go below the base URL, and a value stays one segment") {
             ScriptedServer.answering { respond(200, """["${it.target}"]""") }.servingBoth { client, futures ->
                 val expected = listOf("/v1/projects/a%2Fb/tickets?open=true")
-                Tracker(client, url("/v1")).tickets("a/b", isOpen = true) shouldBe expected
+                Tracker(client, url(""), "t").tickets("a/b", isOpen = true) shouldBe expected
+                requests.last().header("Authorization") shouldBe "Bearer t"
                 val tracker = JavaTracker.tracker(futures, url("/v1/"))
                 JavaTracker.tickets(tracker, ObjectMapper(), "a/b").await().toList() shouldBe expected
                 JavaTracker.closeTicket(tracker, 7)
                 requests.last().target shouldBe "/v1/tickets/7"
-                shouldThrow<IllegalArgumentException> { Tracker(client, url("/v1")).tickets("..", isOpen = true) }
+                shouldThrow<IllegalArgumentException> { Tracker(client, url(""), "t").tickets("..", isOpen = true) }
             }
         }
 
         test("an event stream takes a request that the client made") {
             ScriptedServer.answering { respond(200, "data: ${it.target}\n\n", "Content-Type: text/event-stream") }
                 .serving { client ->
-                    Tracker(client, url("/v1")).changes("a").first().data shouldBe "/v1/projects/a/changes"
+                    Tracker(client, url(""), "t").changes("a").first().data shouldBe "/v1/projects/a/changes"
                 }
         }
 
@@ -46,7 +47,7 @@ class ApiClientsSpec :
             ScriptedServer.answering { respond(200, "[]") }.servingBoth { client, futures ->
                 val watched = counted(withTenant(client, current)) { tenant, path -> counts += "$tenant $path" }
                 withContext(current.asContextElement("blue")) {
-                    Tracker(watched, url("/v1")).tickets("a", isOpen = false)
+                    Tracker(watched, url(""), "t").tickets("a", isOpen = false)
                     val response = JavaCallContext.withTenant(futures, current).get(url()).await()
                     response.request.attribute(JavaCallContext.TENANT) shouldBe "blue"
                 }

@@ -21,5 +21,6 @@ class FakingSpec :
                 shouldFail(HttpException.Kind.INVALID_REQUEST, "GET /v1/orders") { shop.get("other").await() }
             }
             mock.requests.map { it.method } shouldBe listOf("GET", "GET", "POST", "GET")
+            JavaFaking.hasEchoed(mock, "tea") shouldBe true
         }
     })

@@ -2,7 +2,6 @@ package dev.berth.recipes
 
 import dev.berth.futures.FutureClient
 import dev.berth.message.HttpException
-import dev.berth.message.Url
 import dev.berth.testing.JettyServer
 import dev.berth.testing.ScriptedServer
 import dev.berth.testing.serving
@@ -28,16 +27,15 @@ class MovingSpec :
 
         test("a timeout is told from other failures by its kind") {
             ScriptedServer { awaitEof() }.serving { client -> textUnlessSlow(client, url()) shouldBe null }
-            fakeClient(mapOf("/" to "quick")).use { client ->
-                textUnlessSlow(client, server.url("/")) shouldBe "quick"
-                shouldFail(HttpException.Kind.STATUS) { textUnlessSlow(client, server.url("/gone")) }
+            ScriptedServer.answering { respond(if (it.target == "/") 200 else 404, "quick") }.serving { client ->
+                textUnlessSlow(client, url("/")) shouldBe "quick"
+                shouldFail(HttpException.Kind.STATUS) { textUnlessSlow(client, url("/gone")) }
             }
         }
 
-        test("a fake client answers for an escaped path") {
-            fakeClient(mapOf("/api/users/a%2Fb" to """{"name":"a/b"}""")).use { client ->
-                findUser(client, Url(server.url("/api")), "a/b") shouldBe User("a/b")
-                findUser(client, Url(server.url("/api")), "nobody") shouldBe null
+        test("a blocking call throws the failure itself") {
+            ScriptedServer.answering { respond(404, "") }.use { gone ->
+                JavaCalls.describe(futures, gone.url()).substringBefore(':') shouldBe "STATUS"
             }
         }
 

@@ -42,10 +42,9 @@ public final class BerthHttpClient extends HttpClient implements AutoCloseable {
     private final AtomicBoolean hasWarned = new AtomicBoolean();
 
     private BerthHttpClient(
-            FutureClient source, Executor executor, @Nullable Duration connectTimeout,
-            @Nullable Boolean followsRedirects) {
+            FutureClient source, @Nullable Duration connectTimeout, @Nullable Boolean followsRedirects) {
         this.source = source;
-        this.executor = executor;
+        executor = source.executor();
         this.connectTimeout = connectTimeout;
         this.followsRedirects = followsRedirects;
         client = source.derive(settings -> {
@@ -62,7 +61,7 @@ public final class BerthHttpClient extends HttpClient implements AutoCloseable {
 
     /** A view of {@code client}. Closing the view leaves {@code client} open, and closing that fails the view. */
     public static BerthHttpClient of(FutureClient client) {
-        return new BerthHttpClient(client, executorOf(client), null, null);
+        return new BerthHttpClient(client, null, null);
     }
 
     /** As {@link #of(FutureClient)}, for a Kotlin client. */
@@ -72,12 +71,12 @@ public final class BerthHttpClient extends HttpClient implements AutoCloseable {
 
     /** Another view, which applies and reports this timeout. It is shut down apart from this one. */
     public BerthHttpClient withConnectTimeout(Duration timeout) {
-        return new BerthHttpClient(source, executor, Objects.requireNonNull(timeout, "timeout"), followsRedirects);
+        return new BerthHttpClient(source, Objects.requireNonNull(timeout, "timeout"), followsRedirects);
     }
 
     /** Another view, which follows redirects or returns them, and reports so. It is shut down apart from this one. */
     public BerthHttpClient withFollowRedirects(boolean follow) {
-        return new BerthHttpClient(source, executor, connectTimeout, follow);
+        return new BerthHttpClient(source, connectTimeout, follow);
     }
 
     @Override
@@ -206,13 +205,5 @@ public final class BerthHttpClient extends HttpClient implements AutoCloseable {
         } catch (NoSuchAlgorithmException cause) {
             throw new IllegalStateException("The JVM has no default SSLContext", cause);
         }
-    }
-
-    /** Only a future tells the executor. A closed client that no one observes gives one, and sends nothing. */
-    private static Executor executorOf(FutureClient client) {
-        FutureClient closed = client.derive(settings -> settings
-                .clearCallHooks().clearInterceptors().clearNetworkInterceptors().clearListeners().callLogger(null));
-        closed.close();
-        return closed.options("http://localhost/").defaultExecutor();
     }
 }

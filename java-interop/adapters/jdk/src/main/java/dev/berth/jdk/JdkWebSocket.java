@@ -12,6 +12,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,7 @@ final class JdkWebSocket implements WebSocket {
     /** RFC 6455 §7.4 leaves these to servers, or to the implementation. */
     private static final Set<Integer> NOT_FOR_CALLERS = Set.of(1002, 1003, 1007, 1009, 1010, 1012, 1013);
     private static final int MAX_REASON_BYTES = 123;
+    private static final int MAX_CONTROL_BYTES = 125;
 
     private final FutureWebSocket socket;
     private final WebSocketLifetime lifetime;
@@ -77,12 +79,16 @@ final class JdkWebSocket implements WebSocket {
 
     @Override
     public CompletableFuture<WebSocket> sendPing(ByteBuffer message) {
-        return refuseControlFrame(message);
+        // Berth's ping ends with its answer, which the JDK's must not wait for.
+        return sendControlFrame(message, payload -> {
+            socket.ping(payload).thenRun(() -> feed.offerPong(payload));
+            return CompletableFuture.completedFuture(null);
+        });
     }
 
     @Override
     public CompletableFuture<WebSocket> sendPong(ByteBuffer message) {
-        return refuseControlFrame(message);
+        return sendControlFrame(message, socket::pong);
     }
 
     @Override
@@ -135,6 +141,16 @@ final class JdkWebSocket implements WebSocket {
         }
     }
 
+    private CompletableFuture<WebSocket> sendControlFrame(
+            ByteBuffer message, Function<byte[], CompletableFuture<?>> send) {
+        if (message.remaining() > MAX_CONTROL_BYTES) {
+            return failed(new IllegalArgumentException("A ping or pong may have " + MAX_CONTROL_BYTES + " bytes"));
+        }
+        byte[] payload = new byte[message.remaining()];
+        message.get(payload);
+        return isOutputClosed() ? failed(outputClosed()) : present(send.apply(payload), () -> {});
+    }
+
     private CompletableFuture<WebSocket> present(CompletableFuture<?> sending, Runnable first) {
         CompletableFuture<WebSocket> result = sending.newIncompleteFuture();
         sending.whenComplete((none, failure) -> {
@@ -158,11 +174,6 @@ final class JdkWebSocket implements WebSocket {
         if (parts != null) {
             throw new IllegalStateException("A " + type + " message is still unfinished");
         }
-    }
-
-    private static CompletableFuture<WebSocket> refuseControlFrame(ByteBuffer message) {
-        Objects.requireNonNull(message, "message");
-        return failed(new UnsupportedOperationException("Berth sends and answers pings by itself"));
     }
 
     private static IOException outputClosed() {

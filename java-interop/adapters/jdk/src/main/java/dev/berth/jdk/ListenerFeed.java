@@ -6,7 +6,9 @@ import dev.berth.websocket.CloseStatus;
 import dev.berth.websocket.WebSocketMessage;
 import java.net.http.WebSocket;
 import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
 import java.util.Objects;
+import java.util.Queue;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
@@ -22,9 +24,12 @@ final class ListenerFeed {
     private final Executor executor;
     private final WebSocketLifetime lifetime;
 
+    /** The calls that wait for demand: one for a message at most, and one for each of the user's own pings. */
+    private final Queue<Runnable> ready = new ArrayDeque<>();
     private long demand;
-    /** Whether a call of the listener is under way, or a message is awaited for one. The first is onOpen. */
+    /** Whether a call of the listener is under way. The first is onOpen. */
     private boolean isBusy = true;
+    private boolean isReceiving;
     private boolean hasEnded;
     private @Nullable Throwable failure;
 
@@ -53,6 +58,13 @@ final class ListenerFeed {
         advance();
     }
 
+    void offerPong(byte[] payload) {
+        synchronized (this) {
+            ready.add(() -> listener.onPong(socket, ByteBuffer.wrap(payload)));
+        }
+        advance();
+    }
+
     synchronized boolean hasEnded() {
         return hasEnded;
     }
@@ -70,20 +82,44 @@ final class ListenerFeed {
     }
 
     private void advance() {
-        Throwable cause;
-        synchronized (this) {
-            if (isBusy || hasEnded || failure == null && demand == 0) {
-                return;
-            }
-            isBusy = true;
+        Runnable step = nextStep();
+        if (step != null) {
+            step.run();
+        }
+    }
+
+    private synchronized @Nullable Runnable nextStep() {
+        Throwable cause = failure;
+        if (isBusy || hasEnded) {
+            return null;
+        }
+        if (demand > 0 && !ready.isEmpty()) {
             demand--;
-            cause = failure;
+            return claim(ready.remove());
+        }
+        if (isReceiving) {
+            return null;
         }
         if (cause != null) {
-            executor.execute(() -> take(() -> tellFailure(cause)));
-        } else {
-            source.receive().whenCompleteAsync((message, thrown) -> take(() -> tell(message, thrown)), executor);
+            return claim(() -> tellFailure(cause));
         }
+        isReceiving = demand > 0;
+        return isReceiving ? this::receive : null;
+    }
+
+    private Runnable claim(Runnable turn) {
+        isBusy = true;
+        return () -> executor.execute(() -> take(turn));
+    }
+
+    private void receive() {
+        source.receive().whenComplete((message, thrown) -> {
+            synchronized (this) {
+                isReceiving = false;
+                ready.add(() -> tell(message, thrown));
+            }
+            advance();
+        });
     }
 
     /** Takes one turn with the listener. What that throws fails the WebSocket. */

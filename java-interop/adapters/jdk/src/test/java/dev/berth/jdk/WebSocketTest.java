@@ -59,6 +59,21 @@ class WebSocketTest extends Fixture {
     }
 
     @Test
+    void sendsPingsAndHearsTheirAnswers() throws Exception {
+        WebSocket socket = open(ECHO.uri());
+        socket.request(1);
+        socket.sendPong(ByteBuffer.allocate(1)).get().sendPing(ByteBuffer.allocate(125)).get();
+        heard.expect("open", "pong of 125");
+        socket.sendText("next", true).get();
+        assertThat(heard.events.poll(100, TimeUnit.MILLISECONDS)).isNull();
+        socket.request(1);
+        heard.expect("text next");
+        assertThatThrownBy(() -> socket.sendPing(ByteBuffer.allocate(126)).get())
+                .hasCauseInstanceOf(IllegalArgumentException.class);
+        socket.abort();
+    }
+
+    @Test
     void deliversOnlyWhatIsAskedFor() throws Exception {
         WebSocket socket = open(ECHO.uri());
         socket.sendText("one", true).get().sendText("two", true).get();
@@ -192,6 +207,12 @@ class WebSocketTest extends Fixture {
         @Override
         public CompletionStage<?> onBinary(WebSocket socket, ByteBuffer bytes, boolean last) {
             events.add(bytes.remaining() + " bytes");
+            return null;
+        }
+
+        @Override
+        public CompletionStage<?> onPong(WebSocket socket, ByteBuffer bytes) {
+            events.add("pong of " + bytes.remaining());
             return null;
         }
 

@@ -84,7 +84,7 @@ final class BerthCall implements Call {
         } catch (IOException | RuntimeException failure) {
             future = Callbacks.failed(failure);
         }
-        Callbacks.whenComplete(future, (opened, failure) -> deliver(callback, opened, failure));
+        Callbacks.whenComplete(future, client.executor(), (opened, failure) -> deliver(callback, opened, failure));
     }
 
     @Override

@@ -44,7 +44,7 @@ final class BerthWebSocket implements WebSocket {
     void connect(FutureClient client) {
         CompletableFuture<CloseStatus> session = start(client);
         cancellation.thenRun(() -> session.cancel(false));
-        Callbacks.whenComplete(session, (status, failure) -> tell(() -> end(status, failure)));
+        Callbacks.whenComplete(session, client.executor(), (status, failure) -> tell(() -> end(status, failure)));
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.berth.okhttp;
 
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
 import java.util.logging.Level;
@@ -19,7 +20,8 @@ final class Callbacks {
 
     private Callbacks() {}
 
-    static <T> void whenComplete(CompletableFuture<T> future, BiConsumer<@Nullable T, @Nullable Throwable> action) {
+    static <T> void whenComplete(
+            CompletableFuture<T> future, Executor executor, BiConsumer<@Nullable T, @Nullable Throwable> action) {
         AtomicReference<@Nullable Thread> caller = new AtomicReference<>(Thread.currentThread());
         future.whenComplete((value, failure) -> {
             // A failure may come from inside cancel().
@@ -27,7 +29,7 @@ final class Callbacks {
                 runReporting(() -> action.accept(value, null));
                 return;
             }
-            future.whenCompleteAsync((sameValue, sameFailure) -> {
+            executor.execute(() -> {
                 IS_EXECUTOR_THREAD.set(true);
                 runReporting(() -> action.accept(value, failure));
             });

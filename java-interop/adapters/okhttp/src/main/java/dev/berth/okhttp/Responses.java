@@ -1,5 +1,6 @@
 package dev.berth.okhttp;
 
+import dev.berth.message.CacheStatus;
 import dev.berth.message.ConnectionInfo;
 import dev.berth.message.HttpException;
 import dev.berth.message.ResponseHead;
@@ -28,9 +29,13 @@ final class Responses {
 
     static Response of(Request request, ResponseHead head, StreamedBody body, long startedAtMillis) {
         Response.Builder builder = describe(answeredBy(head, request), head, startedAtMillis);
-        // Image loaders tell by this whether the network was used.
+        // Image loaders tell by these two whether the network was used.
+        Response bare = builder.build();
         if (head.getTransfer().getConnection() != null) {
-            builder.networkResponse(builder.build());
+            builder.networkResponse(bare);
+        }
+        if (head.getCacheStatus() != null && head.getCacheStatus() != CacheStatus.MISS) {
+            builder.cacheResponse(bare);
         }
         if (body.contentLength() < 0 && head.getHeaders().contains("Content-Encoding")
                 && Requests.wantsDecoding(request)) {

@@ -141,6 +141,13 @@ class CancelSpec :
             }
         }
 
+        onBerth("a response that is dropped unclosed frees its slot when it is collected") {
+            ScriptedServer.answering { send(HALF_A_BODY) }.use { server ->
+                inThread { execute(server.url()).code }.outcome() shouldBe 200
+                awaitThat("the connection is closed") { System.gc().let { server.open == 0 } }
+            }
+        }
+
         onBerth("a callback that throws loses its response, and its bug is reported") {
             ScriptedServer.answering { send(HALF_A_BODY) }.use { server ->
                 val reported = CompletableFuture<Throwable>()

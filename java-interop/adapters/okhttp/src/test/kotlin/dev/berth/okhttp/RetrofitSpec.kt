@@ -1,5 +1,6 @@
 package dev.berth.okhttp
 
+import dev.berth.cache.HttpCache
 import dev.berth.testing.JettyServer
 import dev.berth.testing.ScriptedServer
 import io.kotest.assertions.throwables.shouldThrow
@@ -24,6 +25,7 @@ import retrofit2.http.Field
 import retrofit2.http.FormUrlEncoded
 import retrofit2.http.GET
 import retrofit2.http.HEAD
+import retrofit2.http.Header
 import retrofit2.http.Headers
 import retrofit2.http.Multipart
 import retrofit2.http.POST
@@ -42,6 +44,9 @@ interface Service {
 
     @GET("/")
     suspend fun text(): String
+
+    @GET("/")
+    suspend fun cached(@Header("Cache-Control") control: String): Response<String>
 
     @HEAD("/")
     suspend fun head(): Response<Unit>
@@ -121,6 +126,17 @@ class RetrofitSpec :
                 val call = service(server.url()).call().apply { timeout().timeout(100, MILLISECONDS) }
                 shouldThrow<InterruptedIOException>(call::execute).message shouldBe "timeout"
             }
+        }
+
+        onBerth("the client's cache answers when the server is gone", { cache(HttpCache.inMemory(99_999)) }) {
+            val url = ScriptedServer.answering { respond(200, "kept", "Cache-Control: max-age=0") }.use { server ->
+                server.url().also { service(it).text() shouldBe "kept" }
+            }
+            with(service(url).cached("only-if-cached, max-stale")) {
+                listOf(body(), raw().cacheResponse?.code, raw().networkResponse) shouldBe listOf("kept", 200, null)
+            }
+            service(url).cached("stale-if-error=60").body() shouldBe "kept"
+            service(url).cached("only-if-cached").code() shouldBe 504
         }
 
         onBoth("cancelling the coroutine closes the connection") {

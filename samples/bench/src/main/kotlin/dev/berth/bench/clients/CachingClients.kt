@@ -50,9 +50,8 @@ private class CachingBerth(workload: Workload, url: String, newCache: (Path) -> 
 
     override fun launch(caller: Caller) {
         if (!caller.begin()) return
-        // Asynchronous, since a hit may be complete by now, and the calls would then nest.
-        client.get(urls.next()).whenCompleteAsync { response, failure ->
-            if (failure != null) return@whenCompleteAsync caller.fail(failure)
+        client.get(urls.next()).whenComplete { response, failure ->
+            if (failure != null) return@whenComplete caller.fail(failure)
             urls.end(caller, response.status, response.bytes(), response.cacheStatus == CacheStatus.HIT)
             launch(caller)
         }

@@ -1,6 +1,6 @@
 package dev.berth.bench.report
 
-import dev.berth.bench.CacheTimes
+import dev.berth.bench.CacheGrowth
 import dev.berth.bench.FEW_CALLS
 import dev.berth.bench.IDLE_TIME
 import dev.berth.bench.IdleCost
@@ -76,7 +76,7 @@ private fun idleTable(rows: List<Row<IdleCost>>): String = table(
     "Threads" to { whole(it.threads) },
 )
 
-private fun growthTable(rows: List<Row<CacheTimes>>): String = table(
+private fun growthTable(rows: List<Row<CacheGrowth>>): String = table(
     rows,
     "First call after opening, ms" to { format("%.1f", it.firstCallMillis) },
     "A hit, µs" to { whole(it.hitMicros) },
