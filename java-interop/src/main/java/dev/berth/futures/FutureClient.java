@@ -299,7 +299,7 @@ public final class FutureClient implements AutoCloseable {
      * Sends {@code request} and blocks, holding no monitor, until the whole response is in memory.
      *
      * @throws HttpException if the call fails
-     * @throws InterruptedIOException if the thread is interrupted, which aborts the call; the flag stays set
+     * @throws java.io.InterruptedIOException if the thread is interrupted, which aborts the call. The flag stays set
      */
     public Response execute(Request request) throws IOException {
         Request ready = QueuedProgress.applyTo(request, callbacks);
