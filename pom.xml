@@ -273,6 +273,7 @@
               <exclude>**/*$*</exclude>
               <exclude>**/*InteropSpec.*</exclude>
               <exclude>**/*InteropTest.*</exclude>
+              <exclude>**/*LincheckSpec.*</exclude>
             </excludes>
             <systemPropertyVariables>
               <berth.shared>${shared.dir}</berth.shared>
@@ -540,7 +541,7 @@
       </build>
     </profile>
 
-    <!-- Adds the tests that need servers installed on the machine, such as nginx. -->
+    <!-- Adds the tests that need servers installed on the machine, such as nginx, and the slowest. -->
     <profile>
       <id>interop</id>
       <build>

@@ -4,7 +4,7 @@ import dev.berth.internal.settings.requireAtLeast
 
 /** The sizes of a store's values in the order of their use, and the room that its drafts take. */
 internal class LruIndex(val maxBytes: Long) {
-    private var sizes = LinkedHashMap<String, Long>()
+    private var sizes = byUse()
     private var draftBytes = 0L
 
     @Volatile
@@ -18,9 +18,9 @@ internal class LruIndex(val maxBytes: Long) {
     /** Makes [key] the most recently used, and returns the keys that must go to make room for it. */
     @Synchronized
     fun use(key: String, size: Long): List<String> {
-        forget(key)
-        sizes[key] = size
-        bytes += size
+        val growth = size - (sizes.put(key, size) ?: 0)
+        if (growth == 0L) return emptyList()
+        bytes += growth
         return trim()
     }
 
@@ -35,7 +35,7 @@ internal class LruIndex(val maxBytes: Long) {
     /** Adds those of [found] that are unknown, oldest first, as older than all that are known. Returns as [use]. */
     @Synchronized
     fun addOlder(found: Map<String, Long>): List<String> {
-        sizes = found.filterTo(LinkedHashMap()) { it.key !in sizes }.apply { putAll(sizes) }
+        sizes = found.filterTo(byUse()) { it.key !in sizes }.apply { putAll(sizes) }
         bytes = sizes.values.sum()
         return trim()
     }
@@ -48,6 +48,8 @@ internal class LruIndex(val maxBytes: Long) {
     fun release(count: Long) {
         draftBytes -= count
     }
+
+    private fun byUse() = LinkedHashMap<String, Long>(16, 0.75f, true)
 
     private fun trim() = buildList { while (bytes > maxBytes) add(sizes.keys.first().also(::forget)) }
 }

@@ -35,6 +35,9 @@ internal interface HttpStream {
     /** The next head, interim or final. */
     suspend fun readHead(): ReceivedHead
 
+    /** After the final head, when the body's reader may be a while: holds no more memory than it must. */
+    fun shrink() = Unit
+
     /** Reads at least one byte of the body, or returns -1 at its end. */
     suspend fun readBody(into: ByteArray, offset: Int, length: Int): Int
 

@@ -91,6 +91,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
             // RFC 9112 §9.5: a refusal ends the upload. A success may be streaming its answer while it reads.
             upload?.let { if (response.status >= 300 || !it.hasBegun) endUpload(it, waitForIt = false) }
             if (switchesProtocols(request.method, response.status)) handOver(response)
+            if (call.style != CallStyle.BUFFERED && !stream.isBodyComplete) stream.shrink()
             observer.enter(Phase.BODY)
             response
         }

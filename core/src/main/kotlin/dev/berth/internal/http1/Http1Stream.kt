@@ -100,6 +100,8 @@ internal class Http1Stream(
         return -1
     }
 
+    override fun shrink() = incoming.shrink()
+
     override fun detach(): Pair<Transport, ReadBuffer> = connection.detach()
 
     override fun finish() = connection.streamEnded(settle(), expectsMore = false)

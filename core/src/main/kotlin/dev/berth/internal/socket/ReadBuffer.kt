@@ -3,6 +3,8 @@ package dev.berth.internal.socket
 import dev.berth.internal.bytes.flipToRead
 import java.nio.ByteBuffer
 
+private const val SHRINK_FACTOR = 8
+
 /** The bytes read from a transport and not yet used. It holds a buffer only while there are some. */
 internal class ReadBuffer(private val transport: Transport) {
     var bytes: ByteBuffer = NO_BYTES
@@ -29,6 +31,14 @@ internal class ReadBuffer(private val transport: Transport) {
         bytes = buffer
         releaseIfEmpty()
         return count
+    }
+
+    /** Moves a short rest out of the pooled buffer, which is then free for others. */
+    fun shrink() {
+        val large = bytes
+        if (isEmpty || large.remaining() > large.capacity() / SHRINK_FACTOR) return
+        bytes = ByteBuffer.wrap(ByteArray(large.remaining()).also { large.get(it) })
+        BufferPool.giveBack(large)
     }
 
     fun releaseIfEmpty() {
