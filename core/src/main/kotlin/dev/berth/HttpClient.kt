@@ -9,7 +9,7 @@ import dev.berth.internal.chain.Authenticating
 import dev.berth.internal.chain.Compressing
 import dev.berth.internal.chain.Cookies
 import dev.berth.internal.chain.Decoding
-import dev.berth.internal.chain.Expecting
+import dev.berth.internal.chain.ExpectContinue
 import dev.berth.internal.chain.ProxyAuthenticating
 import dev.berth.internal.chain.Redirects
 import dev.berth.internal.chain.Retrying
@@ -58,7 +58,7 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
         { Retrying(it, settings.retryBudget) },
         ::Redirects,
         ::Compressing,
-        ::Expecting,
+        ::ExpectContinue,
         ::Authenticating,
         { next -> settings.cookieJar?.let { Cookies(it, next) } ?: next },
         { Decoding(it, settings.codings).apply { if (state.options.decompress) preload() } },

@@ -3,7 +3,7 @@ package dev.berth.message
 import dev.berth.internal.body.ArraySource
 import dev.berth.internal.body.BodySource
 import dev.berth.internal.body.ProvidedSource
-import dev.berth.internal.body.Refusal
+import dev.berth.internal.body.RefusedResponse
 import dev.berth.internal.http.Fault
 import kotlinx.coroutines.flow.Flow
 import java.io.InputStream
@@ -63,7 +63,7 @@ public class StreamedResponse internal constructor(head: ResponseHead, source: B
     @JvmSynthetic
     internal fun refuse(fault: Fault): Nothing {
         val failure = failure(fault, Phase.HEADERS)
-        if (body.source.isHeldOpen) close() else transfer.refusal = Refusal(this, failure)
+        if (body.source.isHeldOpen) close() else transfer.refusal = RefusedResponse(this, failure)
         throw failure
     }
 

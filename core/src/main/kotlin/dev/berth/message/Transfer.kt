@@ -1,6 +1,6 @@
 package dev.berth.message
 
-import dev.berth.internal.body.Refusal
+import dev.berth.internal.body.RefusedResponse
 import dev.berth.internal.http.RequestHead
 import dev.berth.internal.threads.Threads
 import kotlin.time.Duration
@@ -28,7 +28,7 @@ public class Transfer internal constructor(@get:JvmSynthetic internal val thread
     @Volatile
     @get:JvmSynthetic
     @set:JvmSynthetic
-    internal var refusal: Refusal? = null
+    internal var refusal: RefusedResponse? = null
 
     @get:JvmSynthetic @set:JvmSynthetic
     internal var cacheStatus: CacheStatus? = null

@@ -16,7 +16,7 @@ internal class CacheEntries(private val store: CacheStore, private val clock: Cl
     private val records = store as? RecordStore ?: EncodedRecords(store)
 
     val hash: Lazy<KeyedHash> = lazy { KeyedHash(store.secret()) }
-    val fetches: Fetches = Fetches()
+    val fetches: PendingFetches = PendingFetches()
     val mayBlock: Boolean = store !is MemoryStore
     val isClosed: Boolean get() = closed.get()
 

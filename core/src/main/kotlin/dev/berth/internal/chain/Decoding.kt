@@ -2,7 +2,7 @@ package dev.berth.internal.chain
 
 import dev.berth.coding.ContentCoding
 import dev.berth.event.CallEvent
-import dev.berth.internal.coding.Codings
+import dev.berth.internal.coding.CodingRegistry
 import dev.berth.internal.engine.Call
 import dev.berth.internal.engine.Link
 import dev.berth.internal.engine.decoded
@@ -15,7 +15,7 @@ import java.io.IOException
 
 /** Advertises content codings and undoes them (RFC 9110 §8.4). [custom] ones add to or replace the built-in ones. */
 internal class Decoding(private val next: Link, custom: List<ContentCoding> = emptyList()) : Link {
-    private val codings = Codings(custom)
+    private val codings = CodingRegistry(custom)
 
     /** Null until it is known which optional libraries load. */
     @Volatile

@@ -7,14 +7,16 @@ import kotlinx.coroutines.Job
 import kotlinx.coroutines.MainCoroutineDispatcher
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.withContext
+import java.util.concurrent.atomic.AtomicBoolean
 import kotlin.coroutines.AbstractCoroutineContextElement
 import kotlin.coroutines.Continuation
 import kotlin.coroutines.ContinuationInterceptor
 import kotlin.coroutines.CoroutineContext
 import kotlin.coroutines.intrinsics.COROUTINE_SUSPENDED
+import kotlin.coroutines.intrinsics.createCoroutineUnintercepted
 import kotlin.coroutines.intrinsics.intercepted
-import kotlin.coroutines.intrinsics.startCoroutineUninterceptedOrReturn
 import kotlin.coroutines.intrinsics.suspendCoroutineUninterceptedOrReturn
+import kotlin.coroutines.resume
 import kotlin.coroutines.startCoroutine
 
 // The three ways in which a coroutine changes threads: into the engine, back out to user code, and aside to block.
@@ -32,18 +34,15 @@ internal suspend fun <T> Threads.onEngine(block: suspend () -> T): T = enter(may
  */
 internal suspend fun <T> Threads.callOnEngine(block: suspend () -> T): T = enter(!isAnotherLoopAwake, block)
 
-private suspend inline fun <T> Threads.enter(mayBeginHere: Boolean, noinline block: suspend () -> T): T =
-    suspendCoroutineUninterceptedOrReturn { caller ->
-        val interceptor = caller.context[ContinuationInterceptor]
-        when {
-            interceptor === engine -> block.startCoroutineUninterceptedOrReturn(caller)
-
-            mayBeginHere && interceptor !is MainCoroutineDispatcher && mayTouchSocketsHere() ->
-                block.startCoroutineUninterceptedOrReturn(ReturnToCaller(this, caller, interceptor))
-
-            else -> COROUTINE_SUSPENDED.also { block.startCoroutine(ReturnToCaller(this, caller, interceptor)) }
-        }
+private suspend inline fun <T> Threads.enter(mayBeginHere: Boolean, noinline block: suspend () -> T): T {
+    val interceptor = currentCoroutineContext()[ContinuationInterceptor]
+    if (interceptor === engine) return block()
+    val beginsHere = mayBeginHere && interceptor !is MainCoroutineDispatcher && mayTouchSocketsHere()
+    return suspendCoroutineUninterceptedOrReturn { caller ->
+        val completion = ReturnToCaller(this, caller, interceptor)
+        if (beginsHere) completion.beginHere(block) else completion.beginOnEngine(block)
     }
+}
 
 /** Runs user code that suspends, such as an interceptor, where the caller of [onEngine] would have run it. */
 internal suspend fun <T> inCallersContext(block: suspend () -> T): T {
@@ -84,8 +83,29 @@ private class ReturnToCaller<T>(
         else -> caller.context + CallerDispatcher(interceptor) + threads.engine
     }
 
+    /** Set by the block's end or the caller's suspending, whichever is first. The other then passes the result on. */
+    private val isOneDone = AtomicBoolean()
+    private var result: Result<T>? = null
+
+    /** `startCoroutineUninterceptedOrReturn` does this too, but does not link against Ktor 2.3's stdlib. */
+    fun beginHere(block: suspend () -> T): Any? {
+        block.createCoroutineUnintercepted(this).resume(Unit)
+        return if (isOneDone.getAndSet(true)) checkNotNull(result).getOrThrow() else COROUTINE_SUSPENDED
+    }
+
+    fun beginOnEngine(block: suspend () -> T): Any {
+        isOneDone.set(true)
+        block.startCoroutine(this)
+        return COROUTINE_SUSPENDED
+    }
+
+    override fun resumeWith(result: Result<T>) {
+        this.result = result
+        if (isOneDone.getAndSet(true)) resumeCaller(result)
+    }
+
     /** A caller that would go on in whichever thread resumes it gets a worker, since its code may block. */
-    override fun resumeWith(result: Result<T>) = when {
+    private fun resumeCaller(result: Result<T>) = when {
         interceptor is NeverBlocks -> caller.resumeWith(result)
         interceptor?.changesThread(caller.context) == true -> caller.intercepted().resumeWith(result)
         else -> threads.runOnWorker { caller.intercepted().resumeWith(result) }

@@ -12,7 +12,7 @@ private fun refusingExpectations() = ScriptedServer {
     awaitEof()
 }
 
-class ExpectingSpec :
+class ExpectContinueSpec :
     FunSpec({
         test("a PUT goes out again without Expect, and with the cookie of the 417") {
             refusingExpectations().serving({ cookieJar = MemoryCookieJar() }) { client ->

@@ -24,7 +24,7 @@ private fun refusing() = ScriptedServer.answering {
 
 private suspend fun explanationOf(call: suspend () -> Unit) = shouldFail(Kind.STATUS) { call() }.response?.text()
 
-class RefusalSpec :
+class RefusedResponseSpec :
     FunSpec({
         test("the server's explanation is on the failure, however the response was streamed") {
             refusing().serving { client ->

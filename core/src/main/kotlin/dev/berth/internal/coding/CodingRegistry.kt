@@ -6,7 +6,7 @@ import dev.berth.internal.http.excerpt
 import java.io.IOException
 
 /** The codings that one client knows. Of two with one name, the later wins. */
-internal class Codings(custom: List<ContentCoding>, libraries: List<NativeCoding> = NativeCoding.ALL) {
+internal class CodingRegistry(custom: List<ContentCoding>, libraries: List<NativeCoding> = NativeCoding.ALL) {
     private val custom = custom.associateBy { it.name }
     private val needed = libraries.filter { it.name !in this.custom }
 

@@ -9,7 +9,7 @@ import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
 
 /** Answers a 417 by asking again without `Expect: 100-continue` (RFC 9110 §10.1.1), if that is safe. */
-internal class Expecting(private val next: Link) : Link {
+internal class ExpectContinue(private val next: Link) : Link {
     override suspend fun send(call: Call, request: Request): StreamedResponse {
         if (!request.headers.only("Expect").equals("100-continue", ignoreCase = true)) return next.send(call, request)
         return sendExpecting(call, request)

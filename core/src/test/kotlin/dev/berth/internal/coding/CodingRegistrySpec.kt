@@ -32,7 +32,7 @@ private fun fetchWithout(jars: Regex, url: String): String {
     return type.getMethod("apply", String::class.java).invoke(type.getConstructor().newInstance(), url).toString()
 }
 
-class CodingsSpec :
+class CodingRegistrySpec :
     FunSpec({
         fun coding(name: String, isAdvertised: Boolean) = ContentCoding(name, isAdvertised, ::Base64Decoder)
 
@@ -40,7 +40,7 @@ class CodingsSpec :
 
         test("custom codings add to the built-in ones and replace them, and the last of a name wins") {
             val custom = listOf(coding("Mine", true), coding("gzip", true), coding("GZIP", false), coding("br", false))
-            val codings = Codings(custom).apply { settle() }
+            val codings = CodingRegistry(custom).apply { settle() }
             codings.offer() shouldBe "deflate, zstd, mine"
             for (name in listOf("mine", "gzip", "x-gzip", "br")) {
                 codings.newDecoder(name).shouldBeInstanceOf<Base64Decoder>()
@@ -48,7 +48,8 @@ class CodingsSpec :
         }
 
         test("with nothing to offer, the offer is identity") {
-            Codings(listOf(coding("gzip", false), coding("deflate", false)), emptyList()).offer() shouldBe "identity"
+            CodingRegistry(listOf(coding("gzip", false), coding("deflate", false)), emptyList())
+                .offer() shouldBe "identity"
         }
 
         test("a name must be a token that is not reserved") {
@@ -60,7 +61,7 @@ class CodingsSpec :
         test("a library loads when it is first needed, once, and on a thread of its own") {
             val threads = CopyOnWriteArrayList<String>()
             val library = library { Base64Decoder().also { threads += Thread.currentThread().name } }
-            val codings = Codings(emptyList(), listOf(library))
+            val codings = CodingRegistry(emptyList(), listOf(library))
             codings.isSettled shouldBe false
             repeat(2) { codings.settle() }
             codings.offer() shouldBe "gzip, deflate, br"
@@ -68,7 +69,7 @@ class CodingsSpec :
         }
 
         test("a library that does not load is not offered, and the error says why") {
-            val codings = Codings(emptyList(), listOf(library { throw UnsatisfiedLinkError("noexec") }))
+            val codings = CodingRegistry(emptyList(), listOf(library { throw UnsatisfiedLinkError("noexec") }))
             codings.settle()
             codings.offer() shouldBe "gzip, deflate"
             shouldThrow<IOException> { codings.newDecoder("br") }.message shouldContain "noexec"

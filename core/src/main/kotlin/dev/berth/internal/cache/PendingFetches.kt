@@ -12,7 +12,7 @@ import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.minutes
 
 /** The requests that a cache has sent on, and whose answers it may yet store. */
-internal class Fetches {
+internal class PendingFetches {
     /** Each set is in the order in which its fetches began. */
     private val byUrl = HashMap<String, MutableSet<Fetch>>()
     private val leaders = HashMap<String, Fetch>()
@@ -59,7 +59,7 @@ internal class Fetches {
 }
 
 /** One such request. Its followers wait for its outcome, and then look into the cache again. */
-internal class Fetch(private val table: Fetches, val urlKey: String, val shareKey: String?) {
+internal class Fetch(private val table: PendingFetches, val urlKey: String, val shareKey: String?) {
     enum class Outcome {
         STORED,
         UNSHAREABLE,

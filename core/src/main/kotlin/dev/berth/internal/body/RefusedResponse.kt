@@ -16,7 +16,7 @@ private val EXPLANATION_PATIENCE = 1.seconds
  * A [failure] that a streamed [response] was turned into by code that cannot suspend, and so could not read the
  * server's explanation. Whoever is about to release the response does that.
  */
-internal class Refusal(private val response: StreamedResponse, private val failure: HttpException) {
+internal class RefusedResponse(private val response: StreamedResponse, private val failure: HttpException) {
     /** Puts the start of the body on the failure, unless someone else has begun to read it. */
     suspend fun keepExplanation() {
         if (response.body.isStarted || failure.response != null || !currentCoroutineContext().isActive) return
