@@ -274,6 +274,7 @@
               <exclude>**/*InteropSpec.*</exclude>
               <exclude>**/*InteropTest.*</exclude>
               <exclude>**/*LincheckSpec.*</exclude>
+              <exclude>**/SoakSpec.*</exclude>
             </excludes>
             <systemPropertyVariables>
               <berth.shared>${shared.dir}</berth.shared>
@@ -541,7 +542,7 @@
       </build>
     </profile>
 
-    <!-- Adds the tests that need servers installed on the machine, such as nginx, and the slowest. -->
+    <!-- Adds the tests that need servers installed on the machine, such as nginx, and the soak. -->
     <profile>
       <id>interop</id>
       <build>
@@ -552,6 +553,7 @@
               <configuration>
                 <excludes combine.self="override">
                   <exclude>**/*$*</exclude>
+                  <exclude>**/*LincheckSpec.*</exclude>
                 </excludes>
               </configuration>
             </plugin>
