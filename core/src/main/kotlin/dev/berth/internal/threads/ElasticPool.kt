@@ -30,8 +30,7 @@ internal class ElasticPool(private val name: String, private val baseSize: Int) 
     override fun execute(task: Runnable) {
         tasks += task
         if (!claimCalling()) return
-        // Behind the loop's other tasks, so that all the answers of one poll share a wake-up.
-        EventLoop.current()?.execute(caller) ?: callWorker()
+        EventLoop.current()?.afterTasks(caller) ?: callWorker()
     }
 
     /** Ends the threads as they fall idle. It is no shutdown, since the calls that closing fails must still report. */

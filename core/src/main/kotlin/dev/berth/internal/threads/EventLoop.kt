@@ -24,6 +24,7 @@ internal class EventLoop(
 
     private val state = AtomicReference(State.STOPPED)
     private val tasks = ConcurrentLinkedQueue<Runnable>()
+    private val wakeUps = ConcurrentLinkedQueue<Runnable>()
     private val poller = Poller(openSelector)
     private val stalls = StallDetector(timer, ::startThread)
 
@@ -39,10 +40,19 @@ internal class EventLoop(
 
     val isAwake: Boolean get() = state.get() == State.AWAKE
 
-    private val hasWork: Boolean get() = !tasks.isEmpty() || poller.hasUpdates
+    private val hasWork: Boolean get() = !tasks.isEmpty() || !wakeUps.isEmpty() || poller.hasUpdates
 
     override fun execute(task: Runnable) {
         tasks += task
+        wake()
+    }
+
+    /**
+     * Puts off waking another thread until this loop is about to poll, so that it finds the results of all the tasks
+     * before. [wakeUp] must neither block nor reach user code.
+     */
+    fun afterTasks(wakeUp: Runnable) {
+        wakeUps += wakeUp
         wake()
     }
 
@@ -88,7 +98,10 @@ internal class EventLoop(
     }
 
     private fun loop() {
+        // A thread that takes over from a stuck one may get stuck as well, so it first does what that one owed.
+        runWakeUps()
         while (runTasks()) {
+            runWakeUps()
             val isIdle = try {
                 !isClosed && poll()
             } catch (failure: Throwable) {
@@ -107,6 +120,10 @@ internal class EventLoop(
             if (!stalls.run(task)) return false
         } while (System.nanoTime() - end < 0)
         return true
+    }
+
+    private fun runWakeUps() {
+        while (true) runReporting(wakeUps.poll() ?: return)
     }
 
     /** Waits for a channel or a task. Returns whether it has had neither for [idleMillis]. */

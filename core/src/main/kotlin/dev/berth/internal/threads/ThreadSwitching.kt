@@ -107,9 +107,12 @@ private class ReturnToCaller<T>(
     /** A caller that would go on in whichever thread resumes it gets a worker, since its code may block. */
     private fun resumeCaller(result: Result<T>) = when {
         interceptor is NeverBlocks -> caller.resumeWith(result)
-        interceptor?.changesThread(caller.context) == true -> caller.intercepted().resumeWith(result)
-        else -> threads.runOnWorker { caller.intercepted().resumeWith(result) }
+        interceptor === threads.defaultCallers.dispatcher -> threads.defaultCallers.add { dispatchCaller(result) }
+        interceptor?.changesThread(caller.context) == true -> dispatchCaller(result)
+        else -> threads.runOnWorker { dispatchCaller(result) }
     }
+
+    private fun dispatchCaller(result: Result<T>) = caller.intercepted().resumeWith(result)
 }
 
 private fun ContinuationInterceptor.changesThread(context: CoroutineContext): Boolean =

@@ -3,6 +3,7 @@ package dev.berth.internal.threads
 import kotlinx.coroutines.CoroutineDispatcher
 import kotlinx.coroutines.CoroutineExceptionHandler
 import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.ExecutorCoroutineDispatcher
 import kotlinx.coroutines.SupervisorJob
 import kotlinx.coroutines.asCoroutineDispatcher
@@ -36,6 +37,9 @@ internal class Threads(loopCount: Int) : AutoCloseable {
 
     /** For what may block: files, streams, TLS handshakes, and user code that has no other place to run. */
     val worker: CoroutineDispatcher = dispatcherOf(workerPool)
+
+    /** Only this dispatcher is known to take a task that is not a coroutine's, and never to reject one. */
+    val defaultCallers: ResumeBatch = ResumeBatch(Dispatchers.Default)
 
     /** These three are for work that ends with the client. */
     val engineScope: CoroutineScope = CoroutineScope(background + engine)
