@@ -56,11 +56,14 @@ internal class CachedRequest(
         while (!fetch.hasEnded) if (body.read(scrap, 0, scrap.size) < 0) break
     }
 
-    private fun CacheEntries.lookUp(): CacheEntry? = setOf(scope.ownKey, scope.sharedKey).firstNotNullOfOrNull { key ->
+    private fun CacheEntries.lookUp(): CacheEntry? =
+        lookUpAt(scope.ownKey) ?: if (scope.sharedKey == scope.ownKey) null else lookUpAt(scope.sharedKey)
+
+    private fun CacheEntries.lookUpAt(key: String): CacheEntry? {
         val variants = variantsAt(key)
         val found = variants.find { scope.mayHave(key, it) && wantedRange(request.headers, it) != null }
         variants.firstOrNull()?.let { shareKey = scope.ownKey + (found?.variant ?: scope.variantOf(it.head)) }
-        found?.let { CacheEntry(key, it) }
+        return found?.let { CacheEntry(key, it) }
     }
 
     private suspend fun withoutServer(found: CacheEntry): StreamedResponse? =
