@@ -6,6 +6,7 @@ import dev.berth.message.CacheStatus.HIT
 import dev.berth.message.CacheStatus.MISS
 import dev.berth.message.DIRECT
 import dev.berth.message.HttpException
+import dev.berth.message.HttpException.Kind.CLOSED
 import dev.berth.message.Response
 import dev.berth.outputInOwnJvm
 import dev.berth.ownJvm
@@ -22,10 +23,17 @@ import io.kotest.matchers.longs.shouldBeLessThanOrEqual
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import io.kotest.matchers.types.shouldBeInstanceOf
+import kotlinx.coroutines.async
+import kotlinx.coroutines.cancelAndJoin
+import kotlinx.coroutines.launch
 import java.io.File
+import java.io.FilterInputStream
 import java.io.IOException
+import java.io.InputStream
 import java.nio.file.Files
 import java.nio.file.Path
+import java.util.concurrent.CountDownLatch
+import java.util.concurrent.TimeUnit
 import java.util.concurrent.atomic.AtomicInteger
 import kotlin.random.Random
 import kotlin.time.Duration.Companion.minutes
@@ -57,6 +65,35 @@ private suspend fun <T> reopened(folder: Path, maxBytes: Long = CHURNED_BYTES, w
 
 private fun damage(file: Path, at: (size: Int) -> Int) =
     Files.write(file, Files.readAllBytes(file).also { it[at(it.size)]++ })
+
+/** Stops once inside each value of over 300,000 bytes, for long enough that a `close` which does not wait gets in. */
+private class SlowStore(private val disk: CacheStore) : CacheStore by disk {
+    val stops = AtomicInteger()
+    val closings = AtomicInteger()
+
+    override fun read(key: String): InputStream? = disk.read(key)?.let(::SlowValue)
+
+    private inner class SlowValue(input: InputStream) : FilterInputStream(input) {
+        private val closed = CountDownLatch(1)
+        private var position = 0
+        private var hasStopped = false
+
+        override fun read(into: ByteArray, offset: Int, length: Int): Int {
+            if (position > 300_000 && !hasStopped) {
+                hasStopped = true
+                stops.incrementAndGet()
+                closed.await(200, TimeUnit.MILLISECONDS)
+            }
+            return super.read(into, offset, length).also { position += it }
+        }
+
+        override fun close() {
+            super.close()
+            closed.countDown()
+            if (hasStopped) closings.incrementAndGet()
+        }
+    }
+}
 
 class DiskCacheSpec :
     FunSpec({
@@ -118,6 +155,26 @@ class DiskCacheSpec :
                 damage(filesBelow(folder).maxBy(Files::size)) { it - 5 }
                 shouldFail(HttpException.Kind.LOCAL_IO, "damaged") { client.stream(url("/0")) { it.body.bytes() } }
                 client.get(url("/0")).verified() shouldBe MISS
+            }
+        }
+
+        test("a body that is closed or cancelled while the store reads it is not taken for damaged") {
+            val store = SlowStore(HttpCache.diskStore(tempdir().toPath(), CHURNED_BYTES))
+            val cache = HttpCache.of(store)
+            seededServer().serving({ cache(cache) }) { client ->
+                client.get(url("/0"))
+                client.stream(url("/0")) { response ->
+                    val reading = async { runCatching { response.body.bytes() } }
+                    awaitThat("the store is reading") { store.stops.get() == 1 }
+                    response.body.close()
+                    reading.await().onFailure { it.shouldBeInstanceOf<HttpException>().kind shouldBe CLOSED }
+                }
+                val cancelled = launch { client.get(url("/0")) }
+                awaitThat("the store is reading again") { store.stops.get() == 2 }
+                cancelled.cancelAndJoin()
+                client.get(url("/0")).verified() shouldBe HIT
+                awaitThat("each value is closed, once") { store.closings.get() == 3 }
+                cache.lastStoreFailure shouldBe null
             }
         }
 

@@ -40,9 +40,12 @@ internal class BlockReader(
 ) : AutoCloseable {
     private val input = DataInputStream(input)
     private var index = 0L
+    private var isClosed = false
 
-    /** The next part of the range, or null at its end. Throws [IOException] if the body is damaged. */
+    /** The next part of the range, or null at its end or once closed. Throws [IOException] if the body is damaged. */
+    @Synchronized
     fun next(): ByteBuffer? {
+        if (isClosed) return null
         while (index < range.first / STORED_BLOCK_SIZE) skipBlock()
         val start = index * STORED_BLOCK_SIZE
         if (start > range.last) return null
@@ -55,7 +58,11 @@ internal class BlockReader(
         return ByteBuffer.wrap(block, from, minOf(size.toLong(), range.last + 1 - start).toInt() - from)
     }
 
-    override fun close() = input.close()
+    /** Waits for a read that is under way, which would otherwise fail as if the body were damaged. */
+    @Synchronized
+    override fun close() {
+        if (!isClosed.also { isClosed = true }) input.close()
+    }
 
     private fun skipBlock() {
         val size = STORED_BLOCK_SIZE + Int.SIZE_BYTES

@@ -31,7 +31,7 @@ internal class StoredSource private constructor(
             val fault = Fault(HttpException.Kind.LOCAL_IO, "The cached body is damaged, and has been dropped")
             throw access.call.failure(fault)
         }
-        val block = blocks.first()
+        val block = blocks.firstOrNull() ?: throw access.call.failure(closedFault())
         val count = minOf(length, block.remaining()).also { block.get(into, offset, it) }
         if (!block.hasRemaining()) blocks.removeFirst()
         return count
@@ -42,11 +42,12 @@ internal class StoredSource private constructor(
         access.launch { reader.close() }
     }
 
+    /** Adds nothing if the reader is closed meanwhile. */
     private fun fetch(wanted: Long) {
         val until = maxOf(0, unfetched - wanted)
         val fetched = ArrayList<ByteBuffer>()
         var left = unfetched
-        while (left > until) left -= checkNotNull(reader.next()).also(fetched::add).remaining()
+        while (left > until) left -= (reader.next() ?: return).also(fetched::add).remaining()
         blocks += fetched
         unfetched = left
         if (left == 0L) reader.close()
