@@ -48,12 +48,17 @@ private class CachingBerth(workload: Workload, url: String, newCache: (Path) -> 
         urls.stored.forEach { client.get(it).join() }
     }
 
+    /** A hit may end before its stage is added, and a run of those would overflow the stack if each began the next. */
     override fun launch(caller: Caller) {
-        if (!caller.begin()) return
-        client.get(urls.next()).whenComplete { response, failure ->
-            if (failure != null) return@whenComplete caller.fail(failure)
-            urls.end(caller, response.status, response.bytes(), response.cacheStatus == CacheStatus.HIT)
-            launch(caller)
+        while (caller.begin()) {
+            val call = client.get(urls.next())
+            val isPending = !call.isDone
+            call.whenComplete { response, failure ->
+                if (failure != null) return@whenComplete caller.fail(failure)
+                urls.end(caller, response.status, response.bytes(), response.cacheStatus == CacheStatus.HIT)
+                if (isPending) launch(caller)
+            }
+            if (isPending) return
         }
     }
 
