@@ -115,6 +115,14 @@ internal val SHAPES: Map<String, List<Shape>> = mapOf(
     ),
     "content-range" to listOf(text("spaces", "bytes", " ", "0-0/1")),
     "http-date" to listOf(text("spaces", "", " ", "Sun Nov  6 08:49:37 1994")),
+    "cache-fields" to listOf(
+        text("repeated directives", "", "max-age=1,"),
+        numbered("distinct names", "") { "n$it," },
+        text("named fields", "no-cache=\"", "a,", "\""),
+        text("open quote", "private=\"", "\\\""),
+        text("digits", "max-age=", "9"),
+        text("ranges", "bytes=", "0-0,"),
+    ),
     "cookie-date" to listOf(text("tokens", "", "x ", "6 Nov 1994 08:49:37"), text("digits", "", "1")),
     "set-cookie" to listOf(text("attributes", "a=b", "; Expires=1 x"), text("empty attributes", "a=b", ";")),
     "no-proxy" to listOf(text("entries", "", "a.b,::1/8,"), text("dots", "", "a.")),
@@ -127,7 +135,7 @@ internal val SHAPES: Map<String, List<Shape>> = mapOf(
     "key-file" to listOf(
         text("blocks without an end", "", "-----BEGIN A-----\n", count = 2000),
         text("long label", "-----BEGIN ", "CERTIFICATE "),
-        text("many blocks", "", parserTarget("pem").seeds.first().decodeToString()),
+        text("many blocks", "", parserTarget("key-file").seeds.last().decodeToString()),
     ),
     "resume" to listOf(text("long string", "{\"version\":1,\"url\":\"", "\\n", "\"}"), text("nesting", "", "{\"a\":")),
     "recording" to listOf(
