@@ -61,7 +61,9 @@ internal class BlockReader(
     /** Waits for a read that is under way, which would otherwise fail as if the body were damaged. */
     @Synchronized
     override fun close() {
-        if (!isClosed.also { isClosed = true }) input.close()
+        if (isClosed) return
+        isClosed = true
+        input.close()
     }
 
     private fun skipBlock() {
