@@ -5,7 +5,7 @@
 
   <groupId>dev.berth</groupId>
   <artifactId>berth-parent</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
 
   <name>Berth</name>

@@ -22,7 +22,7 @@
     <dependency>
       <groupId>dev.berth</groupId>
       <artifactId>berth-jdk</artifactId>
-      <version>0.2.0</version>
+      <version>0.3.0</version>
     </dependency>
   </dependencies>
 

@@ -16,7 +16,7 @@
     <dependency>
       <groupId>dev.berth</groupId>
       <artifactId>berth-java</artifactId>
-      <version>0.2.0</version>
+      <version>0.3.0</version>
     </dependency>
   </dependencies>
 

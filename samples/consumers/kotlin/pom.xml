@@ -17,7 +17,7 @@
     <dependency>
       <groupId>dev.berth</groupId>
       <artifactId>berth-core</artifactId>
-      <version>0.2.0</version>
+      <version>0.3.0</version>
     </dependency>
     <dependency>
       <groupId>org.jetbrains.kotlin</groupId>
