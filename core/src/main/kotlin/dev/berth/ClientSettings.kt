@@ -35,7 +35,7 @@ import java.nio.file.Path
 public open class ClientSettings internal constructor(from: ClientSettings?) :
     CallSettings(from, null, from?.headers?.build() ?: NO_HEADERS) {
     internal var tls: TlsClient = from?.tls ?: TlsClient.DEFAULT
-    private var proxyTls: TlsClient = from?.proxyTls ?: TlsClient.DEFAULT
+    private var proxyTls: TlsClient = from?.proxyTls ?: TlsClient.DEFAULT_FOR_PROXY
     private var socketOptions: List<SocketSetting<*>> = from?.socketOptions.orEmpty()
     private var overrides: Map<String, Origin> = from?.overrides.orEmpty()
     private val inheritedSocket: SocketSettings? = from?.socket
@@ -121,7 +121,7 @@ public open class ClientSettings internal constructor(from: ClientSettings?) :
 
     /** As [tls], for the connection to an `https` proxy. */
     public fun proxyTls(configure: TlsSettings.() -> Unit) {
-        proxyTls = TlsClient(proxyTls.toSettings().apply(configure))
+        proxyTls = TlsClient(proxyTls.toSettings().apply(configure), "proxyTls")
     }
 
     /** Sets [option] on each socket before it connects. Only `TCP_NODELAY` is on by default. */

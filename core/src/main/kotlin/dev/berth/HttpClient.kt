@@ -7,12 +7,13 @@ import dev.berth.engine.Exchange
 import dev.berth.internal.cache.Caching
 import dev.berth.internal.chain.Authenticating
 import dev.berth.internal.chain.Compressing
-import dev.berth.internal.chain.Cookies
 import dev.berth.internal.chain.Decoding
 import dev.berth.internal.chain.ExpectContinue
 import dev.berth.internal.chain.ProxyAuthenticating
 import dev.berth.internal.chain.Redirects
 import dev.berth.internal.chain.Retrying
+import dev.berth.internal.chain.SendingCookies
+import dev.berth.internal.chain.StoringCookies
 import dev.berth.internal.engine.Call
 import dev.berth.internal.engine.CallStyle
 import dev.berth.internal.engine.ClientState
@@ -60,9 +61,10 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
         ::Compressing,
         ::ExpectContinue,
         ::Authenticating,
-        { next -> settings.cookieJar?.let { Cookies(it, next) } ?: next },
+        { next -> settings.cookieJar?.let { SendingCookies(it, next) } ?: next },
         { Decoding(it, settings.codings).apply { if (state.options.decompress) preload() } },
         { next -> settings.httpCache?.let { Caching(it, next, settings.mockTransport) } ?: next },
+        { next -> settings.cookieJar?.let { StoringCookies(it, next) } ?: next },
         ::ProxyAuthenticating,
         ::Resending,
         { intercepted(settings.networkInterceptors, it) },

@@ -2,6 +2,7 @@ package dev.berth
 
 import dev.berth.internal.engine.Engine
 import dev.berth.internal.pool.PoolLimits
+import dev.berth.internal.pool.SlotLimits
 import dev.berth.internal.settings.requireAtLeast
 import dev.berth.internal.threads.CORES
 import dev.berth.message.ResponseHead
@@ -40,6 +41,9 @@ public class PoolSettings internal constructor() : ClientSettings(null) {
     /** How long a connection stays parked, unless the server allows less. Zero parks none. */
     public var maxIdleTime: Duration = 30.seconds
 
+    /** The most parked connections over all hosts. The one that has idled longest goes first. Zero parks none. */
+    public var maxIdleConnections: Int = 256
+
     /** A connection older than this takes no more requests. */
     public var maxConnectionAge: Duration = Duration.INFINITE
 
@@ -60,11 +64,9 @@ public class PoolSettings internal constructor() : ClientSettings(null) {
 
     internal fun newEngine(): Engine = Engine(
         PoolLimits(
-            slotsPerHost,
-            slotsPerHttp2Host = chosenSlots ?: DEFAULT_HTTP_2_SLOTS,
-            maxCalls,
-            maxWaiters,
+            SlotLimits(slotsPerHost, perSharedHost = chosenSlots ?: DEFAULT_HTTP_2_SLOTS, maxCalls, maxWaiters),
             maxIdleTime,
+            maxIdleConnections,
             maxConnectionAge,
             maxConnectionUses,
             keepConnectionIf,

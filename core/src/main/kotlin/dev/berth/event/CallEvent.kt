@@ -70,5 +70,8 @@ public class CallEvent internal constructor(
 
         /** The cache has answered a request, or let the server do so. The head has the `cacheStatus`. */
         CACHE_CONSULTED,
+
+        /** Nobody has read a response from `openStream` for `unreadSlotTime`, so it has given up its slot. */
+        RESPONSE_LEFT_UNREAD,
     }
 }

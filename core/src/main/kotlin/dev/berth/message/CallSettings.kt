@@ -23,6 +23,13 @@ public open class CallSettings internal constructor(own: CallSettings?, base: Ca
     @get:JvmSynthetic @set:JvmSynthetic
     public var connectTimeout: Duration? = own?.connectTimeout ?: base?.connectTimeout
 
+    /**
+     * The longest time from a request's having its slot to its final head, connecting and uploading included. Until
+     * then it takes the place of [readTimeout]. Each redirect and retry has its own. Default: none.
+     */
+    @get:JvmSynthetic @set:JvmSynthetic
+    public var headTimeout: Duration? = own?.headTimeout ?: base?.headTimeout
+
     /** The longest silence while waiting for the server's bytes. Default: 30 s. */
     @get:JvmSynthetic @set:JvmSynthetic
     public var readTimeout: Duration? = own?.readTimeout ?: base?.readTimeout
@@ -34,6 +41,13 @@ public open class CallSettings internal constructor(own: CallSettings?, base: Ca
     /** How long a request with `Expect: 100-continue` holds its body back for an answer. Default: 1 s. */
     @get:JvmSynthetic @set:JvmSynthetic
     public var continueTimeout: Duration? = own?.continueTimeout ?: base?.continueTimeout
+
+    /**
+     * How long a response from `openStream` keeps its slot while nobody reads it. After that it holds only its
+     * connection, and can still be read. Default: for ever.
+     */
+    @get:JvmSynthetic @set:JvmSynthetic
+    public var unreadSlotTime: Duration? = own?.unreadSlotTime ?: base?.unreadSlotTime
 
     /** The largest response body, counted after decoding. Default: 64 MiB into memory, unlimited when streamed. */
     public var maxBodyBytes: Long? = own?.maxBodyBytes ?: base?.maxBodyBytes
@@ -170,6 +184,18 @@ public open class CallSettings internal constructor(own: CallSettings?, base: Ca
     @JvmName("setConnectTimeout")
     internal fun setJavaConnectTimeout(value: java.time.Duration) {
         connectTimeout = value.toKotlinDuration()
+    }
+
+    @PublishedApi
+    @JvmName("setHeadTimeout")
+    internal fun setJavaHeadTimeout(value: java.time.Duration) {
+        headTimeout = value.toKotlinDuration()
+    }
+
+    @PublishedApi
+    @JvmName("setUnreadSlotTime")
+    internal fun setJavaUnreadSlotTime(value: java.time.Duration) {
+        unreadSlotTime = value.toKotlinDuration()
     }
 
     @PublishedApi

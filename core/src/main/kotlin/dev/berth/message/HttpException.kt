@@ -37,13 +37,24 @@ public class HttpException internal constructor(
     /** What went wrong. */
     public val kind: Kind = fault.kind
 
+    /** Which timeout passed. Null for other kinds than `TIMEOUT`, and for one that a mock or an interceptor made. */
+    public val timeout: Timeout? = fault.details.timeout
+
+    /** What is wrong with the certificate of the server or, for the kind `PROXY`, of the proxy. Otherwise null. */
+    public val certificateProblem: CertificateProblem? = fault.details.certificateProblem
+
+    /** For the kind `PROXY`: the proxy that failed, if one had been chosen. Java's serialization leaves it out. */
+    @Transient
+    public val proxy: ProxyServer? = fault.details.proxy
+
     /** The URL of the request that failed, without user info or query values. */
     public val redactedUrl: String = url.redacted()
 
     /**
      * The response with its body, after `ensureSuccess`, a refused WebSocket or event stream, or a failure to parse.
      * Of a streamed body it has the start: up to 64 KiB, and what came within a second. That is read when the block or
-     * interceptor that had the response has ended, so it is null until then.
+     * interceptor that had the response has ended, so it is null until then. For the kind `PROXY`, it is the proxy's
+     * own refusal of a tunnel, with the start of its body likewise.
      */
     public val response: Response? get() = head as? Response ?: explanation
 
@@ -61,9 +72,33 @@ public class HttpException internal constructor(
     internal fun afterAnAnswer(): HttpException =
         if (serverMayHaveActed) this else HttpException(fault, url, phase, head, serverMayHaveActed = true)
 
+    /** The timeouts, each named after its setting. Later versions may add to them. */
+    public enum class Timeout {
+        /** `timeout`, for the whole call. */
+        CALL,
+        CONNECT,
+        HEAD,
+        READ,
+        WRITE,
+        PONG,
+        CLOSE,
+    }
+
+    /** The reasons to refuse a certificate. Later versions may add to them. */
+    public enum class CertificateProblem {
+        /** It leads to no trusted root, has expired, or was refused by a trust manager. */
+        UNTRUSTED,
+
+        /** It is for another host. */
+        WRONG_HOST,
+
+        /** Its chain has none of the host's pinned keys. */
+        NOT_PINNED,
+    }
+
     /** The causes of failure. Later versions may add to them. */
     public enum class Kind {
-        /** The call, connect, read or write timeout passed. */
+        /** A timeout passed; [timeout] says which. */
         TIMEOUT,
 
         /** The host has no address. */

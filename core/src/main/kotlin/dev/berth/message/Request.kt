@@ -106,6 +106,7 @@ public class Request internal constructor(
         private val boundTo = request.boundTo
         private val inheritedBody = request.body
         private var pathValues = emptyMap<String, String>()
+        private var givenTemplate: String? = null
 
         /** Where the request goes. */
         public var url: Url = request.url
@@ -146,6 +147,11 @@ public class Request internal constructor(
             val text = value.toString()
             require(text != "" && text != "." && text != "..") { "The value of {$name} cannot be empty, . or .." }
             pathValues = pathValues + (name to text)
+        }
+
+        /** Sets [Request.pathTemplate] for a URL that was filled in elsewhere, in place of the one from [path]. */
+        public fun pathTemplate(template: String) {
+            givenTemplate = template
         }
 
         /** Sets the value of [key], or removes it if null. It is never sent. */
@@ -256,6 +262,7 @@ public class Request internal constructor(
         public fun build(): Request {
             requireToken(method, "The method")
             val filled = if (pathValues.isEmpty()) url else filledUrl()
+            givenTemplate?.let { attribute(PATH_TEMPLATE, it) }
             return Request(filled, method, headers.build(), body, CallOptions(this), boundTo)
         }
 

@@ -5,7 +5,8 @@ import java.time.Instant
 
 /**
  * Sees every read and write of a client's connections, above TLS and proxy handshakes, secrets included. It runs
- * inside the engine, on any thread, so it must not block. What it throws is ignored.
+ * on any thread, and what it throws is ignored. The connection waits up to 250 ms for it, and then goes on until the
+ * tap is 4 MiB behind.
  */
 public fun interface Tap {
     /** Called in order for each direction of a connection; a write is shown before it is made. */

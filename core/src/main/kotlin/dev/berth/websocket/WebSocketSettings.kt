@@ -5,6 +5,7 @@ import dev.berth.internal.settings.requireAtLeast
 import dev.berth.internal.settings.requirePositive
 import dev.berth.message.Request
 import dev.berth.message.SettingsDsl
+import java.util.function.Consumer
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.seconds
 import kotlin.time.toKotlinDuration
@@ -35,6 +36,15 @@ public class WebSocketSettings internal constructor() {
     /** The longest wait for the close handshake. */
     @get:JvmSynthetic @set:JvmSynthetic
     public var closeTimeout: Duration = 5.seconds
+
+    /**
+     * Is given the payload of each ping, in its turn among the messages, by whoever is then receiving. The ping is
+     * answered all the same. One that finds the buffer of messages full is left out. Default: none.
+     */
+    public var onPing: Consumer<ByteArray>? = null
+
+    /** As [onPing], for each pong but those that answer the keep-alive pings. */
+    public var onPong: Consumer<ByteArray>? = null
 
     /** Published for the Java module, which refuses bad arguments before it makes a future. */
     @PublishedApi

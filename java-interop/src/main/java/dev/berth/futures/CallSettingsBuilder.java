@@ -34,6 +34,14 @@ public abstract class CallSettingsBuilder<B extends CallSettingsBuilder<B>> {
         return set(settings -> settings.setConnectTimeout(value));
     }
 
+    /**
+     * The longest time from a request's having its slot to its final head, connecting and uploading included. Until
+     * then it takes the place of {@link #readTimeout}. Each redirect and retry has its own. Default: none.
+     */
+    public B headTimeout(Duration value) {
+        return set(settings -> settings.setHeadTimeout(value));
+    }
+
     /** The longest silence while waiting for the server's bytes. Default: 30 s. */
     public B readTimeout(Duration value) {
         return set(settings -> settings.setReadTimeout(value));
@@ -47,6 +55,14 @@ public abstract class CallSettingsBuilder<B extends CallSettingsBuilder<B>> {
     /** How long a request with {@code Expect: 100-continue} holds its body back for an answer. Default: 1 s. */
     public B continueTimeout(Duration value) {
         return set(settings -> settings.setContinueTimeout(value));
+    }
+
+    /**
+     * How long a response from {@code openStream} keeps its slot while nobody reads it. After that it holds only its
+     * connection, and can still be read. Default: for ever.
+     */
+    public B unreadSlotTime(Duration value) {
+        return set(settings -> settings.setUnreadSlotTime(value));
     }
 
     /** The largest response body, counted after decoding. Default: 64 MiB into memory, unlimited when streamed. */

@@ -45,6 +45,11 @@ public final class ClientBuilder extends ClientSettingsBuilder<ClientBuilder> {
         return setPool(settings -> settings.setMaxIdleTime(value));
     }
 
+    /** The most parked connections over all hosts. The one that has idled longest goes first. Default: 256. */
+    public ClientBuilder maxIdleConnections(int value) {
+        return setPool(settings -> settings.setMaxIdleConnections(value));
+    }
+
     /** A connection older than this takes no more requests. Default: no limit. */
     public ClientBuilder maxConnectionAge(Duration value) {
         return setPool(settings -> settings.setMaxConnectionAge(value));

@@ -154,8 +154,8 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
     }
 
     /**
-     * Adds a tap, such as a {@code WireLogger}, that sees every byte read and written. It runs in the engine, since a
-     * queue of whole bodies would have no bound: never block.
+     * Adds a tap, such as a {@code WireLogger}, that sees every byte read and written. Its connection waits up to
+     * 250 ms for it, and then goes on until the tap is 4 MiB behind.
      */
     public B addTap(Tap tap) {
         Objects.requireNonNull(tap, "tap");

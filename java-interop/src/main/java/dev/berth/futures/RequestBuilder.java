@@ -89,6 +89,11 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
         return setRequest(request -> request.path(name, value));
     }
 
+    /** Names the operation, for metrics, where the URL was filled in elsewhere: <code>/v1/users/{id}</code>. */
+    public RequestBuilder pathTemplate(String template) {
+        return setRequest(request -> request.pathTemplate(template));
+    }
+
     /** Sets the value of {@code key}, or removes it if null. It is for interceptors and listeners, and never sent. */
     public <T> RequestBuilder attribute(AttributeKey<T> key, @Nullable T value) {
         return setRequest(request -> request.attribute(key, value));

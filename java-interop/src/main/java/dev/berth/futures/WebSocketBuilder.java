@@ -59,6 +59,19 @@ public final class WebSocketBuilder {
         return set(settings -> settings.setCloseTimeout(value));
     }
 
+    /**
+     * Is given the payload of each ping, in its turn among the messages, while one is being received. The ping is
+     * answered all the same. It runs in the engine: never block. Default: none.
+     */
+    public WebSocketBuilder onPing(Consumer<byte[]> value) {
+        return set(settings -> settings.setOnPing(value));
+    }
+
+    /** As {@link #onPing}, for each pong but those that answer the keep-alive pings. */
+    public WebSocketBuilder onPong(Consumer<byte[]> value) {
+        return set(settings -> settings.setOnPong(value));
+    }
+
     /** Runs {@code configure} and checks its settings now, on the caller's thread. */
     static <T extends @Nullable Object> SuspendingCall<T> prepare(
             HttpClient client, Request request, Consumer<WebSocketBuilder> configure,

@@ -11,25 +11,14 @@ import dev.berth.message.StreamedResponse
 import dev.berth.message.Url
 import java.util.UUID
 
-/** Sends the cookies of [jar] with each hop, and hands it those that come back (RFC 6265 §5). */
-internal class Cookies(private val jar: CookieJar, private val next: Link) : Link {
+/** Sends the cookies of [jar] with each hop (RFC 6265 §5.4). */
+internal class SendingCookies(private val jar: CookieJar, private val next: Link) : Link {
     override suspend fun send(call: Call, request: Request): StreamedResponse {
         val usual = withCookies(request, jar::cookiesFor)
         if (jar is MemoryCookieJar && !request.url.isSecure) {
             call.onLoopback = { sent -> withSecureCookies(jar, request, usual, sent) }
         }
-        val response = next.send(call, usual)
-        if ("Set-Cookie" in response.headers) {
-            // For any jar, since one of the user's may well pass the headers on to a MemoryCookieJar.
-            val url = cookieUrl(response.url)
-            PublicSuffixes.prepareFor(url, response.headers)
-            if (jar is MemoryCookieJar && response.transfer.connection?.isLoopback == true) {
-                jar.receive(url, response.headers, isSecureChannel = true)
-            } else {
-                jar.receive(url, response.headers)
-            }
-        }
-        return response
+        return next.send(call, usual)
     }
 
     /** Loopback counts as secure (RFC 6265bis §5.7). What an interceptor has changed since [usual] is left alone. */
@@ -37,12 +26,6 @@ internal class Cookies(private val jar: CookieJar, private val next: Link) : Lin
         if (sent.url != usual.url || sent.headers.all("Cookie") != usual.headers.all("Cookie")) return sent
         val all = withCookies(request) { jar.cookiesFor(it, isSecureChannel = true) }.headers.only("Cookie")
         return if (all == null || all == sent.headers["Cookie"]) sent else sent.withCookieHeader(all)
-    }
-
-    /** Every socket file's host is `localhost`, so each gets a name of its own to keep their cookies apart. */
-    private fun cookieUrl(url: Url): Url {
-        val path = url.socketPath ?: return url
-        return Url("${url.scheme}://${UUID.nameUUIDFromBytes(path.toByteArray())}.localhost${url.target}")
     }
 
     /** RFC 6265 §5.4 allows one Cookie header. In it, the caller's own cookies win over the jar's of the same name. */
@@ -59,4 +42,28 @@ internal class Cookies(private val jar: CookieJar, private val next: Link) : Lin
 
     private fun Request.withCookieHeader(value: String) =
         copy(headers = headers.newBuilder().set("Cookie", value).build())
+}
+
+/** Hands [jar] the cookies that come back. It stands below the cache, which keeps some responses from its caller. */
+internal class StoringCookies(private val jar: CookieJar, private val next: Link) : Link {
+    override suspend fun send(call: Call, request: Request): StreamedResponse {
+        val response = next.send(call, request)
+        if ("Set-Cookie" in response.headers) {
+            // For any jar, since one of the user's may well pass the headers on to a MemoryCookieJar.
+            val url = cookieUrl(response.url)
+            PublicSuffixes.prepareFor(url, response.headers)
+            if (jar is MemoryCookieJar && response.transfer.connection?.isLoopback == true) {
+                jar.receive(url, response.headers, isSecureChannel = true)
+            } else {
+                jar.receive(url, response.headers)
+            }
+        }
+        return response
+    }
+}
+
+/** Every socket file's host is `localhost`, so each gets a name of its own to keep their cookies apart. */
+private fun cookieUrl(url: Url): Url {
+    val path = url.socketPath ?: return url
+    return Url("${url.scheme}://${UUID.nameUUIDFromBytes(path.toByteArray())}.localhost${url.target}")
 }

@@ -31,7 +31,7 @@ internal class Redirects(private val next: Link) : Link {
             if (hops++ == request.options.maxRedirects) throw tooMany(response.after(history))
             current = followUp(current, response.after(history), location)
             history = history + response.history + ResponseHead(response, emptyList())
-            if (!current.isSafeToRepeat) requireNoLoop(current, history)
+            if (!current.isSafeToRepeat && current.method == request.method) requireNoLoop(current, history)
             call.reporter.report(CallEvent.Type.REDIRECTING, response) {
                 "${response.status} to ${current.url.redacted()}"
             }
@@ -55,13 +55,10 @@ internal class Redirects(private val next: Link) : Link {
         else -> method
     }
 
-    /** A server may ask for a POST once more, as after setting a cookie. A third time, it is going in circles. */
+    /** RFC 9110 §15.4. No status proves that a URL did not act, so the resend rule forbids sending it there again. */
     private fun requireNoLoop(next: Request, history: List<ResponseHead>) {
-        val visits = history.count {
-            isRedirect(it.status) && it.url.origin == next.url.origin && it.url.target == next.url.target
-        }
-        if (visits < 2) return
-        val message = "The redirects go in a circle, which would send the ${next.method} to one URL a third time"
+        if (history.none { it.url.origin == next.url.origin && it.url.target == next.url.target }) return
+        val message = "The redirects go in a circle, which would repeat the ${next.method}; see safeToRepeat"
         throw history.last().failure(Fault(HttpException.Kind.TOO_MANY_REDIRECTS, message), Phase.HEADERS)
     }
 

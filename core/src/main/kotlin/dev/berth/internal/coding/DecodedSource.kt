@@ -10,6 +10,7 @@ import dev.berth.internal.threads.PeriodicYield
 import dev.berth.message.HttpException
 import dev.berth.message.ResponseHead
 import java.nio.ByteBuffer
+import java.util.concurrent.atomic.AtomicReference
 
 /** The body of [head] with one coding undone. It decodes no more than is asked for, so a bomb costs no memory. */
 internal class DecodedSource(
@@ -25,7 +26,7 @@ internal class DecodedSource(
     private var taken = 0L
     private var takenAndPaidFor = 0L
     private var isFinished = false
-    private var isClosed = false
+    private val state = AtomicReference(State.IDLE)
 
     /** The input of this decoder and of those beneath it, so that stacked codings cannot multiply the work. */
     private val takenInAll: Long get() = taken + ((encoded as? DecodedSource)?.takenInAll ?: 0)
@@ -85,17 +86,17 @@ internal class DecodedSource(
         if (!isForgiven) decoder.finish()
     }
 
-    /** Under the lock, since closing from another thread frees the decoder's native memory. */
     private inline fun decoding(work: (Decoder) -> Unit) {
-        val fault = synchronized(this) {
-            try {
-                if (!isClosed) return work(decoder ?: newDecoder().also { decoder = it })
-                Fault(HttpException.Kind.CLOSED, "The response was closed")
-            } catch (cause: Exception) {
-                Fault(HttpException.Kind.DECODING, "The body could not be decoded: ${cause.summary}", cause)
-            }
+        if (!state.compareAndSet(State.IDLE, State.DECODING)) {
+            fail(Fault(HttpException.Kind.CLOSED, "The response was closed"))
         }
-        fail(fault)
+        try {
+            work(decoder ?: newDecoder().also { decoder = it })
+        } catch (cause: Exception) {
+            fail(Fault(HttpException.Kind.DECODING, "The body could not be decoded: ${cause.summary}", cause))
+        } finally {
+            if (!state.compareAndSet(State.DECODING, State.IDLE)) releaseDecoder()
+        }
     }
 
     private fun fail(fault: Fault): Nothing {
@@ -103,12 +104,17 @@ internal class DecodedSource(
         throw head.failure(fault)
     }
 
-    @Synchronized
+    /** A decoder that is at work is left to its reader, since closing it frees its native memory. */
     private fun closeDecoder() {
-        // A user's decoder that fails to close must not keep the connection and the slot from being released.
-        if (!isClosed) runCatching { decoder?.close() }
-        isClosed = true
+        if (state.getAndSet(State.CLOSED) == State.IDLE) releaseDecoder()
     }
+
+    private fun releaseDecoder() {
+        // A user's decoder that fails to close must not keep the connection and the slot from being released.
+        runCatching { decoder?.close() }
+    }
+
+    private enum class State { IDLE, DECODING, CLOSED }
 
     private companion object {
         const val INPUT_SIZE = 16 shl 10

@@ -9,6 +9,7 @@ import dev.berth.internal.proxy.Socks
 import dev.berth.internal.proxy.proxyFault
 import dev.berth.internal.socket.ConnectorTransport
 import dev.berth.internal.socket.SocketTransport
+import dev.berth.internal.socket.TapQueue
 import dev.berth.internal.socket.TappedTransport
 import dev.berth.internal.socket.Transport
 import dev.berth.internal.url.Origin
@@ -39,7 +40,9 @@ internal fun interface Tunneller {
 }
 
 /** A proxy's answer. The [transport] is the tunnel, or after a 407 the way to ask again, if the proxy is staying. */
-internal class TunnelAnswer(val head: ReceivedHead, val transport: Transport?)
+internal class TunnelAnswer(val head: ReceivedHead, val transport: Transport?, body: ByteArray = ByteArray(0)) {
+    val refusal: Pair<ReceivedHead, ByteArray> = head to body
+}
 
 /** A transport that is ready for HTTP, and the [scope] for work that all its calls share. */
 internal class DialedConnection(
@@ -81,15 +84,9 @@ internal class Dialer(
         }
     }
 
-    private fun tapped(transport: Transport, info: ConnectionInfo): Transport = if (connectSettings.taps.isEmpty()) {
-        transport
-    } else {
-        TappedTransport(
-            transport,
-            connectSettings.taps,
-            info.id,
-            route.origin,
-        )
+    private fun tapped(transport: Transport, info: ConnectionInfo): Transport {
+        if (connectSettings.taps.isEmpty()) return transport
+        return TappedTransport(transport, TapQueue(connectSettings.taps, network.threads), info.id, route.origin)
     }
 
     private suspend fun firstHop(to: Origin): Transport {
@@ -128,7 +125,7 @@ internal class Dialer(
         if (failure is Fault && failure.kind == HttpException.Kind.PROXY) return failure
         val reason =
             failure.summary + connectSettings.proxyTls.missingCertificate(failure, proxy.server.origin).orEmpty()
-        return proxyFault(proxy.server, "cannot be used: ${reason.replace(" tls.", " proxyTls.")}", failure)
+        return proxyFault(proxy.server, "cannot be used: $reason", failure)
     }
 
     private suspend fun toProxy(server: ProxyServer): Transport {
@@ -147,11 +144,13 @@ internal class Dialer(
             val answer = askForTunnel(proxy.server, open, authorization)
             val status = answer.head.status
             if (status in 200..299) return checkNotNull(answer.transport)
-            if (status != 407) throw proxyFault(proxy.server, "answered CONNECT ${request.target} with $status")
+            if (status != 407) {
+                throw proxyFault(proxy.server, "answered CONNECT ${request.target} with $status", null, answer.refusal)
+            }
             // Basic goes with the first CONNECT. Some proxies challenge once all the same, and then hang up.
             val isWorthAnotherTry = (proxy.authorization != null && refusals == 0) ||
                 network.proxyLogins.refused(proxy, request, answer.head.headers, refusals)
-            if (!isWorthAnotherTry) throw loginFault(proxy, answer.head, hadCredentials = authorization != null)
+            if (!isWorthAnotherTry) throw loginFault(proxy, answer, hadCredentials = authorization != null)
             refusals++
             open = answer.transport.takeIf { proxy.answersDigest }
         }
@@ -169,14 +168,14 @@ internal class Dialer(
         return askOver(toProxy(server))
     }
 
-    private fun loginFault(proxy: ProxyHop, head: ReceivedHead, hadCredentials: Boolean): Fault {
-        val schemes = head.headers.challenges("Proxy-Authenticate").map { it.scheme }
+    private fun loginFault(proxy: ProxyHop, answer: TunnelAnswer, hadCredentials: Boolean): Fault {
+        val schemes = answer.head.headers.challenges("Proxy-Authenticate").map { it.scheme }
         val problem = when {
             !proxy.server.usesDigest && "digest" in schemes && "basic" !in schemes -> "wants Digest; see withDigest"
             hadCredentials -> "refused the credentials"
             proxy.answersDigest -> "offers no Digest that can be answered"
             else -> "wants credentials"
         }
-        return proxyFault(proxy.server, "$problem (407)")
+        return proxyFault(proxy.server, "$problem (407)", null, answer.refusal)
     }
 }

@@ -60,14 +60,20 @@ internal class Resolver(
         return lookup
     }
 
-    @Synchronized
     private fun leave(lookup: Lookup) {
-        if (--lookup.waiters > 0 || lookup.answer.isCompleted) return
-        // A second one stays for later callers to join, or one host that hangs would take every thread.
-        if (!abandoned.add(lookup.question)) return
-        lookups.remove(lookup.question, lookup)
+        // Outside the lock, since cancelling runs the resolver's own handlers.
+        if (!abandonIfLast(lookup)) return
         lookup.answer.invokeOnCompletion { synchronized(this) { abandoned.remove(lookup.question) } }
         lookup.answer.cancel()
+    }
+
+    @Synchronized
+    private fun abandonIfLast(lookup: Lookup): Boolean {
+        if (--lookup.waiters > 0 || lookup.answer.isCompleted) return false
+        // A second one stays for later callers to join, or one host that hangs would take every thread.
+        if (!abandoned.add(lookup.question)) return false
+        lookups.remove(lookup.question, lookup)
+        return true
     }
 
     private inner class Lookup(val question: Pair<Dns, String>) {

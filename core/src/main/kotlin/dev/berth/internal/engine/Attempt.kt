@@ -17,6 +17,7 @@ import dev.berth.message.HttpVersion
 import dev.berth.message.Phase
 import dev.berth.message.ReceivedHead
 import dev.berth.message.Request
+import dev.berth.message.Response
 import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
 import dev.berth.message.tell
@@ -66,6 +67,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
         timeouts.start()
         val free = pool.slots.tryTake(route.origin)
         if (free != null) lease.hold(free) else timeouts.interruptibly { lease.hold(pool.slots.take(route.origin)) }
+        timeouts.beginHeadWait()
         val open = if (request.needsNewConnection) null else pool.reuse(route, newerThan = call.lostConnection)
         if (open != null) {
             useConnection(open)
@@ -74,6 +76,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
             timeouts.interruptibly { useConnection(pool.open(route, observer, request.needsNewConnection)) }
             timeouts.isConnecting = false
         }
+        if (call.style == CallStyle.STEPWISE) timeouts.endHeadWait()
     }
 
     /** Sends [final], which is the request as the chain has completed it, and awaits the final head. */
@@ -81,8 +84,10 @@ internal class Attempt(private val call: Call, private var request: Request, val
         request = final
         timeouts.options = final.options
         val response = step {
+            timeouts.beginHeadWait()
             send()
             val received = awaitFinalHead()
+            timeouts.endHeadWait()
             val response = StreamedResponse(ResponseHead(request, received, transfer), this)
             head = response
             transfer.isEndMarked = stream.isEndMarked
@@ -135,8 +140,13 @@ internal class Attempt(private val call: Call, private var request: Request, val
     fun failureOf(fault: Fault): HttpException {
         if (observer.isCommitted && fault.resend != Resend.UNPROCESSED) call.serverMayHaveActed = true
         if (fault.needsHttp1) call.client.engine.requiredVersions[route.origin] = HttpVersion.HTTP_1_1
-        return HttpException(fault, request.url, transfer.phase, head, call.serverMayHaveActed)
+        return HttpException(fault, request.url, transfer.phase, head, call.serverMayHaveActed).apply {
+            explanation = fault.details.refusal?.let { Response(ResponseHead(request, it.first, transfer), it.second) }
+        }
     }
+
+    /** Lets another call have the slot, while this one keeps its connection. False if it holds none. */
+    fun releaseSlot(): Boolean = lease.releaseSlot()
 
     private fun useConnection(found: PooledConnection) {
         lease.hold(found)

@@ -1,11 +1,13 @@
 package dev.berth.internal.engine
 
 import dev.berth.internal.http.Fault
+import dev.berth.internal.http.timeoutFault
 import dev.berth.internal.settings.CallOptions
 import dev.berth.internal.threads.Clock
+import dev.berth.internal.threads.NEVER
 import dev.berth.internal.threads.SystemClock
 import dev.berth.internal.threads.after
-import dev.berth.message.HttpException
+import dev.berth.message.HttpException.Timeout
 import kotlin.time.Duration
 
 /** Which timeout applies to an attempt at each moment. Time that its caller's own code takes is never silence. */
@@ -40,31 +42,54 @@ internal class AttemptTimeouts(call: Call, var options: CallOptions, private val
     var progressAhead: Clock? = null
         set(value) = change(value == null) { field = value }
 
+    /** When `headTimeout` passes. Null without one, and while the head is not awaited. */
+    @Volatile
+    private var headDue: Long? = null
+
     override val due: Long
         get() {
+            val head = headDue
             val limit = when {
                 isConnecting -> options.connectTimeout
                 isWriting && !isAnswerWhole -> options.writeTimeout
-                isReading && !isUploading -> options.readTimeout
+                isReading && !isUploading && head == null -> options.readTimeout
                 else -> Duration.INFINITE
             }
             val since = maxOf(lastProgress, progressAhead?.now() ?: 0)
-            return minOf(call.deadline, since.after(limit))
+            return minOf(call.deadline, head ?: NEVER, since.after(limit))
         }
 
     fun noteProgress() {
         lastProgress = SystemClock.now()
     }
 
-    override fun timeoutAt(now: Long): Fault {
-        val message = when {
-            now >= call.deadline -> return super.timeoutAt(now)
-            isConnecting -> "No connection was made within connectTimeout, ${options.connectTimeout}"
-            progressAhead != null -> "The call ahead in the pipeline made no progress; see readTimeout"
-            isWriting -> "The server took no more of the request for writeTimeout, ${options.writeTimeout}"
-            else -> "The server was silent for readTimeout, ${options.readTimeout}"
+    /** Starts `headTimeout`, unless it is running. */
+    fun beginHeadWait() {
+        val limit = options.headTimeout ?: return
+        if (headDue == null) change(true) { headDue = SystemClock.now().after(limit) }
+    }
+
+    fun endHeadWait() {
+        if (headDue != null) headDue = null
+    }
+
+    override fun timeoutAt(now: Long): Fault = when {
+        now >= call.deadline -> super.timeoutAt(now)
+
+        now >= (headDue ?: NEVER) -> options.headOverdue()
+
+        isConnecting ->
+            timeoutFault(Timeout.CONNECT, "No connection was made within connectTimeout, ${options.connectTimeout}")
+
+        progressAhead != null ->
+            timeoutFault(Timeout.READ, "The call ahead in the pipeline made no progress; see readTimeout")
+
+        isWriting -> {
+            val message = "The server took no more of the request for writeTimeout, ${options.writeTimeout}"
+            timeoutFault(Timeout.WRITE, message)
         }
-        return Fault(HttpException.Kind.TIMEOUT, message)
+
+        else -> options.serverSilent()
     }
 
     override fun onInterrupt() = abort.run()

@@ -6,6 +6,7 @@ import dev.berth.internal.event.CallLog
 import dev.berth.internal.event.EventReporter
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.summary
+import dev.berth.internal.http.timeoutFault
 import dev.berth.internal.pool.PooledConnection
 import dev.berth.internal.threads.NEVER
 import dev.berth.internal.threads.SystemClock
@@ -42,9 +43,8 @@ internal enum class CallStyle {
 internal class Call(val client: ClientState, original: Request, val style: CallStyle, val log: CallLog?) {
     private val startedAt = SystemClock.now()
     private val bodiesInMemory = style == CallStyle.BUFFERED && original.body?.isInMemory != false
-    private val resources = ArrayList<AutoCloseable>(2)
+    private val resources = OwnedResources()
     private var reserved: Attempt? = null
-    private var hasEnded = false
 
     /** Tags adopted requests. It is not the call itself, which a response would then keep alive. */
     private val mark = original.boundTo.takeIf { style == CallStyle.BACKGROUND } ?: Any()
@@ -98,11 +98,7 @@ internal class Call(val client: ClientState, original: Request, val style: CallS
 
     /** A new attempt. Earlier responses are released first, so that a follow-up never waits for its own slot. */
     fun newAttempt(request: Request, route: Route): Attempt {
-        if (latest != null) {
-            val earlier = synchronized(this) { resources.filterIsInstance<Attempt>().filter { it.isAnswered } }
-            earlier.forEach(Attempt::close)
-            synchronized(this) { resources.removeAll(earlier.toSet()) }
-        }
+        if (latest != null) resources.closeEarly { it is Attempt && it.isAnswered }
         return Attempt(this, request, route).also { attempt ->
             latest = attempt
             own(attempt)
@@ -123,10 +119,7 @@ internal class Call(val client: ClientState, original: Request, val style: CallS
     }
 
     /** Closes [resource] when the call ends, or now if it has. */
-    fun own(resource: AutoCloseable) {
-        val isOwned = synchronized(this) { !hasEnded && resources.add(resource) }
-        if (!isOwned) resource.close()
-    }
+    fun own(resource: AutoCloseable) = resources.add(resource)
 
     /** While user code has the response, a cancellation of [job] must not wait for that code's thread. */
     fun releasingOnCancellation(job: Job?): AutoCloseable = threads.onCancellation(job) { latest?.close() }
@@ -151,19 +144,14 @@ internal class Call(val client: ClientState, original: Request, val style: CallS
         else -> null
     }
 
-    fun overdue(): Fault = Fault(HttpException.Kind.TIMEOUT, "The call took longer than timeout, $timeout")
+    fun overdue(): Fault = timeoutFault(HttpException.Timeout.CALL, "The call took longer than timeout, $timeout")
 
     /** [fault] with the facts of the latest attempt. */
     fun failure(fault: Fault): HttpException = latest?.failureOf(fault)
         ?: HttpException(fault, request.url, Phase.SLOT_WAIT, null, serverMayHaveActed)
 
     fun end(failure: Throwable?) {
-        synchronized(this) {
-            if (hasEnded) return
-            hasEnded = true
-        }
-        // Newest first, so that an upload is stopped before its source is closed.
-        resources.asReversed().forEach(AutoCloseable::close)
+        if (!resources.closeAll()) return
         val type = when (failure) {
             null -> CallEvent.Type.CALL_ENDED
             is CancellationException -> CallEvent.Type.CALL_CANCELLED

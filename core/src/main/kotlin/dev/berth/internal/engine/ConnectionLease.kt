@@ -19,21 +19,19 @@ internal class ConnectionLease(private val pool: ConnectionPool) {
     private var isInStep = false
     private var hasEnded = false
 
-    fun hold(slot: Slots.Slot) = holdOr(slot::release) { this.slot = slot }
+    fun hold(slot: Slots.Slot) = holdOr({ slot.release() }) { this.slot = slot }
 
     fun hold(pooled: PooledConnection) = holdOr({ pool.giveBack(pooled, null) }) { this.pooled = pooled }
 
     fun multiplex(streamLimit: Int) = slot?.multiplex(streamLimit)
 
+    fun releaseSlot(): Boolean = synchronized(this) { slot }?.release() == true
+
     /** Under the lock, since an end just before has given the connection to someone else. */
     @Synchronized
-    fun openStream(open: () -> HttpStream): HttpStream = if (hasEnded) {
-        throw closedFault()
-    } else {
-        open().also {
-            stream =
-                it
-        }
+    fun openStream(open: () -> HttpStream): HttpStream {
+        if (hasEnded) throw closedFault()
+        return open().also { stream = it }
     }
 
     /** Marks that a coroutine is working on the stream, so that no other thread may touch its buffers. */

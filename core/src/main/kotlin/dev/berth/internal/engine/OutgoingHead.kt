@@ -13,7 +13,7 @@ import dev.berth.message.HttpException
 import dev.berth.message.HttpVersion
 import dev.berth.message.Request
 
-private const val USER_AGENT = "Berth/0.2"
+private const val USER_AGENT = "Berth/0.3"
 internal const val DEFAULT_ACCEPT: String = "*/*"
 
 internal fun defaultUserAgentOf(request: Request): String? = USER_AGENT.takeIf { request.leavesOpen("User-Agent") }

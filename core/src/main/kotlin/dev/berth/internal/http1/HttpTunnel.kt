@@ -1,12 +1,10 @@
 package dev.berth.internal.http1
 
 import dev.berth.internal.bytes.moveTo
-import dev.berth.internal.bytes.position
 import dev.berth.internal.connection.TunnelAnswer
 import dev.berth.internal.connection.Tunneller
 import dev.berth.internal.http.RequestHead
 import dev.berth.internal.http.limitFault
-import dev.berth.internal.http.toDecimalOrNull
 import dev.berth.internal.settings.CallOptions
 import dev.berth.internal.socket.ReadBuffer
 import dev.berth.internal.socket.Transport
@@ -14,12 +12,16 @@ import dev.berth.internal.url.Origin
 import dev.berth.message.Headers
 import dev.berth.message.HttpVersion
 import dev.berth.message.ReceivedHead
+import kotlinx.coroutines.withTimeoutOrNull
+import java.io.ByteArrayOutputStream
 import java.io.IOException
 import java.nio.ByteBuffer
+import kotlin.time.Duration.Companion.seconds
 
 /** Asks an HTTP proxy for a tunnel with CONNECT (RFC 9110 §9.3.6). */
 internal object HttpTunnel : Tunneller {
-    private const val MAX_SKIPPED_BYTES = 64 shl 10
+    private const val MAX_REFUSAL_BYTES = 64 shl 10
+    private val REFUSAL_PATIENCE = 1.seconds
 
     override suspend fun ask(
         transport: Transport,
@@ -36,15 +38,10 @@ internal object HttpTunnel : Tunneller {
         repeat(CallOptions.DEFAULT.maxInterimResponses + 1) {
             val parser = HeadParser(CallOptions.DEFAULT)
             val head = readHead(incoming, parser)
-            if (head.status ==
-                407
-            ) {
-                return TunnelAnswer(head, transport.takeIf { !parser.hasForgiven && skip(head, incoming) })
-            }
-            if (head.status >=
-                200
-            ) {
-                return TunnelAnswer(head, if (incoming.isEmpty) transport else Resumed(incoming, transport))
+            when (head.status) {
+                in 100..199 -> Unit
+                in 200..299 -> return TunnelAnswer(head, resumed(incoming, transport))
+                else -> return refusal(head, incoming, transport.takeUnless { parser.hasForgiven })
             }
         }
         throw limitFault("it sent too many interim responses")
@@ -55,18 +52,36 @@ internal object HttpTunnel : Tunneller {
         throw IOException("it closed the connection without answering")
     }
 
-    /** Returns whether the connection is ready for another request. Only a short, sized body is worth reading. */
-    private suspend fun skip(head: ReceivedHead, incoming: ReadBuffer): Boolean {
-        var rest = head.headers.only("Content-Length")?.toDecimalOrNull() ?: return false
-        val isStaying = keepsAlive(head.version, head.headers) && !head.headers.hasElement("Proxy-Connection", "close")
-        if (!isStaying || rest > MAX_SKIPPED_BYTES || "Transfer-Encoding" in head.headers) return false
-        while (rest > 0 && incoming.fill()) {
-            val count = minOf(rest.toInt(), incoming.bytes.remaining())
-            incoming.bytes.position += count
-            rest -= count
+    /** Keeps the start of the body, and [transport] if that is then ready for another request. */
+    private suspend fun refusal(head: ReceivedHead, incoming: ReadBuffer, transport: Transport?): TunnelAnswer {
+        val body = ByteArrayOutputStream()
+        val isWhole = try {
+            withTimeoutOrNull(REFUSAL_PATIENCE) { readBody(head, incoming, body) } == true
+        } catch (_: IOException) {
+            false
         }
-        return rest == 0L && incoming.isEmpty
+        val isStaying = keepsAlive(head.version, head.headers) && !head.headers.hasElement("Proxy-Connection", "close")
+        val isReady = isWhole && isStaying && incoming.isEmpty && !BodyFraming.isAmbiguous(head)
+        return TunnelAnswer(head, transport.takeIf { isReady }, body.toByteArray())
     }
+
+    private suspend fun readBody(head: ReceivedHead, incoming: ReadBuffer, body: ByteArrayOutputStream): Boolean {
+        val framing = BodyFraming.of("CONNECT", head, CallOptions.DEFAULT)
+        while (!framing.isComplete && body.size() < MAX_REFUSAL_BYTES && incoming.fill()) {
+            if (framing.dataAhead == 0L) {
+                framing.readFraming(incoming.bytes)
+            } else {
+                val room = minOf(incoming.bytes.remaining(), MAX_REFUSAL_BYTES - body.size())
+                val data = ByteArray(minOf(framing.dataAhead, room.toLong()).toInt()).also { incoming.bytes.get(it) }
+                framing.tookData(data.size)
+                body.write(data, 0, data.size)
+            }
+        }
+        return framing.isComplete && !framing.hasForgiven
+    }
+
+    private fun resumed(incoming: ReadBuffer, lower: Transport) =
+        if (incoming.isEmpty) lower else Resumed(incoming, lower)
 
     /** Gives the bytes that came with the head to whoever reads next. */
     private class Resumed(incoming: ReadBuffer, private val lower: Transport) : Transport by lower {

@@ -38,7 +38,12 @@ internal class Pipeline(private val connection: Http1Connection, override val ca
     @Volatile
     private var takesMore = true
 
-    override val isUsable: Boolean get() = takesMore && connection.isUsable
+    /** Set under the lock. The closing that follows reaches taps and connectors, so it happens outside. */
+    @Volatile
+    private var isBroken = false
+
+    override val isUsable: Boolean get() = takesMore && isIntact
+    private val isIntact: Boolean get() = !isBroken && connection.isUsable
     override val isReady: Boolean get() = isUsable
 
     override fun openStream(
@@ -59,13 +64,14 @@ internal class Pipeline(private val connection: Http1Connection, override val ca
             edit()
             advance(toWake)
         }
+        if (isBroken) connection.close()
         outgoing.flush()
         toWake.forEach { it.signal.raise() }
     }
 
     private fun advance(toWake: MutableList<Place>) {
         // The answer of a cancelled request would have to be read before any other. Closing is cheaper and bounded.
-        if (line.firstOrNull()?.isAbandoned == true) connection.close()
+        if (line.firstOrNull()?.isAbandoned == true) isBroken = true
         if (!isUsable) toWake += removeStranded()
         sendThoseWhoMay()
         first = line.firstOrNull()
@@ -75,7 +81,7 @@ internal class Pipeline(private val connection: Http1Connection, override val ca
         }
     }
 
-    private fun removeStranded(): List<Place> = line.filter { !it.isSent || !connection.isUsable }.onEach { place ->
+    private fun removeStranded(): List<Place> = line.filter { !it.isSent || !isIntact }.onEach { place ->
         place.isStranded = true
         line.remove(place)
     }

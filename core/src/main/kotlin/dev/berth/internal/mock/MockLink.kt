@@ -86,10 +86,11 @@ internal class MockLink(private val mock: MockTransport) : Link {
 
     private suspend fun answer(received: MockRequest): Response {
         val answer = mock.answerTo(received)
-        val patience = received.request.options.readTimeout
+        val options = received.request.options
+        val patience = options.headTimeout ?: options.readTimeout
         delay(minOf(answer.delay, patience))
         if (answer.delay > patience) {
-            throw Fault(HttpException.Kind.TIMEOUT, "The server was silent for readTimeout, $patience")
+            throw if (options.headTimeout == null) options.serverSilent() else options.headOverdue()
         }
         return onWorker { answer.response.apply(received) }
     }

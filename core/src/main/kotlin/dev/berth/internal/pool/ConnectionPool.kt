@@ -1,6 +1,5 @@
 package dev.berth.internal.pool
 
-import dev.berth.event.CallEvent
 import dev.berth.internal.connection.Connection
 import dev.berth.internal.connection.DialObserver
 import dev.berth.internal.connection.DialedConnection
@@ -23,10 +22,12 @@ import java.net.InetSocketAddress
 
 /** Lends connections to calls, and decides which are kept afterwards. */
 internal class ConnectionPool(private val limits: PoolLimits, private val network: Network) {
-    val slots: Slots = Slots(limits.slotsPerHost, limits.maxCalls, limits.maxWaiters, limits.slotsPerHttp2Host)
-    private val park = Park(network.threads.engineScope, SystemClock, limits.slotsPerHost, network.threads::runOnEngine)
+    val slots: Slots = with(limits.slots) { Slots(perHost, maxCalls, maxWaiters, perSharedHost) }
+    private val park = with(network.threads) {
+        Park(engineScope, SystemClock, limits.slots.perHost, limits.maxIdleConnections, ::runOnEngine)
+    }
     private val windowBudget = WindowBudget()
-    private val sharing = SharedConnections(park) { it.objection == null && wearOf(it, SystemClock.now()) == null }
+    private val sharing = SharedConnections(park) { it.objection == null && wearOf(it) == null }
 
     /** A place on a connection that is already open, if there is one. Those not [newerThan] a lost one are closed. */
     fun reuse(route: Route, newerThan: PooledConnection? = null): PooledConnection? {
@@ -50,12 +51,18 @@ internal class ConnectionPool(private val limits: PoolLimits, private val networ
     /** Gives up the place of the call that [head] answered, and returns whether the connection is kept. */
     fun giveBack(pooled: PooledConnection, head: ResponseHead?): Boolean {
         if (head != null && isVetoed(head)) pooled.objection = "keepConnectionIf refused it"
-        if (pooled.connection.capacity == 1) {
+        val isKept = if (pooled.connection.capacity == 1) {
             pooled.calls = 0
-            return parkOrRetire(pooled)
+            // Told first, so that it comes before the next call's reuse.
+            if (mayPark(pooled)) pooled.reportParked()
+            pooled.objection == null && tryToPark(pooled)
+        } else {
+            val isParked = sharing.leave(pooled) { mayPark(pooled) && tryToPark(pooled) }
+                ?: return pooled.connection.isUsable && pooled.objection == null
+            isParked.also { if (it) pooled.reportParked() }
         }
-        return sharing.leave(pooled) { parkOrRetire(pooled) }
-            ?: (pooled.connection.isUsable && pooled.objection == null)
+        if (!isKept) pooled.retire(pooled.objection ?: "it was evicted while in use")
+        return isKept
     }
 
     fun evictAll() {
@@ -86,7 +93,9 @@ internal class ConnectionPool(private val limits: PoolLimits, private val networ
 
     private suspend fun dial(route: Route, trace: DialObserver): PooledConnection {
         val startedAt = SystemClock.now()
-        val connection = speakHttp(route, Dialer(network, HttpTunnel, route, trace).run())
+        val connection = withDescriptors(makeRoom = { park.evictAll("the process ran out of file descriptors") }) {
+            speakHttp(route, Dialer(network, HttpTunnel, route, trace).run())
+        }
         val isUnshared = route.mayBeShared && connection.capacity == 1
         if (isUnshared) sharing.countUnshared(route, +1)
         return PooledConnection(route, connection, startedAt, trace) {
@@ -101,27 +110,32 @@ internal class ConnectionPool(private val limits: PoolLimits, private val networ
         return if (depth > 1) Pipeline(connection, depth, dialed.scope) else connection
     }
 
-    private fun parkOrRetire(pooled: PooledConnection): Boolean {
-        val now = SystemClock.now()
-        val idleTime = minOf(limits.maxIdleTime, pooled.connection.idleLimit)
+    private fun idleTimeOf(pooled: PooledConnection) = minOf(limits.maxIdleTime, pooled.connection.idleLimit)
+
+    /** If not, the connection's objection says why. */
+    private fun mayPark(pooled: PooledConnection): Boolean {
         val objection = when {
             !pooled.connection.isUsable -> "it cannot carry another request"
-            !idleTime.isPositive() -> "it may not idle"
-            else -> pooled.objection ?: wearOf(pooled, now)
+            !idleTimeOf(pooled).isPositive() || limits.maxIdleConnections == 0 -> "it may not idle"
+            else -> pooled.objection ?: wearOf(pooled)
         }
-        if (objection != null) {
-            pooled.retire(objection)
-            return false
-        }
-        pooled.reporter.report(CallEvent.Type.CONNECTION_PARKED) { "#${pooled.connection.info.id}" }
-        return park.put(pooled, minOf(now.after(idleTime), pooled.openedAt.after(limits.maxConnectionAge)))
+        if (objection != null) pooled.objection = objection
+        return objection == null
     }
 
-    private fun wearOf(pooled: PooledConnection, now: Long): String? = when {
-        now >= pooled.openedAt.after(limits.maxConnectionAge) -> "it reached maxConnectionAge"
+    private fun tryToPark(pooled: PooledConnection): Boolean {
+        val idleUntil = SystemClock.now().after(idleTimeOf(pooled))
+        return park.put(pooled, minOf(idleUntil, pooled.openedAt.after(limits.maxConnectionAge)))
+    }
+
+    private fun wearOf(pooled: PooledConnection): String? = when {
+        isTooOld(pooled) -> "it reached maxConnectionAge"
         pooled.uses >= (limits.maxConnectionUses ?: Int.MAX_VALUE) -> "it reached maxConnectionUses"
         else -> null
     }
+
+    private fun isTooOld(pooled: PooledConnection) =
+        limits.maxConnectionAge.isFinite() && SystemClock.now() >= pooled.openedAt.after(limits.maxConnectionAge)
 
     /** A predicate that throws has not agreed. */
     private fun isVetoed(head: ResponseHead): Boolean =

@@ -11,15 +11,21 @@ import java.util.concurrent.Executor
 /**
  * Idle connections by route, newest first. Each is watched, so that an end of stream or an unasked byte evicts it,
  * and the reaper takes it when it expires. Whoever removes a connection from its row owns it.
+ *
+ * Only [evictAll] reaches user code on its caller's thread, so the rest may be called under a lock.
  */
 internal class Park(
     scope: CoroutineScope,
     private val clock: Clock,
     private val maxPerRoute: Int,
-    /** Looks at a connection that has news, since reading and closing it reach taps and listeners. */
-    private val inspector: Executor = Executor(Runnable::run),
+    private val maxInAll: Int = Int.MAX_VALUE,
+    /** Looks at connections and closes them, which reaches listeners that are not the present call's. */
+    private val tasks: Executor = Executor(Runnable::run),
 ) {
     private val rows = HashMap<Route, ArrayDeque<PooledConnection>>()
+
+    /** Of all rows, the one that has idled longest first. */
+    private val parked = LinkedHashSet<PooledConnection>()
     private val reaper = ExpiryTimer(scope, clock, ::reap)
 
     /** Connections opened up to this moment are not parked again. */
@@ -29,41 +35,39 @@ internal class Park(
         while (true) {
             val pooled = removeNewest(route) ?: return null
             synchronized(pooled) { pooled.isParked = false }
-            if (!pooled.connection.isReady) {
-                pooled.retire("the server closed it, or has not answered a PING")
-            } else if (clock.now() >= pooled.expiresAt) {
-                pooled.retire(EXPIRED)
-            } else {
-                return pooled
+            when {
+                !pooled.connection.isReady -> evictSoon(pooled, "the server closed it, or has not answered a PING")
+                clock.now() >= pooled.expiresAt -> evictSoon(pooled, EXPIRED)
+                else -> return pooled
             }
         }
     }
 
-    /** Parks [pooled] until [expiresAt], or closes it and returns false. */
+    /** Parks [pooled] until [expiresAt]. Returns false, and leaves it to the caller, if it was evicted while in use. */
     fun put(pooled: PooledConnection, expiresAt: Long): Boolean {
         val surplus = synchronized(pooled) {
             pooled.expiresAt = expiresAt
-            add(pooled).also { surplus ->
-                pooled.isParked = surplus !== pooled
-                if (pooled.isParked) watch(pooled)
-            }
+            val surplus = add(pooled)
+            if (surplus === pooled) return false
+            pooled.isParked = true
+            watch(pooled)
+            surplus
         }
-        surplus?.let { evict(it, if (it === pooled) "it was evicted while in use" else "the park is full") }
+        surplus?.let { evictSoon(it, "the park is full") }
         reaper.runBy(expiresAt)
-        return surplus !== pooled
+        return true
     }
 
     /** Closes what is parked, and refuses connections that were opened up to [moment]. */
-    fun evictAll(reason: String, moment: Long) {
+    fun evictAll(reason: String, moment: Long = -1) {
         synchronized(rows) { evictedAt = maxOf(evictedAt, moment) }
         removeAll { true }.forEach { evict(it, reason) }
     }
 
-    fun counts(): Map<Origin, Int> =
-        synchronized(rows) { rows.values.flatten() }.groupingBy { it.route.origin }.eachCount()
+    fun counts(): Map<Origin, Int> = synchronized(rows) { parked.toList() }.groupingBy { it.route.origin }.eachCount()
 
     private fun watch(pooled: PooledConnection): Unit = pooled.connection.watch {
-        if (pooled.isParked) inspector.execute { inspect(pooled) }
+        if (pooled.isParked) tasks.execute { inspect(pooled) }
     }
 
     private fun inspect(pooled: PooledConnection) {
@@ -75,37 +79,46 @@ internal class Park(
         if (remove(pooled)) evict(pooled, "the server closed it or sent bytes unasked")
     }
 
+    private fun evictSoon(pooled: PooledConnection, reason: String) = tasks.execute { evict(pooled, reason) }
+
     private fun evict(pooled: PooledConnection, reason: String) {
         synchronized(pooled) { pooled.isParked = false }
         pooled.retire(reason)
     }
 
     private fun reap(now: Long): Long {
-        removeAll { it.expiresAt <= now }.forEach { evict(it, EXPIRED) }
-        return synchronized(rows) { rows.values.minOfOrNull { row -> row.minOf { it.expiresAt } } } ?: NEVER
+        removeAll { it.expiresAt <= now }.forEach { evictSoon(it, EXPIRED) }
+        return synchronized(rows) { parked.minOfOrNull { it.expiresAt } } ?: NEVER
     }
 
-    /** Returns the connection that has to go, if any: the oldest of a full row, or [pooled] itself. */
+    /** Returns the connection that has to go, if any: the oldest of a full row or park, or [pooled] itself. */
     private fun add(pooled: PooledConnection): PooledConnection? = synchronized(rows) {
         if (pooled.openedAt <= evictedAt) return pooled
         val row = rows.getOrPut(pooled.route, ::ArrayDeque)
         row.addLast(pooled)
-        if (row.size > maxPerRoute) row.removeFirst() else null
+        parked += pooled
+        when {
+            row.size > maxPerRoute -> row.first().also(::remove)
+            parked.size > maxInAll -> parked.first().also(::remove)
+            else -> null
+        }
     }
 
     private fun removeNewest(route: Route): PooledConnection? = synchronized(rows) {
         val row = rows[route] ?: return null
-        row.removeLast().also { if (row.isEmpty()) rows.remove(route) }
+        if (row.size == 1) rows.remove(route)
+        row.removeLast().also(parked::remove)
     }
 
     private fun remove(pooled: PooledConnection): Boolean = synchronized(rows) {
-        val row = rows[pooled.route] ?: return false
-        row.remove(pooled).also { if (row.isEmpty()) rows.remove(pooled.route) }
+        if (!parked.remove(pooled)) return false
+        val row = rows.getValue(pooled.route)
+        if (row.size == 1) rows.remove(pooled.route)
+        row.remove(pooled)
     }
 
-    private fun removeAll(predicate: (PooledConnection) -> Boolean): List<PooledConnection> = synchronized(rows) {
-        rows.values.flatten().filter(predicate).onEach(::remove)
-    }
+    private fun removeAll(predicate: (PooledConnection) -> Boolean): List<PooledConnection> =
+        synchronized(rows) { parked.filter(predicate).onEach(::remove) }
 
     private companion object {
         const val EXPIRED = "it expired in the park"

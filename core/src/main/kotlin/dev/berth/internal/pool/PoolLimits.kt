@@ -8,21 +8,25 @@ import kotlin.time.Duration
 
 /** The pool's settings, frozen and checked. */
 internal class PoolLimits(
-    val slotsPerHost: Int,
-    val slotsPerHttp2Host: Int,
-    val maxCalls: Int?,
-    val maxWaiters: Int?,
+    val slots: SlotLimits,
     val maxIdleTime: Duration,
+    val maxIdleConnections: Int,
     val maxConnectionAge: Duration,
     val maxConnectionUses: Int?,
     val keepConnectionIf: Predicate<ResponseHead>?,
 ) {
     init {
-        slotsPerHost.requireAtLeast(1, "slotsPerHost")
-        maxCalls?.requireAtLeast(1, "maxCalls")
-        maxWaiters?.requireAtLeast(0, "maxWaiters")
         maxIdleTime.requireAtLeast(Duration.ZERO, "maxIdleTime")
+        maxIdleConnections.requireAtLeast(0, "maxIdleConnections")
         maxConnectionAge.requirePositive("maxConnectionAge")
         maxConnectionUses?.requireAtLeast(1, "maxConnectionUses")
+    }
+}
+
+internal class SlotLimits(val perHost: Int, val perSharedHost: Int, val maxCalls: Int?, val maxWaiters: Int?) {
+    init {
+        perHost.requireAtLeast(1, "slotsPerHost")
+        maxCalls?.requireAtLeast(1, "maxCalls")
+        maxWaiters?.requireAtLeast(0, "maxWaiters")
     }
 }

@@ -53,6 +53,8 @@ internal class PooledConnection(
         return (opener === user).also { isOpener -> if (isOpener) opener = null }
     }
 
+    fun reportParked() = reporter.report(CallEvent.Type.CONNECTION_PARKED) { "#${connection.info.id}" }
+
     fun retire(reason: String) {
         connection.retire()
         onRetired()

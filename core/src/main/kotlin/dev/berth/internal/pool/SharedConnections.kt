@@ -2,21 +2,20 @@ package dev.berth.internal.pool
 
 import dev.berth.internal.connection.Route
 import kotlinx.coroutines.CompletableDeferred
+import java.util.concurrent.ConcurrentHashMap
 import kotlin.coroutines.cancellation.CancellationException
 
 /**
- * The busy connections that have room for more calls, and the dials that may become such. One lock covers the way
- * between here and the park, so a call never misses a connection that is just changing sides.
+ * The busy connections that have room for more calls, and the dials that may become such. A route's lock covers the
+ * way between here and the park, so a call never misses a connection that is just changing sides.
  */
 internal class SharedConnections(private val park: Park, private val hasLifeLeft: (PooledConnection) -> Boolean) {
-    private val routes = HashMap<Route, SharedRoute>()
+    private val routes = ConcurrentHashMap<Route, SharedRoute>()
+
+    val isEmpty: Boolean get() = routes.isEmpty()
 
     /** A place on a busy connection, the oldest first, or else a parked connection. */
-    @Synchronized
-    fun take(route: Route): PooledConnection? {
-        val busy = routes[route]?.busy?.find { it.hasRoom && hasLifeLeft(it) }
-        return (busy ?: park.take(route)?.also(::offer))?.also(PooledConnection::addCall)
-    }
+    fun take(route: Route): PooledConnection? = locked(route) { take() }
 
     /**
      * Finds a place, or has [dial] open a connection. Calls that arrive during a dial wait for it, since it may have
@@ -25,10 +24,9 @@ internal class SharedConnections(private val park: Park, private val hasLifeLeft
     suspend fun takeOrDial(route: Route, onWait: () -> Unit, dial: suspend () -> PooledConnection): PooledConnection {
         while (true) {
             val own = CompletableDeferred<Boolean>()
-            val pending = synchronized(this) {
-                take(route)?.let { return it }
-                val shared = routes.getOrPut(route, ::SharedRoute)
-                if (shared.unshared > 0) null else shared.dialing ?: own.also { shared.dialing = it }
+            val pending = locked(route) {
+                take()?.let { return it }
+                if (unshared > 0) null else dialing ?: own.also { dialing = it }
             }
             if (pending === own) return dialForAll(route, own, dial)
             if (pending != null) onWait()
@@ -37,20 +35,17 @@ internal class SharedConnections(private val park: Park, private val hasLifeLeft
     }
 
     /** Gives up a place. If it was the last, [whenEmpty] runs under the lock, and its result is returned. */
-    @Synchronized
-    fun leave(pooled: PooledConnection, whenEmpty: () -> Boolean): Boolean? {
+    fun <T : Any> leave(pooled: PooledConnection, whenEmpty: () -> T): T? = locked(pooled.route) {
         if (--pooled.calls > 0) return null
-        change(pooled.route) { busy.remove(pooled) }
-        return whenEmpty()
+        busy.remove(pooled)
+        whenEmpty()
     }
 
     /** Notes an open connection that turned out to carry one call, so that its route's calls stop waiting for dials. */
-    @Synchronized
-    fun countUnshared(route: Route, difference: Int) = change(route) { unshared += difference }
+    fun countUnshared(route: Route, difference: Int) = locked(route) { unshared += difference }
 
     /** Lets no more calls join the connections that are busy now. */
-    @Synchronized
-    fun closeAllToNewcomers() = routes.keys.toList().forEach { change(it) { busy.clear() } }
+    fun closeAllToNewcomers() = routes.keys.forEach { locked(it) { busy.clear() } }
 
     private suspend fun dialForAll(
         route: Route,
@@ -67,24 +62,47 @@ internal class SharedConnections(private val park: Park, private val hasLifeLeft
             isWorthAnotherLook = true
             throw cancellation
         } finally {
-            synchronized(this) { change(route) { dialing = null } }
+            locked(route) { dialing = null }
             outcome.complete(isWorthAnotherLook)
         }
     }
 
-    @Synchronized
-    private fun offer(pooled: PooledConnection) {
-        if (pooled.connection.capacity > 1) change(pooled.route) { busy += pooled }
+    private fun offer(pooled: PooledConnection) = locked(pooled.route) { add(pooled) }
+
+    /** A route that has nothing left is removed under its lock, and whoever waited for that lock looks again. */
+    private inline fun <T> locked(route: Route, action: SharedRoute.() -> T): T {
+        while (true) {
+            val shared = routes.getOrPut(route) { SharedRoute(route) }
+            synchronized(shared) {
+                if (!shared.isRemoved) {
+                    try {
+                        return shared.action()
+                    } finally {
+                        shared.removeIfUnused()
+                    }
+                }
+            }
+        }
     }
 
-    private inline fun change(route: Route, edit: SharedRoute.() -> Unit) {
-        val shared = routes.getOrPut(route, ::SharedRoute).apply(edit)
-        if (shared.busy.isEmpty() && shared.dialing == null && shared.unshared == 0) routes.remove(route)
-    }
-
-    private class SharedRoute {
+    private inner class SharedRoute(private val route: Route) {
         val busy = ArrayList<PooledConnection>(1)
         var dialing: CompletableDeferred<Boolean>? = null
         var unshared = 0
+        var isRemoved = false
+
+        fun take(): PooledConnection? {
+            val found = busy.find { it.hasRoom && hasLifeLeft(it) } ?: park.take(route)?.also(::add)
+            return found?.also(PooledConnection::addCall)
+        }
+
+        fun add(pooled: PooledConnection) {
+            if (pooled.connection.capacity > 1) busy += pooled
+        }
+
+        fun removeIfUnused() {
+            isRemoved = busy.isEmpty() && dialing == null && unshared == 0
+            if (isRemoved) routes.remove(route)
+        }
     }
 }

@@ -117,14 +117,16 @@ internal class Slots(
             host.addMultiplexed(1, streamLimit)
         }
 
+        /** Returns false if that was done before. */
         @Synchronized
-        fun release() {
-            if (isReleased) return
+        fun release(): Boolean {
+            if (isReleased) return false
             isReleased = true
             host.active.decrementAndGet()
             leave(host)
             overall?.release()
             if (isMultiplexed) host.releaseMultiplexed() else host.permits.release()
+            return true
         }
     }
 }

@@ -1,6 +1,7 @@
 package dev.berth.internal.proxy
 
 import dev.berth.internal.http.Fault
+import dev.berth.internal.http.FaultDetails
 import dev.berth.internal.socket.Transport
 import dev.berth.internal.socket.readSome
 import dev.berth.internal.url.Origin
@@ -8,6 +9,7 @@ import dev.berth.internal.url.ipLiteralBytes
 import dev.berth.message.HttpException
 import dev.berth.message.ProxyProtocol
 import dev.berth.message.ProxyServer
+import dev.berth.message.ReceivedHead
 import java.nio.ByteBuffer
 
 /** Asks a SOCKS proxy for a connection. Replies are read to the byte, so whatever follows stays in the transport. */
@@ -106,5 +108,12 @@ internal class Socks(private val transport: Transport, private val proxy: ProxyS
     }
 }
 
-internal fun proxyFault(proxy: ProxyServer, what: String, cause: Throwable? = null): Fault =
-    Fault(HttpException.Kind.PROXY, "The proxy $proxy $what", cause)
+internal fun proxyFault(
+    proxy: ProxyServer,
+    what: String,
+    cause: Throwable? = null,
+    refusal: Pair<ReceivedHead, ByteArray>? = null,
+): Fault {
+    val details = FaultDetails(null, (cause as? Fault)?.details?.certificateProblem, proxy, refusal)
+    return Fault(HttpException.Kind.PROXY, "The proxy $proxy $what", cause, details = details)
+}

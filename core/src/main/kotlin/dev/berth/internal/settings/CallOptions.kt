@@ -2,9 +2,11 @@ package dev.berth.internal.settings
 
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.limitFault
+import dev.berth.internal.http.timeoutFault
 import dev.berth.internal.url.Origin
 import dev.berth.message.Auth
 import dev.berth.message.CallSettings
+import dev.berth.message.HttpException
 import dev.berth.message.HttpVersion
 import dev.berth.message.NO_HEADERS
 import dev.berth.message.ProgressListener
@@ -21,6 +23,8 @@ internal class CallOptions(own: CallSettings?, base: CallSettings? = null) {
 
     private val timeout: Duration? = given.timeout?.requirePositive("timeout")
     val connectTimeout: Duration = given.connectTimeout?.requirePositive("connectTimeout") ?: 10.seconds
+    val headTimeout: Duration? = given.headTimeout?.requirePositive("headTimeout")
+    val unreadSlotTime: Duration = given.unreadSlotTime?.requirePositive("unreadSlotTime") ?: Duration.INFINITE
     val readTimeout: Duration = given.readTimeout?.requirePositive("readTimeout") ?: 30.seconds
     val writeTimeout: Duration = given.writeTimeout?.requirePositive("writeTimeout") ?: 30.seconds
     val continueTimeout: Duration = given.continueTimeout?.requirePositive("continueTimeout") ?: 1.seconds
@@ -63,6 +67,12 @@ internal class CallOptions(own: CallSettings?, base: CallSettings? = null) {
     fun timeout(bodiesInMemory: Boolean): Duration = timeout ?: if (bodiesInMemory) 60.seconds else Duration.INFINITE
 
     fun suppresses(header: String): Boolean = suppressedHeaders.isNotEmpty() && header.lowercase() in suppressedHeaders
+
+    fun headOverdue(): Fault =
+        timeoutFault(HttpException.Timeout.HEAD, "No response head came within headTimeout, $headTimeout")
+
+    fun serverSilent(): Fault =
+        timeoutFault(HttpException.Timeout.READ, "The server was silent for readTimeout, $readTimeout")
 
     fun headTooLarge(): Fault =
         limitFault("The response's header section is larger than maxHeadBytes, $maxHeadBytes bytes")

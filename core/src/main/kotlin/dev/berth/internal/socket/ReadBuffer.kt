@@ -15,7 +15,7 @@ internal class ReadBuffer(private val transport: Transport) {
     /** Waits until there are bytes. Returns false at the end of the stream. */
     suspend fun fill(): Boolean {
         while (isEmpty) {
-            val count = poll()
+            val count = transport.tapping { poll() }
             if (count < 0) return false
             if (count == 0) transport.awaitReadable()
         }

@@ -2,7 +2,6 @@ package dev.berth.internal.socket
 
 import dev.berth.internal.bytes.position
 import dev.berth.internal.url.Origin
-import dev.berth.transport.Tap
 import dev.berth.transport.WireEvent
 import java.nio.ByteBuffer
 import java.util.concurrent.atomic.AtomicBoolean
@@ -10,7 +9,7 @@ import java.util.concurrent.atomic.AtomicBoolean
 /** Shows [taps] what passes through [lower]. A connection without taps does not have this layer. */
 internal class TappedTransport(
     private val lower: Transport,
-    private val taps: List<Tap>,
+    val taps: TapQueue,
     private val connectionId: Long,
     origin: Origin,
 ) : Transport by lower {
@@ -33,6 +32,7 @@ internal class TappedTransport(
     override suspend fun write(from: ByteBuffer) {
         val start = from.arrayOffset() + from.position
         if (from.hasRemaining()) show(WireEvent.Type.SENT, from.array().copyOfRange(start, start + from.remaining()))
+        taps.catchUp()
         lower.write(from)
     }
 
@@ -46,11 +46,18 @@ internal class TappedTransport(
     }
 
     private fun showClosing() {
-        if (isClosed.compareAndSet(false, true)) show(WireEvent.Type.CLOSED)
+        if (isClosed.compareAndSet(false, true)) taps.add(eventOf(WireEvent.Type.CLOSED), mayRunHere = true)
     }
 
-    private fun show(type: WireEvent.Type, bytes: ByteArray = ByteArray(0)) {
-        val event = WireEvent(type, connectionId, origin, bytes)
-        for (tap in taps) runCatching { tap.onWire(event) }
-    }
+    private fun show(type: WireEvent.Type, bytes: ByteArray = ByteArray(0)) = taps.add(eventOf(type, bytes))
+
+    private fun eventOf(type: WireEvent.Type, bytes: ByteArray = ByteArray(0)) =
+        WireEvent(type, connectionId, origin, bytes)
+}
+
+/** Lets the taps, if there are any, see what [read] finds before its caller acts on it. */
+internal suspend inline fun <T> Transport.tapping(read: () -> T): T = try {
+    read()
+} finally {
+    if (this is TappedTransport) taps.catchUp()
 }

@@ -38,7 +38,7 @@ internal suspend fun Transport.awaitReadable(): Unit = suspendCancellableCorouti
 /** Reads at least one byte, or returns -1 at the end. */
 internal suspend fun Transport.readSome(into: ByteBuffer): Int {
     while (true) {
-        val count = read(into)
+        val count = tapping { read(into) }
         if (count != 0) return count
         awaitReadable()
     }

@@ -1,6 +1,6 @@
 package dev.berth.internal.tls
 
-import dev.berth.internal.http.Fault
+import dev.berth.internal.http.certificateFault
 import dev.berth.internal.http.excerpt
 import dev.berth.internal.url.formatAuthority
 import dev.berth.internal.url.ipLiteralBytes
@@ -43,6 +43,7 @@ internal fun requirePinned(
     host: String,
     pins: List<CertificatePin>,
     presented: List<X509Certificate>,
+    setting: String = "tls",
     roots: () -> List<X509Certificate>,
 ) {
     fun X509Certificate.isPinned() = pinOf(this).let { own -> pins.any { it.hash == own } }
@@ -51,7 +52,8 @@ internal fun requirePinned(
     if (chain != null && chain.any { it.isPinned() }) return
     val seen = (chain ?: presented.take(1)).joinToString { "${pinOf(it)} ${excerpt(it.subjectX500Principal.name, 80)}" }
     val subject = if (chain == null) "Its own key alone counts, since no verified chain is known:" else "Its chain has"
-    throw Fault(HttpException.Kind.CERTIFICATE, "The server of $host has no pinned key; see tls.pin. $subject $seen")
+    val message = "The server of $host has no pinned key; see $setting.pin. $subject $seen"
+    throw certificateFault(HttpException.CertificateProblem.NOT_PINNED, message)
 }
 
 /** A server may send any certificate along, so only those on a valid path to a root count (RFC 7469 §2.6). */

@@ -1,6 +1,6 @@
 package dev.berth.internal.tls
 
-import dev.berth.internal.http.Fault
+import dev.berth.internal.http.certificateFault
 import dev.berth.internal.http.excerpt
 import dev.berth.internal.url.ipLiteralBytes
 import dev.berth.message.HttpException
@@ -10,7 +10,7 @@ private const val DNS_NAME = 2
 private const val IP_ADDRESS = 7
 
 /** RFC 9110 §4.3.4: only alternative names count, never the common name. */
-internal fun requireHostName(host: String, chain: List<X509Certificate>) {
+internal fun requireHostName(host: String, chain: List<X509Certificate>, setting: String = "tls") {
     val address = ipLiteralBytes(host)
     val wanted = if (address == null) DNS_NAME else IP_ADDRESS
     val entries = chain.firstOrNull()?.subjectAlternativeNames.orEmpty()
@@ -19,7 +19,8 @@ internal fun requireHostName(host: String, chain: List<X509Certificate>) {
     if (matches) return
     val offered = entries.mapNotNull { it[1] as? String }.joinToString()
     val holder = if (offered.isEmpty()) "has no subject alternative name" else "is for ${excerpt(offered, 200)}"
-    throw Fault(HttpException.Kind.CERTIFICATE, "The server's certificate $holder, not $host; see tls.serverName")
+    val message = "The server's certificate $holder, not $host; see $setting.serverName"
+    throw certificateFault(HttpException.CertificateProblem.WRONG_HOST, message)
 }
 
 /** RFC 9525 §6.3: a wildcard is the whole first label, and stands for exactly one. */

@@ -13,7 +13,6 @@ import dev.berth.transport.TlsSettings
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.async
 import java.io.IOException
-import java.security.cert.CertificateException
 import javax.net.ssl.SNIHostName
 import javax.net.ssl.SNIServerName
 import javax.net.ssl.SSLEngine
@@ -22,7 +21,11 @@ import javax.net.ssl.StandardConstants
 import kotlin.time.Duration.Companion.hours
 
 /** [TlsSettings] frozen and checked. Connections made with one instance resume each other's sessions. */
-internal class TlsClient(given: TlsSettings) {
+internal class TlsClient(
+    given: TlsSettings,
+    /** What messages call these settings. */
+    private val setting: String = "tls",
+) {
     private val settings = TlsSettings(given).apply { requireEffective() }
     private val serverName = settings.serverName?.let {
         if (ipLiteralBytes(it) != null) it else Url("https://$it").host
@@ -53,7 +56,7 @@ internal class TlsClient(given: TlsSettings) {
         try {
             return handshake.await()
         } catch (failure: SSLException) {
-            throw tlsFault(failure)
+            throw tlsFault(failure, setting)
         } finally {
             handshake.cancel()
         }
@@ -70,9 +73,9 @@ internal class TlsClient(given: TlsSettings) {
         if (offersHttp2) Alpn.offerHttp2(engine)
         val transport = TlsTransport(lower, engine, threads.engineScope)
         transport.handshake()
-        if (!settings.insecureSkipVerification) requireHostName(name, transport.info.serverCertificates)
+        if (!settings.insecureSkipVerification) requireHostName(name, transport.info.serverCertificates, setting)
         // Here and not in a trust manager, which a resumed session does not ask.
-        requirePinned(origin.host, pinsFor(origin), transport.info.serverCertificates) {
+        requirePinned(origin.host, pinsFor(origin), transport.info.serverCertificates, setting) {
             trust?.acceptedIssuers?.asList().orEmpty()
         }
         return transport
@@ -92,10 +95,10 @@ internal class TlsClient(given: TlsSettings) {
             failure.summary.contains("certificate_required", ignoreCase = true)
         val reason = when {
             !wasAsked -> return null
-            settings.identity != null -> "it takes none with the kind of key that tls.clientCertificate has"
-            settings.keyManager != null -> "tls.keyManager chose none"
-            settings.sslContext != null -> "tls.sslContext gave none"
-            else -> NO_CERTIFICATE
+            settings.identity != null -> "it takes none with the kind of key that $setting.clientCertificate has"
+            settings.keyManager != null -> "$setting.keyManager chose none"
+            settings.sslContext != null -> "$setting.sslContext gave none"
+            else -> "none is set; see $setting.clientCertificate. $DEFAULT_KEYS_NEED $setting.$DEFAULT_CONTEXT"
         }
         return ". The server asked for a client certificate, and $reason"
     }
@@ -129,18 +132,8 @@ internal class TlsClient(given: TlsSettings) {
     companion object {
         val DEFAULT: TlsClient = TlsClient(TlsSettings())
 
-        private const val NO_CERTIFICATE = "none is set; see tls.clientCertificate. " +
-            "javax.net.ssl.keyStore and SSLContext.setDefault count only with tls.sslContext = SSLContext.getDefault()"
+        val DEFAULT_FOR_PROXY: TlsClient = TlsClient(TlsSettings(), "proxyTls")
+        private const val DEFAULT_KEYS_NEED = "javax.net.ssl.keyStore and SSLContext.setDefault count only with"
+        private const val DEFAULT_CONTEXT = "sslContext = SSLContext.getDefault()"
     }
 }
-
-internal fun tlsFault(failure: SSLException): Fault {
-    val causes = generateSequence<Throwable>(failure) { it.cause }.take(MAX_CAUSES)
-    if (causes.none { it is CertificateException }) {
-        return Fault(HttpException.Kind.TLS, "TLS failed: ${failure.summary}", failure)
-    }
-    val message = "The server's certificate was refused: ${causes.last().summary}; see tls.trust and tls.serverName"
-    return Fault(HttpException.Kind.CERTIFICATE, message, failure)
-}
-
-private const val MAX_CAUSES = 16

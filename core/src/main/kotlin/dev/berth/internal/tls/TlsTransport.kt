@@ -187,9 +187,15 @@ internal class TlsTransport(
 
     private fun runTasks() = generateSequence { engine.delegatedTask }.forEach(Runnable::run)
 
-    private fun seal(from: ByteBuffer): Unit = synchronized(sealed) {
+    private fun seal(from: ByteBuffer) {
+        // Outside the lock, since a task may ask the user's trust or key manager.
+        if (sealRecords(from) == HandshakeStatus.NEED_TASK) runTasks()
+    }
+
+    private fun sealRecords(from: ByteBuffer): HandshakeStatus = synchronized(sealed) {
         if (sealed.size >= MAX_UNSENT_BUFFERS) throw SSLException("the server asks for answers but does not read them")
         val records = BufferPool.borrow()
+        var status: HandshakeStatus
         do {
             val result = try {
                 engine.wrap(from, records)
@@ -197,15 +203,14 @@ internal class TlsTransport(
                 sealFailure = cause
                 throw cause
             }
+            status = result.handshakeStatus
+            if (status == HandshakeStatus.NEED_TASK) break
             val isStuck = result.bytesProduced() == 0 && (from.hasRemaining() || result.status != Status.OK)
-            if (result.handshakeStatus == HandshakeStatus.NEED_TASK) {
-                runTasks()
-            } else if (isStuck) {
-                throw SSLException("the session takes no more data (${result.status})")
-            }
+            if (isStuck) throw SSLException("the session takes no more data (${result.status})")
         } while (from.hasRemaining() && records.remaining() >= engine.session.packetBufferSize)
         records.flipToRead()
         sealed.addLast(records)
+        status
     }
 
     private suspend fun flush(): Unit = flushing.withLock {

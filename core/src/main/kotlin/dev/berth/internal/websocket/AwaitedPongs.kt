@@ -14,9 +14,11 @@ internal class AwaitedPongs {
         answer.invokeOnCompletion { synchronized(this) { waiting.remove(answer) } }
     }
 
-    /** RFC 6455 §5.5.3: a pong also stands for the pings before its own. */
-    fun receive(payload: ByteArray) {
+    /** RFC 6455 §5.5.3: a pong also stands for the pings before its own. Returns whether it answers any. */
+    fun receive(payload: ByteArray): Boolean {
         val pings = synchronized(this) { waiting.toList() }
-        pings.take(pings.indexOfFirst { it.second.contentEquals(payload) } + 1).forEach { it.first.complete() }
+        val answered = pings.take(pings.indexOfFirst { it.second.contentEquals(payload) } + 1)
+        answered.forEach { it.first.complete() }
+        return answered.isNotEmpty()
     }
 }

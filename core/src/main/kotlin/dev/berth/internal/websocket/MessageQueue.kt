@@ -5,6 +5,7 @@ import kotlinx.coroutines.flow.MutableStateFlow
 import kotlinx.coroutines.flow.first
 import kotlinx.coroutines.flow.update
 import java.util.concurrent.ConcurrentLinkedQueue
+import java.util.function.Consumer
 
 private const val MAX_BYTES = 1 shl 20
 private const val MAX_MESSAGES = 1024
@@ -20,7 +21,10 @@ internal class MessageQueue {
         val isFull: Boolean get() = count >= MAX_MESSAGES || bytes >= MAX_BYTES
     }
 
-    private val messages = ConcurrentLinkedQueue<WebSocketMessage>()
+    /** A message, or with a [listener] the payload of a control frame. */
+    private class Item(val message: WebSocketMessage, val listener: Consumer<ByteArray>?)
+
+    private val items = ConcurrentLinkedQueue<Item>()
     private val state = MutableStateFlow(State())
     private var isDropping = false
 
@@ -29,10 +33,12 @@ internal class MessageQueue {
     /** Only the reader adds. Once one message has found no room no later one is kept, so there is never a gap. */
     fun add(message: WebSocketMessage) {
         isDropping = isDropping || isFull
-        // RFC 6455 §7.1.7: nothing counts once the connection has failed.
-        if (isDropping || state.value.hasEnded) return
-        messages.add(message)
-        state.update { it.copy(count = it.count + 1, bytes = it.bytes + message.bytes().size) }
+        if (!isDropping) append(Item(message, null))
+    }
+
+    /** Has [listener] run in its turn. It is left out rather than waited for, so that pings are still answered. */
+    fun addControl(payload: ByteArray, listener: Consumer<ByteArray>) {
+        if (!isFull) append(Item(WebSocketMessage(payload, null), listener))
     }
 
     suspend fun awaitRoom() {
@@ -43,10 +49,14 @@ internal class MessageQueue {
     suspend fun take(): WebSocketMessage? {
         while (true) {
             val hadEnded = state.value.hasEnded
-            val message = messages.poll()
-            if (message != null) state.update { it.copy(count = it.count - 1, bytes = it.bytes - message.bytes().size) }
-            if (message != null || hadEnded) return message
-            state.first { it.count > 0 || it.hasEnded }
+            val item = items.poll()
+            if (item != null) {
+                state.update { it.copy(count = it.count - 1, bytes = it.bytes - item.message.bytes().size) }
+                item.listener?.accept(item.message.bytes()) ?: return item.message
+            } else {
+                if (hadEnded) return null
+                state.first { it.count > 0 || it.hasEnded }
+            }
         }
     }
 
@@ -54,4 +64,11 @@ internal class MessageQueue {
     fun beginClosing() = state.update { it.copy(isClosing = true) }
 
     fun end() = state.update { it.copy(hasEnded = true) }
+
+    private fun append(item: Item) {
+        // RFC 6455 §7.1.7: nothing counts once the connection has failed.
+        if (state.value.hasEnded) return
+        items.add(item)
+        state.update { it.copy(count = it.count + 1, bytes = it.bytes + item.message.bytes().size) }
+    }
 }

@@ -3,6 +3,7 @@ package dev.berth.internal.websocket
 import dev.berth.message.ByteStream
 import dev.berth.websocket.CloseStatus
 import dev.berth.websocket.WebSocketMessage
+import dev.berth.websocket.WebSocketSettings
 import kotlinx.coroutines.channels.BufferOverflow
 import kotlinx.coroutines.channels.Channel
 import java.nio.ByteBuffer
@@ -19,6 +20,7 @@ internal class WebSocketReader(
     private val decoder: FrameDecoder,
     private val queue: MessageQueue,
     private val liveness: Liveness,
+    private val settings: WebSocketSettings,
 ) {
     private val pongsDue = AtomicLong()
     private var controlFrames = 0
@@ -62,13 +64,25 @@ internal class WebSocketReader(
     }
 
     private fun onControl(frame: Incoming) {
-        if (frame.opcode == Opcode.PONG) awaitedPongs.receive(frame.payload)
-        if (frame.opcode == Opcode.PONG && pongsDue.getAndUpdate { maxOf(it - 1, 0) } > 0) return
+        if (frame.opcode == Opcode.PONG) return onPong(frame.payload)
+        countUnasked()
+        pings.trySend(frame.payload)
+        settings.onPing?.let { queue.addControl(frame.payload.clone(), it) }
+    }
+
+    private fun onPong(payload: ByteArray) {
+        val answersUser = awaitedPongs.receive(payload)
+        val isDue = pongsDue.getAndUpdate { maxOf(it - 1, 0) } > 0
+        if (!isDue) countUnasked()
+        val answersKeepAlive = isDue && !answersUser && payload.isEmpty()
+        if (!answersKeepAlive) settings.onPong?.let { queue.addControl(payload, it) }
+    }
+
+    private fun countUnasked() {
         if (countedSince.elapsedNow() > 1.seconds) controlFrames = 0
         if (controlFrames++ == 0) countedSince = TimeSource.Monotonic.markNow()
         if (controlFrames > MAX_CONTROL_FRAMES) {
             excess("The server sent over $MAX_CONTROL_FRAMES control frames in a second", CloseCode.POLICY_VIOLATION)
         }
-        if (frame.opcode == Opcode.PING) pings.trySend(frame.payload)
     }
 }

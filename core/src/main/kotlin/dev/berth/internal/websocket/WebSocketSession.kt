@@ -1,6 +1,7 @@
 package dev.berth.internal.websocket
 
 import dev.berth.internal.http.Fault
+import dev.berth.internal.http.timeoutFault
 import dev.berth.internal.threads.Threads
 import dev.berth.internal.threads.onCancellation
 import dev.berth.internal.threads.onEngine
@@ -45,7 +46,7 @@ internal class WebSocketSession(
     private val queue = MessageQueue()
     private val inflater = agreement.deflater?.let { MessageInflater() }
     private val decoder = FrameDecoder(MessageAssembler(settings.maxMessageBytes, settings.maxFragments, inflater))
-    private val receiver = WebSocketReader(agreement.stream, decoder, queue, liveness)
+    private val receiver = WebSocketReader(agreement.stream, decoder, queue, liveness, settings)
     private val writer = WebSocketWriter(agreement.stream, writeTimeout, liveness) { fail(it) }
     private val outcome = MutableStateFlow<Result<CloseStatus>?>(null)
     private val disconnected = CompletableDeferred<Unit>()
@@ -136,7 +137,8 @@ internal class WebSocketSession(
 
     private suspend fun shakeHands(payload: ByteArray) {
         queue.beginClosing()
-        val overdue = Fault(Kind.TIMEOUT, "The WebSocket did not close within closeTimeout, ${settings.closeTimeout}")
+        val message = "The WebSocket did not close within closeTimeout, ${settings.closeTimeout}"
+        val overdue = timeoutFault(HttpException.Timeout.CLOSE, message)
         scope.launch {
             sender.sendClose(payload)
             delay(settings.closeTimeout)
@@ -175,8 +177,8 @@ internal class WebSocketSession(
     private suspend fun awaitPong(beats: Long) {
         delay(settings.pongTimeout)
         if (!liveness.hasStoppedAt(beats)) return
-        val fault = Fault(Kind.TIMEOUT, "The server answered no ping within pongTimeout, ${settings.pongTimeout}")
-        fail(fault, CloseCode.INTERNAL_ERROR)
+        val message = "The server answered no ping within pongTimeout, ${settings.pongTimeout}"
+        fail(timeoutFault(HttpException.Timeout.PONG, message), CloseCode.INTERNAL_ERROR)
     }
 
     private fun end(result: Result<CloseStatus>, farewell: ByteArray?, patience: Duration) {

@@ -1,6 +1,7 @@
 package dev.berth.internal.websocket
 
 import dev.berth.internal.http.Fault
+import dev.berth.internal.http.timeoutFault
 import dev.berth.message.ByteSink
 import dev.berth.message.HttpException
 import kotlinx.coroutines.sync.Mutex
@@ -46,7 +47,8 @@ internal class WebSocketWriter(
         isIntact = isWritten
         if (start == FIN or Opcode.CLOSE.code) hasSentClose = true
         if (!isWritten) {
-            onTimeout(Fault(HttpException.Kind.TIMEOUT, "The server took no more frames for writeTimeout, $timeout"))
+            val message = "The server took no more frames for writeTimeout, $timeout"
+            onTimeout(timeoutFault(HttpException.Timeout.WRITE, message))
         }
         isWritten
     }

@@ -34,7 +34,7 @@ class Http1Spec :
                 requests[0].head shouldBe
                     "GET /a%20b?c&d=e%26%0D%0A HTTP/1.1\r\nHost: 127.0.0.1:$port\r\nX-Client: 1\r\n" +
                     "Accept-Encoding: ${plain.transfer.requestHeaders["Accept-Encoding"]}\r\n" +
-                    "User-Agent: Berth/0.2\r\nAccept: */*\r\n\r\n"
+                    "User-Agent: Berth/0.3\r\nAccept: */*\r\n\r\n"
                 plain.transfer.requestLine shouldBe requests[0].requestLine
                 plain.transfer.bytesSent shouldBe requests[0].head.length
                 plain.transfer.bytesReceived shouldBe "HTTP/1.1 200 OK\r\nContent-Length: 0\r\n\r\n".length

@@ -43,7 +43,7 @@ public final class CallFuture<T extends @Nullable Object, R extends @Nullable Ob
             CallbackExecutor callbacks, SuspendingCall<T> work, Function<T, R> present, Consumer<@Nullable T> release) {
         CallFuture<T, R> future = new CallFuture<>(callbacks, present, release);
         // This also catches the ways of ending a future that pass none of the overrides, such as completeAsync.
-        future.handle((value, failure) -> {
+        future.onEnd((value, failure) -> {
             future.abort();
             return future.joinersMayWake.complete(null);
         });

@@ -30,7 +30,7 @@ internal class ResumedDownload(private val name: String, private val warn: (Stri
     }
 
     private fun isAboutRanges(failure: HttpException) =
-        failure.kind == HttpException.Kind.PROTOCOL && " range" in failure.message.orEmpty()
+        failure.kind == HttpException.Kind.PROTOCOL && failure.head?.status in setOf(206, 412, 416)
 
     /** The download ends with a rename, which must replace neither a device nor a link. */
     private fun target(): Path {

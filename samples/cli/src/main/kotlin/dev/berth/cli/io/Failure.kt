@@ -60,8 +60,12 @@ private fun codeOf(failure: HttpException): ExitCode = when (failure.kind) {
     else -> CODES[failure.kind] ?: ExitCode.INTERNAL_ERROR
 }
 
-private fun codeOfRedirect(failure: HttpException): ExitCode =
-    if ("not replayable" in failure.message.orEmpty()) ExitCode.CANNOT_SEND_AGAIN else ExitCode.BAD_URL
+private fun codeOfRedirect(failure: HttpException): ExitCode {
+    val head = failure.head ?: return ExitCode.BAD_URL
+    val dropsBody = head.status == 303 || (head.status < 303 && head.request.method == "POST")
+    val lacksBody = !dropsBody && head.request.body?.isReplayable == false && failure.cause == null
+    return if (lacksBody) ExitCode.CANNOT_SEND_AGAIN else ExitCode.BAD_URL
+}
 
 private fun codeOfUnreachable(failure: HttpException): ExitCode =
     if (failure.isCausedBy<BindException>()) ExitCode.BAD_INTERFACE else ExitCode.UNREACHABLE
@@ -69,7 +73,7 @@ private fun codeOfUnreachable(failure: HttpException): ExitCode =
 private fun codeOfProxy(failure: HttpException): ExitCode = when {
     failure.phase == Phase.DNS || failure.cause is IllegalArgumentException -> ExitCode.UNKNOWN_PROXY
     failure.phase == Phase.CONNECT -> codeOfUnreachable(failure)
-    failure.message.orEmpty().startsWith("The proxy socks") -> ExitCode.SOCKS_ERROR
+    failure.proxy?.toString().orEmpty().startsWith("socks") -> ExitCode.SOCKS_ERROR
     failure.isCausedBy<CertificateException>() -> ExitCode.BAD_CERTIFICATE
     failure.isCausedBy<SSLException>() -> ExitCode.TLS_ERROR
     else -> ExitCode.RECEIVE_ERROR
@@ -84,9 +88,9 @@ private fun codeOfLoss(failure: HttpException): ExitCode = when {
     else -> ExitCode.PARTIAL_BODY
 }
 
+/** Only the wording changes: nothing is decided by it. */
 private fun inCommandTerms(failure: HttpException): String = OPTIONS_BY_SETTING.entries
     .fold(failure.message.orEmpty()) { text, (setting, option) -> text.replaceFirst(setting, option) }
-    .let { if (failure.kind == Kind.PROXY) it.replace("--cacert", "--proxy-cacert") else it }
 
 private val CODES = mapOf(
     Kind.TIMEOUT to ExitCode.TIMEOUT,
@@ -109,6 +113,7 @@ private val OPTIONS_BY_SETTING = mapOf(
     "maxBodyBytes," to "--max-filesize,",
     "maxRedirects," to "--max-redirs,",
     "tls.trust and tls.serverName" to "--cacert",
+    "proxyTls.trust and proxyTls.serverName" to "--proxy-cacert",
     "see withDigest" to "see --proxy-digest",
     "tls.clientCertificate" to "--cert",
     ". javax.net.ssl.keyStore and SSLContext.setDefault count only with tls.sslContext = SSLContext.getDefault()" to "",
