@@ -46,7 +46,8 @@
       <groupId>com.squareup.retrofit2</groupId>
       <artifactId>retrofit</artifactId>
       <version>3.0.0</version>
-      <scope>test</scope>
+      <scope>provided</scope>
+      <optional>true</optional>
       <exclusions>
         <exclusion>
           <groupId>com.squareup.okhttp3</groupId>
@@ -97,7 +98,11 @@
         <executions>
           <execution>
             <id>compile</id>
-            <phase>none</phase>
+            <configuration>
+              <sourceDirs>
+                <sourceDir>${project.basedir}/src/main/kotlin</sourceDir>
+              </sourceDirs>
+            </configuration>
           </execution>
           <execution>
             <id>test-compile</id>

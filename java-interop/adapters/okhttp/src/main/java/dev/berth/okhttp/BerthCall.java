@@ -1,7 +1,7 @@
 package dev.berth.okhttp;
 
-import dev.berth.futures.FutureClient;
 import dev.berth.futures.FutureResponse;
+import dev.berth.message.Phase;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Objects;
@@ -9,6 +9,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import kotlin.jvm.JvmClassMappingKt;
 import kotlin.jvm.functions.Function0;
@@ -18,35 +19,29 @@ import okhttp3.Callback;
 import okhttp3.EventListener;
 import okhttp3.Request;
 import okhttp3.Response;
-import okio.AsyncTimeout;
-import okio.Timeout;
 import org.jspecify.annotations.Nullable;
 
 /** One request and its response, from the start to the end of the response's body. */
 final class BerthCall implements Call {
-    private final FutureClient client;
+    private final Calls calls;
     private final Request request;
     private final Listeners listeners = new Listeners();
     private final Map<Class<?>, Object> computedTags = new ConcurrentHashMap<>();
     private final AtomicBoolean isExecuted = new AtomicBoolean();
     private final AtomicBoolean isCanceled = new AtomicBoolean();
     private final AtomicBoolean hasEnded = new AtomicBoolean();
-    private final AsyncTimeout timeout = new AsyncTimeout() {
-        @Override
-        protected void timedOut() {
-            hasTimedOut = true;
-            BerthCall.this.cancel();
-        }
-    };
+    private final CallTimeout timeout = new CallTimeout(this::expire);
 
     private volatile @Nullable CompletableFuture<FutureResponse> opening;
     private volatile boolean hasTimedOut;
-    private boolean isTimed;
+    private volatile boolean hasStalled;
+    private volatile @Nullable OpenResponse watched;
     private long startedAtMillis;
 
-    BerthCall(FutureClient client, Request request) {
-        this.client = client;
+    BerthCall(Calls calls, Request request) {
+        this.calls = calls;
         this.request = request;
+        timeout.timeout(calls.timeoutNanos(), TimeUnit.NANOSECONDS);
     }
 
     @Override
@@ -61,13 +56,13 @@ final class BerthCall implements Call {
             if (Thread.currentThread().isInterrupted()) {
                 throw Failures.interrupted();
             }
-            return respond(open(true).get());
+            return respond(open(true, false).get());
         } catch (InterruptedException interrupt) {
             Thread.currentThread().interrupt();
             throw fail(Failures.interrupted());
         } catch (IOException | ExecutionException | RuntimeException failure) {
             IOException reported = fail(failure);
-            if (!isCanceled()) {
+            if (!isCanceled() && !hasStalled) {
                 Failures.throwIfUnchecked(failure);
             }
             throw reported;
@@ -77,14 +72,14 @@ final class BerthCall implements Call {
     @Override
     public void enqueue(Callback callback) {
         Objects.requireNonNull(callback, "callback");
-        begin();
+        boolean isTimed = begin();
         CompletableFuture<FutureResponse> future;
         try {
-            future = open(false);
+            future = open(false, isTimed);
         } catch (IOException | RuntimeException failure) {
             future = Callbacks.failed(failure);
         }
-        Callbacks.whenComplete(future, client.executor(), (opened, failure) -> deliver(callback, opened, failure));
+        Callbacks.whenComplete(future, calls.executor(), (opened, failure) -> deliver(callback, opened, failure));
     }
 
     @Override
@@ -106,7 +101,7 @@ final class BerthCall implements Call {
     }
 
     @Override
-    public Timeout timeout() {
+    public CallTimeout timeout() {
         return timeout;
     }
 
@@ -145,7 +140,7 @@ final class BerthCall implements Call {
 
     @Override
     public Call clone() {
-        return new BerthCall(client, request);
+        return new BerthCall(calls, request);
     }
 
     /** The body has been read to its end, or closed. */
@@ -156,10 +151,15 @@ final class BerthCall implements Call {
         }
     }
 
+    /** The timeout of a body's source or sink has passed. */
+    void stall() {
+        hasStalled = true;
+        release();
+    }
+
     /** Ends the call, and gives {@code failure} as OkHttp would report it. */
     IOException fail(Throwable failure) {
-        IOException reported = isCanceled() ? Failures.canceled(failure) : Failures.translate(failure);
-        IOException thrown = hasTimedOut ? Failures.timedOut(reported) : reported;
+        IOException thrown = reportOf(failure);
         release();
         if (end()) {
             listeners.tell(listener -> listener.callFailed(this, thrown));
@@ -167,31 +167,46 @@ final class BerthCall implements Call {
         return thrown;
     }
 
-    private void begin() {
+    private IOException reportOf(Throwable failure) {
+        if (hasTimedOut) {
+            return Failures.timedOut(Failures.canceled(failure));
+        }
+        if (hasStalled) {
+            return Failures.stalled(Failures.originOf(failure));
+        }
+        return isCanceled() ? Failures.canceled(failure) : Failures.translate(failure);
+    }
+
+    private void expire() {
+        hasTimedOut = true;
+        cancel();
+    }
+
+    /** Says whether the call has a time limit. */
+    private boolean begin() {
         if (!isExecuted.compareAndSet(false, true)) {
             throw new IllegalStateException("Already Executed");
         }
+        OpenResponse.reportLeaks();
         startedAtMillis = System.currentTimeMillis();
         listeners.tell(listener -> listener.callStart(this));
-        // Okio's timeouts all share one lock, which a call without one need not take.
-        isTimed = timeout.timeoutNanos() != 0 || timeout.hasDeadline();
-        if (isTimed) {
-            timeout.enter();
-        }
+        return timeout.start();
     }
 
-    private CompletableFuture<FutureResponse> open(boolean mayBlock) throws IOException {
+    private CompletableFuture<FutureResponse> open(boolean mayBlock, boolean followsPhases) throws IOException {
         requireWanted();
-        CompletableFuture<FutureResponse> future = client.openStream(Requests.toBerth(request, mayBlock));
+        CompletableFuture<FutureResponse> future = calls.open(this, mayBlock, followsPhases);
         opening = future;
-        if (isCanceled()) {
+        if (isCanceled() || hasStalled) {
             release();
         }
         return future;
     }
 
     private Response respond(FutureResponse opened) throws IOException {
+        watched = OpenResponse.watch(this);
         requireWanted();
+        timeout.follow(Phase.BODY);
         listeners.tell(listener -> listener.responseHeadersStart(this));
         StreamedBody body = new StreamedBody(this, opened);
         Response response = Responses.of(request, opened.getHead(), body, startedAtMillis);
@@ -234,17 +249,23 @@ final class BerthCall implements Call {
 
     /** Frees the slot and the connection, whether or not the response has come. */
     private void release() {
+        stopWatching();
         CompletableFuture<FutureResponse> future = opening;
         if (future != null && !future.cancel(false)) {
             future.thenAccept(FutureResponse::close);
         }
     }
 
-    private boolean end() {
-        boolean isFirst = hasEnded.compareAndSet(false, true);
-        if (isFirst && isTimed) {
-            timeout.exit();
+    private void stopWatching() {
+        OpenResponse response = watched;
+        if (response != null) {
+            response.forget();
         }
-        return isFirst;
+    }
+
+    private boolean end() {
+        stopWatching();
+        timeout.stop();
+        return hasEnded.compareAndSet(false, true);
     }
 }

@@ -15,15 +15,18 @@ import okhttp3.WebSocketListener;
  *
  * <p>The client's settings and interceptors apply, and none of OkHttp's. A failure has the type that OkHttp would give
  * it, with Berth's {@code HttpException} as its cause. As with OkHttp, whoever gets a response must close it.
+ * The client's {@code timeout} is what each {@code Call.timeout()} starts as.
  */
 public final class BerthCallFactory implements Call.Factory, WebSocket.Factory {
     /** The OkHttp request that a Berth request was made from, so that an interceptor or listener can read its tags. */
     public static final AttributeKey<Request> REQUEST = new AttributeKey<>(Request.class, "okhttp3.Request");
 
     private final FutureClient client;
+    private final Calls calls;
 
     private BerthCallFactory(FutureClient client) {
         this.client = client;
+        calls = new Calls(client);
     }
 
     /** A factory whose calls {@code client} makes. */
@@ -39,7 +42,7 @@ public final class BerthCallFactory implements Call.Factory, WebSocket.Factory {
     /** A call that has not started. Once enqueued, it holds no thread while it waits for a slot or a response. */
     @Override
     public Call newCall(Request request) {
-        return new BerthCall(client, Objects.requireNonNull(request, "request"));
+        return new BerthCall(calls, Objects.requireNonNull(request, "request"));
     }
 
     /**

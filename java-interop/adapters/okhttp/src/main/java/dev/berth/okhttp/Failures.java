@@ -1,21 +1,12 @@
 package dev.berth.okhttp;
 
 import dev.berth.message.HttpException;
-import dev.berth.message.Phase;
 import java.io.IOException;
 import java.io.InterruptedIOException;
-import java.net.ConnectException;
-import java.net.ProtocolException;
-import java.net.SocketException;
 import java.net.SocketTimeoutException;
-import java.net.UnknownHostException;
-import java.security.cert.CertPathBuilderException;
-import java.security.cert.CertPathValidatorException;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
-import javax.net.ssl.SSLException;
-import javax.net.ssl.SSLHandshakeException;
-import javax.net.ssl.SSLPeerUnverifiedException;
+import org.jspecify.annotations.Nullable;
 
 /** Berth's failures as the types that code written for OkHttp catches. */
 final class Failures {
@@ -24,7 +15,7 @@ final class Failures {
     static IOException translate(Throwable failure) {
         Throwable origin = originOf(failure);
         if (origin instanceof HttpException) {
-            return causedBy(origin, counterpartOf((HttpException) origin));
+            return causedBy(origin, Counterparts.of((HttpException) origin));
         }
         if (origin instanceof IOException) {
             return (IOException) origin;
@@ -56,6 +47,11 @@ final class Failures {
         return causedBy(cancellation, new InterruptedIOException("timeout"));
     }
 
+    /** A read or write passed the timeout of its source or sink. */
+    static IOException stalled(@Nullable Throwable cause) {
+        return causedBy(cause, new SocketTimeoutException("timeout"));
+    }
+
     /** {@code failure} without what a future, or the upload of a body, has wrapped it in. */
     static Throwable originOf(Throwable failure) {
         boolean isWrapper = failure instanceof CompletionException || failure instanceof ExecutionException
@@ -65,57 +61,8 @@ final class Failures {
         return isWrapper && cause != null ? originOf(cause) : failure;
     }
 
-    private static IOException counterpartOf(HttpException failure) {
-        String message = failure.getMessage();
-        switch (failure.getKind()) {
-            case TIMEOUT:
-                return new SocketTimeoutException(message);
-            case UNKNOWN_HOST:
-                return new UnknownHostException(message);
-            case UNREACHABLE:
-                return new ConnectException(message);
-            case CERTIFICATE:
-            case TLS:
-                return tlsFailureOf(failure);
-            case CONNECTION_LOST:
-                return lossOf(failure);
-            case PROTOCOL:
-            case LIMIT:
-            case REDIRECT:
-            case TOO_MANY_REDIRECTS:
-            case STATUS:
-                return new ProtocolException(message);
-            default:
-                return new IOException(message);
-        }
-    }
-
-    /** OkHttp checks the chain in the handshake, and the host name and the pins after it. */
-    private static IOException tlsFailureOf(HttpException failure) {
-        String message = failure.getMessage();
-        if (failure.getKind() == HttpException.Kind.CERTIFICATE
-                && !hasCause(failure, CertPathBuilderException.class)
-                && !hasCause(failure, CertPathValidatorException.class)) {
-            return new SSLPeerUnverifiedException(message);
-        }
-        return failure.getPhase() == Phase.TLS ? new SSLHandshakeException(message) : new SSLException(message);
-    }
-
-    private static IOException lossOf(HttpException failure) {
-        String message = failure.getMessage();
-        if (hasCause(failure, SocketException.class)) {
-            return new SocketException(message);
-        }
-        return failure.getPhase() == Phase.BODY ? new ProtocolException(message) : new IOException(message);
-    }
-
-    private static IOException causedBy(Throwable cause, IOException failure) {
+    private static IOException causedBy(@Nullable Throwable cause, IOException failure) {
         failure.initCause(cause);
         return failure;
-    }
-
-    private static boolean hasCause(Throwable failure, Class<? extends Throwable> type) {
-        Throwable cause = failure.getCause();
-        return cause != null && (type.isInstance(cause) || hasCause(cause, type));
     }
 }

@@ -2,6 +2,7 @@ package dev.berth.okhttp;
 
 import dev.berth.futures.RequestBuilder;
 import java.io.IOException;
+import java.lang.ref.WeakReference;
 import java.net.ProtocolException;
 import java.util.Arrays;
 import java.util.Collections;
@@ -17,6 +18,7 @@ import okio.ByteString;
 import okio.ForwardingSink;
 import okio.Okio;
 import okio.Sink;
+import okio.Timeout;
 import org.jspecify.annotations.Nullable;
 
 /** Sends OkHttp's bodies: a small one from memory, which is cheaper, and any other from a thread that may block. */
@@ -26,21 +28,22 @@ final class RequestBodies {
 
     private RequestBodies() {}
 
-    static void attach(RequestBuilder builder, RequestBody body, @Nullable String type, boolean mayBlock)
-            throws IOException {
+    static void attach(
+            RequestBuilder builder, RequestBody body, @Nullable String type, boolean mayBlock,
+            WeakReference<BerthCall> call) throws IOException {
         long length = body.contentLength();
         boolean isReplayable = !body.isOneShot() && !body.isDuplex();
         if (isReplayable && length >= 0 && length <= MAX_COPIED_BYTES && (mayBlock || isInMemory(body))) {
             Buffer copy = new Buffer();
-            write(body, copy, length);
+            write(body, new BodySink(copy, length, call));
             builder.body(copy.readByteArray(), type);
         } else {
-            builder.writeBody(type, length, isReplayable, output -> write(body, Okio.sink(output), length));
+            builder.writeBody(type, length, isReplayable,
+                    output -> write(body, new BodySink(Okio.sink(output), length, call)));
         }
     }
 
-    private static void write(RequestBody body, Sink target, long length) throws IOException {
-        BodySink sink = new BodySink(target, length);
+    private static void write(RequestBody body, BodySink sink) throws IOException {
         BufferedSink buffered = Okio.buffer(sink);
         body.writeTo(buffered);
         // A duplex body keeps the sink, and ends by closing it.
@@ -72,15 +75,17 @@ final class RequestBodies {
         }
     }
 
-    /** Holds a body to the length that it declared, unless that is -1. */
+    /** Holds a body to the length that it declared, unless that is -1, and to the timeout that it sets. */
     private static final class BodySink extends ForwardingSink {
         private final CountDownLatch closed = new CountDownLatch(1);
+        private final IoTimeout timeout;
         private final long length;
         private long written;
 
-        BodySink(Sink target, long length) {
+        BodySink(Sink target, long length, WeakReference<BerthCall> call) {
             super(target);
             this.length = length;
+            timeout = new IoTimeout(call);
         }
 
         @Override
@@ -89,13 +94,23 @@ final class RequestBodies {
             if (length >= 0 && written > length) {
                 throw wrongLength();
             }
-            super.write(source, count);
+            timeout.bound(delegate()).write(source, count);
+        }
+
+        @Override
+        public void flush() throws IOException {
+            timeout.bound(delegate()).flush();
+        }
+
+        @Override
+        public Timeout timeout() {
+            return timeout;
         }
 
         @Override
         public void close() throws IOException {
             try {
-                super.close();
+                timeout.bound(delegate()).close();
             } finally {
                 closed.countDown();
             }

@@ -2,6 +2,7 @@ package dev.berth.okhttp;
 
 import dev.berth.futures.RequestBuilder;
 import java.io.IOException;
+import java.lang.ref.WeakReference;
 import okhttp3.Headers;
 import okhttp3.HttpUrl;
 import okhttp3.MediaType;
@@ -13,7 +14,7 @@ final class Requests {
     private Requests() {}
 
     /** {@code mayBlock} says whether this thread may wait for the body. */
-    static dev.berth.message.Request toBerth(Request request, boolean mayBlock) throws IOException {
+    static RequestBuilder toBerth(Request request, boolean mayBlock, WeakReference<BerthCall> call) throws IOException {
         RequestBuilder builder = start(request).method(request.method());
         // As in OkHttp, whoever names a coding or a range gets the bytes as they were served.
         builder.decompress(wantsDecoding(request));
@@ -29,9 +30,9 @@ final class Requests {
             }
         }
         if (body != null) {
-            RequestBodies.attach(builder, body, type == null ? null : type.toString(), mayBlock);
+            RequestBodies.attach(builder, body, type == null ? null : type.toString(), mayBlock, call);
         }
-        return builder.build();
+        return builder;
     }
 
     /** A GET of the URL of {@code request}, with no headers yet. */

@@ -3,6 +3,7 @@ package dev.berth.okhttp;
 import dev.berth.futures.FutureResponse;
 import java.io.BufferedInputStream;
 import java.io.IOException;
+import java.lang.ref.WeakReference;
 import java.util.concurrent.CancellationException;
 import okhttp3.MediaType;
 import okhttp3.ResponseBody;
@@ -51,6 +52,7 @@ final class StreamedBody extends ResponseBody {
     }
 
     private final class BodySource implements Source {
+        private final IoTimeout timeout = new IoTimeout(new WeakReference<>(call));
         private Source input = Okio.source(response.inputStream());
         private volatile long delivered;
 
@@ -71,10 +73,10 @@ final class StreamedBody extends ResponseBody {
             return count;
         }
 
-        /** The client's {@code readTimeout} and the call's timeout are what bound a read. */
+        /** The client's {@code readTimeout} bounds a read as well. */
         @Override
         public Timeout timeout() {
-            return Timeout.NONE;
+            return timeout;
         }
 
         @Override
@@ -88,7 +90,7 @@ final class StreamedBody extends ResponseBody {
                 throw call.fail(new CancellationException());
             }
             try {
-                return input.read(sink, maxCount);
+                return timeout.bound(input).read(sink, maxCount);
             } catch (IOException failure) {
                 throw call.fail(failure);
             }

@@ -1,6 +1,8 @@
 package dev.berth.okhttp
 
 import dev.berth.cache.HttpCache
+import dev.berth.event.CallEvent
+import dev.berth.testing.EventLog
 import dev.berth.testing.JettyServer
 import dev.berth.testing.ScriptedServer
 import io.kotest.assertions.throwables.shouldThrow
@@ -25,6 +27,7 @@ import retrofit2.http.Field
 import retrofit2.http.FormUrlEncoded
 import retrofit2.http.GET
 import retrofit2.http.HEAD
+import retrofit2.http.HTTP
 import retrofit2.http.Header
 import retrofit2.http.Headers
 import retrofit2.http.Multipart
@@ -33,6 +36,7 @@ import retrofit2.http.Part
 import retrofit2.http.Path
 import retrofit2.http.Query
 import retrofit2.http.Streaming
+import retrofit2.http.Url
 import java.io.File
 import java.io.InterruptedIOException
 import java.net.UnknownHostException
@@ -53,6 +57,12 @@ interface Service {
 
     @GET("echo/{id}")
     suspend fun find(@Path("id") id: String, @Query("q") query: String): Response<String>
+
+    @HTTP(method = "PURGE", path = "/echo/{id}/all?key=secret")
+    suspend fun purge(@Path("id") id: String): Response<String>
+
+    @GET
+    suspend fun at(@Url url: String): String
 
     @POST("echo")
     @Headers("Content-Type: application/json")
@@ -86,6 +96,19 @@ class RetrofitSpec :
             val response = service(jetty.url()).find("a b", "c&d")
             response.headers()["Echo-Target"] shouldBe "/echo/a%20b?q=c%26d"
             response.raw().request.tag(Invocation::class.java)?.arguments() shouldBe listOf("a b", "c&d")
+        }
+
+        val log = EventLog()
+        onBerth("a request has the path that its method declares as its template", { listeners += log }) {
+            with(service(jetty.url())) {
+                repeat(2) { find("$it", "query") }
+                purge("3")
+                post("[]")
+                at(jetty.url())
+            }
+            text(jetty.url())
+            log.events.filter { it.type == CallEvent.Type.CALL_STARTED }.map { it.request.pathTemplate } shouldBe
+                listOf("/echo/{id}", "/echo/{id}", "/echo/{id}/all", "/echo", null, null)
         }
 
         onBoth("a body, a form and a multipart upload arrive") {

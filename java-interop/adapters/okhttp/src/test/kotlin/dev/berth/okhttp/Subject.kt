@@ -58,12 +58,23 @@ class Subject(val calls: Call.Factory, val sockets: WebSocket.Factory, val berth
 
 /** Runs [scenario] on OkHttp, which shows that its assertions are right, and then on Berth. */
 fun FunSpec.onBoth(name: String, silenceMillis: Long = PATIENCE_MILLIS, scenario: suspend Subject.() -> Unit) {
-    onOkHttp("$name, on OkHttp", silenceMillis, scenario)
+    onOkHttp("$name, on OkHttp", silenceMillis, {}, scenario)
     val limits: PoolSettings.() -> Unit = {
         readTimeout = silenceMillis.milliseconds
         writeTimeout = silenceMillis.milliseconds
     }
     onBerth("$name, on Berth", limits, scenario)
+}
+
+/** Runs [scenario] on both, each with its own words for the same settings. */
+fun FunSpec.onBoth(
+    name: String,
+    okHttp: OkHttpClient.Builder.() -> Unit,
+    berth: PoolSettings.() -> Unit,
+    scenario: suspend Subject.() -> Unit,
+) {
+    onOkHttp("$name, on OkHttp", PATIENCE_MILLIS, okHttp, scenario)
+    onBerth("$name, on Berth", berth, scenario)
 }
 
 fun FunSpec.onBerth(name: String, configure: PoolSettings.() -> Unit = {}, scenario: suspend Subject.() -> Unit) {
@@ -82,7 +93,12 @@ fun FunSpec.onBerth(name: String, configure: PoolSettings.() -> Unit = {}, scena
     }
 }
 
-private fun FunSpec.onOkHttp(name: String, silenceMillis: Long, scenario: suspend Subject.() -> Unit) = test(name) {
+private fun FunSpec.onOkHttp(
+    name: String,
+    silenceMillis: Long,
+    configure: OkHttpClient.Builder.() -> Unit,
+    scenario: suspend Subject.() -> Unit,
+) = test(name) {
     val client = OkHttpClient.Builder()
         .sslSocketFactory(TestCa.DEFAULT.clientContext().socketFactory, TestCa.DEFAULT.trustManager)
         .proxy(Proxy.NO_PROXY)
@@ -93,6 +109,7 @@ private fun FunSpec.onOkHttp(name: String, silenceMillis: Long, scenario: suspen
         )
         .readTimeout(silenceMillis, MILLISECONDS)
         .writeTimeout(silenceMillis, MILLISECONDS)
+        .apply(configure)
         .build()
     try {
         withContext(Dispatchers.IO) { withTimeout(3 * PATIENCE_MILLIS) { Subject(client, client, null).scenario() } }

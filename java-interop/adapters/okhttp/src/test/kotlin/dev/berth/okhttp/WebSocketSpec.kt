@@ -127,7 +127,7 @@ class WebSocketSpec :
         }
     })
 
-private class Conversation : WebSocketListener() {
+class Conversation : WebSocketListener() {
     private val events = LinkedBlockingQueue<String>()
     val failure = CompletableFuture<Throwable>()
 
@@ -156,7 +156,7 @@ private class Conversation : WebSocketListener() {
 }
 
 /** RFC 6455 §4.2.2. */
-private fun Peer.accept(more: String = "") {
+fun Peer.accept(more: String = "") {
     val key = readHead()?.header("Sec-WebSocket-Key")
     val digest = "${key}258EAFA5-E914-47DA-95CA-C5AB0DC85B11".encodeUtf8().sha1()
     val proof = Base64.getEncoder().encodeToString(digest.toByteArray())
