@@ -9,9 +9,12 @@ import kotlin.reflect.KClass
 import kotlin.time.Duration
 
 /** All that [program] prints in a JVM of its own, for tools that rewrite a JVM's classes for good. */
-internal fun outputInOwnJvm(program: KClass<*>, flags: List<String>, patience: Duration, vararg args: String): String {
+internal fun outputInOwnJvm(program: KClass<*>, flags: List<String>, patience: Duration, vararg args: String): String =
+    outputOf(ownJvm(program, flags, *args), patience)
+
+internal fun outputOf(program: ProcessBuilder, patience: Duration): String {
     val output = Files.createTempFile("berth-", ".txt")
-    val process = ownJvm(program, flags, *args)
+    val process = program
         .redirectErrorStream(true)
         .redirectOutput(output.toFile())
         .start()

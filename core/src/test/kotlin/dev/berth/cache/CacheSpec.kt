@@ -1,6 +1,7 @@
 package dev.berth.cache
 
 import dev.berth.chain.Interceptor
+import dev.berth.cookie.MemoryCookieJar
 import dev.berth.download.download
 import dev.berth.event.CallEvent
 import dev.berth.internal.cache.MemoryStore
@@ -17,6 +18,7 @@ import dev.berth.testing.PATIENCE_MILLIS
 import dev.berth.testing.Peer
 import dev.berth.testing.ReceivedRequest
 import dev.berth.testing.ScriptedServer
+import dev.berth.testing.awaitThat
 import dev.berth.testing.serving
 import dev.berth.testing.shouldFail
 import io.kotest.core.spec.style.FunSpec
@@ -219,5 +221,21 @@ class CacheSpec :
                 client.get(url()).text() shouldBe "ok"
                 cache.lastStoreFailure?.message shouldBe "broken"
             }
+        }
+
+        withEachStore("cookies reach the jar from answers that the caller never sees", {
+            val directives = "Cache-Control: max-age=1, ${it.target.drop(1)}=99"
+            if (it.header("If-None-Match") == null) {
+                respond(200, "old", directives, "ETag: \"1\"")
+            } else {
+                respond(if (it.target == "/stale-if-error") 503 else 304, "", "Set-Cookie: ${it.target.drop(1)}=1")
+            }
+        }) {
+            val jar = MemoryCookieJar()
+            val paths = listOf("stale-if-error", "stale-while-revalidate")
+            paths.forEach { get("/$it") }
+            clock.advance(5)
+            paths.forEach { client.derive { cookieJar = jar }.get(server.url("/$it")).cacheStatus shouldBe STALE }
+            awaitThat("the jar has both") { jar.cookies().map { it.name }.sorted() == paths }
         }
     })

@@ -102,4 +102,8 @@ class BaseUrlSpec :
                 requests.map { it.target } shouldBe listOf("/v1/s", "/v1/d", "/v1/e", "/v1/w")
             }
         }
+
+        test("a path template may be given for a URL that is already filled in") {
+            Request("http://a.test/users/7") { pathTemplate("/users/{id}") }.pathTemplate shouldBe "/users/{id}"
+        }
     })

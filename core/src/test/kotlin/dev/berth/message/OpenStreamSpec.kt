@@ -116,4 +116,19 @@ class OpenStreamSpec :
                 awaitThat("both are closed") { streams.all { it.closed.count == 0L } }
             }
         }
+
+        test("one that nobody reads gives up its slot after unreadSlotTime, is reported, and can still be read") {
+            val log = EventLog()
+            ScriptedServer.answering { respond(200, "x".repeat(100_000)) }.serving({
+                slotsPerHost = 1
+                unreadSlotTime = 20.milliseconds
+                listeners += log
+            }) { client ->
+                val unread = client.openStream(Request(url()))
+                val begun = client.openStream(Request(url())).apply { body.read(ByteArray(1)) }
+                client.get(url()).bytes().size shouldBe 100_000
+                awaitThat("both are reported") { log.types.count { it == CallEvent.Type.RESPONSE_LEFT_UNREAD } == 2 }
+                listOf(unread, begun).map { it.body.bytes().size } shouldBe listOf(100_000, 99_999)
+            }
+        }
     })

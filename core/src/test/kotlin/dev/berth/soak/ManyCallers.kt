@@ -1,15 +1,19 @@
 package dev.berth.soak
 
 import dev.berth.HttpClient
+import dev.berth.PoolSettings
 import dev.berth.message.HttpException
 import dev.berth.message.Request
 import dev.berth.testing.PATIENCE_MILLIS
 import dev.berth.testing.awaitThat
 import dev.berth.testing.shouldFail
+import io.kotest.matchers.shouldBe
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.coroutineScope
+import kotlinx.coroutines.delay
 import kotlinx.coroutines.launch
 import kotlinx.coroutines.withContext
+import kotlinx.coroutines.withTimeout
 import kotlinx.coroutines.withTimeoutOrNull
 import java.util.concurrent.atomic.AtomicInteger
 import kotlin.random.Random
@@ -22,7 +26,9 @@ internal suspend fun visitOrigins(seed: Int, count: Int, client: HttpClient): Un
         val origin = plan.way.origin(it.portFor(plan.way), "host$number.${SoakServer.DOMAIN}")
         clients.getValue(plan.way).fetch(plan, origin)
     }
-    awaitThat("the reaper has emptied the park") { client.snapshot().isEmpty() }
+    val defaults = PoolSettings()
+    client.snapshot().values.sumOf { usage -> usage.parked } shouldBe defaults.maxIdleConnections
+    withTimeout(defaults.maxIdleTime * 2) { while (client.snapshot().isNotEmpty()) delay(100) }
 }
 
 /**

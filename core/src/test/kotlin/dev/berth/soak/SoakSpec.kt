@@ -12,14 +12,13 @@ import io.kotest.matchers.collections.shouldContainAll
 import io.kotest.matchers.comparables.shouldBeGreaterThan
 import io.kotest.matchers.shouldBe
 import kotlin.time.Duration.Companion.hours
-import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.measureTime
 
 private val CALLS = setting("berth.soak.calls", default = 12_000, least = 10_000)
 private val SEED = setting("berth.soak.seed", default = 1, least = 0)
 private val VOLLEYED = CALLS / 10
 private val CACHED = CALLS / 4
-private val ORIGINS = CALLS / 100
+private val ORIGINS = maxOf(CALLS / 100, 400)
 private val CLIENTS = maxOf(CALLS / 1000, 30)
 
 private fun setting(name: String, default: Int, least: Int): Int {
@@ -87,13 +86,9 @@ class SoakSpec :
         }
 
         test("origins that have gone idle leave nothing") {
-            fun forgetfulClient() = patientClient {
-                dns = Dns { listOf(IPV4_LOOPBACK) }
-                dnsCacheTime = 200.milliseconds
-                maxIdleTime = 200.milliseconds
-            }
             say("$ORIGINS origins")
-            leavingNothing(::forgetfulClient) { visitOrigins(SEED, ORIGINS, it) }
+            val resolver = Dns { listOf(IPV4_LOOPBACK) }
+            leavingNothing({ patientClient { dns = resolver } }) { visitOrigins(SEED, ORIGINS, it) }
         }
 
         test("clients that are closed in the middle of their calls leave nothing") {

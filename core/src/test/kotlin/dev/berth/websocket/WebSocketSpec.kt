@@ -23,6 +23,7 @@ import kotlinx.coroutines.flow.toList
 import kotlinx.coroutines.launch
 import java.util.concurrent.CountDownLatch
 import java.util.concurrent.atomic.AtomicInteger
+import java.util.function.Consumer
 import kotlin.concurrent.thread
 import kotlin.time.Duration.Companion.milliseconds
 
@@ -219,5 +220,19 @@ class WebSocketSpec :
             backlog.end()
             backlog.add(WebSocketMessage(ByteArray(1), null))
             backlog.take() shouldBe null
+        }
+
+        test("pings and pongs are heard in their turn among the messages") {
+            accepting {
+                send(hex("81 01 61  89 01 62  8a 01 63  81 01 64  88 02 03e8"))
+                readThroughClose()
+            }.serving { client ->
+                val heard = ArrayList<String>()
+                client.webSocket(wsUrl(), {
+                    onPing = Consumer { heard += "ping ${it.decodeToString()}" }
+                    onPong = Consumer { heard += "pong ${it.decodeToString()}" }
+                }) { messages.collect { heard += it.text() } }
+                heard shouldBe listOf("a", "ping b", "pong c", "d")
+            }
         }
     })

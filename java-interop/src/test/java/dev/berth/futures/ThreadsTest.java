@@ -8,6 +8,7 @@ import android.os.Looper;
 import dev.berth.message.HttpException;
 import dev.berth.message.Request;
 import dev.berth.message.Response;
+import dev.berth.mock.MockTransport;
 import dev.berth.testing.ScriptedServer;
 import java.util.List;
 import java.util.Set;
@@ -47,6 +48,23 @@ class ThreadsTest {
         } finally {
             executor.shutdown();
         }
+    }
+
+    @Test
+    void chainOfInstantAnswersDoesNotOverflowTheStack() {
+        MockTransport mock = new MockTransport();
+        mock.on("GET", "/").respond(200);
+        try (FutureClient client = FutureClient.builder().mockTransport(mock).build()) {
+            assertThat(countDown(client, 5000).join()).isZero();
+        }
+    }
+
+    private static CompletableFuture<Integer> countDown(FutureClient client, int left) {
+        CompletableFuture<Response> answered = client.get("http://mock.test/");
+        // The worst case: each answer is in before its stage is added.
+        answered.join();
+        return answered.thenApply(response -> left - 1)
+                .thenCompose(rest -> rest == 0 ? CompletableFuture.completedFuture(0) : countDown(client, rest));
     }
 
     @Test

@@ -28,10 +28,19 @@ class RedirectTargetSpec :
                 .serving { client -> client.post(url()).url.fragment shouldBe "done" }
         }
 
-        test("a circle of redirects does not send a POST to one URL a third time") {
-            redirecting(307, "/").serving { client ->
-                shouldFail(Kind.TOO_MANY_REDIRECTS, "circle") { client.post(url()) { body("twice") } }
-                requests.size shouldBe 2
+        test("a redirect never sends a POST to a URL that has had it, unless it is safe to repeat") {
+            for ((status, location) in listOf(307 to "/", 308 to "/#again", 307 to "./a/..")) {
+                redirecting(status, location).serving { client ->
+                    shouldFail(Kind.TOO_MANY_REDIRECTS, "safeToRepeat") { client.post(url()) { body("once") } }
+                    requests.size shouldBe 1
+                }
+            }
+            ScriptedServer.answering {
+                respond(307, "", "Location: ${if (it.target == "/") "/other" else "/"}")
+            }.serving { client ->
+                shouldFail(Kind.TOO_MANY_REDIRECTS, "circle") { client.post(url()) { body("once") } }
+                requests.map { it.target } shouldBe listOf("/", "/other")
+                shouldFail(Kind.TOO_MANY_REDIRECTS, "maxRedirects") { client.post(url()) { safeToRepeat = true } }
             }
         }
 

@@ -7,11 +7,13 @@ import dev.berth.internal.threads.ExpiryTimer
 import dev.berth.internal.threads.NEVER
 import dev.berth.message.Headers
 import dev.berth.message.Request
+import dev.berth.testing.IPV4_LOOPBACK
 import dev.berth.testing.Peer
 import dev.berth.testing.ScriptedServer
 import dev.berth.testing.ServerTls
 import dev.berth.testing.awaitThat
 import dev.berth.testing.serving
+import dev.berth.transport.Dns
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
 import kotlinx.coroutines.test.runTest
@@ -118,6 +120,25 @@ class ParkSpec :
                     client.evictAll()
                     busy.readBody()
                 }
+                awaitAllClosed()
+            }
+        }
+
+        test("beyond maxIdleConnections, the connection that has idled longest goes, whatever its host") {
+            server().serving({
+                maxIdleConnections = 2
+                dns = Dns { listOf(IPV4_LOOPBACK) }
+            }) { client ->
+                suspend fun visit(hosts: String) = hosts.map { client.get(url(host = "$it.test")).text() }
+                visit("abac") shouldBe listOf("0", "1", "0", "2")
+                awaitOpen(2)
+                visit("acb") shouldBe listOf("0", "2", "3")
+            }
+        }
+
+        test("with maxIdleConnections of zero, nothing is parked") {
+            server().serving({ maxIdleConnections = 0 }) { client ->
+                client.get(url()).transfer.isConnectionKept shouldBe false
                 awaitAllClosed()
             }
         }
