@@ -22,12 +22,12 @@ private fun adapterRecipes(suffix: String): List<Path> =
 class ManualSpec :
     FunSpec({
         for (file in filesBelow("docs", ".md").plusElement(ROOT.resolve("README.md"))) {
-            test("every example of ${file.fileName} stands in a recipe") {
+            test("every example of ${ROOT.relativize(file)} stands in a recipe") {
                 Page(file).strayBlocks("kotlin", recipes(".kt")) shouldBe emptyList()
                 Page(file).strayBlocks("java", recipes(".java")) shouldBe emptyList()
             }
 
-            test("every relative link of ${file.fileName} leads somewhere") {
+            test("every relative link of ${ROOT.relativize(file)} leads somewhere") {
                 Page(file).deadLinks() shouldBe emptyList()
             }
         }
