@@ -130,6 +130,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <!-- With this file as the only source of names, a lookup that must fail stays on the machine. -->
+          <argLine>-Djdk.net.hosts.file="${project.basedir}/src/test/resources/hosts"</argLine>
           <systemPropertyVariables>
             <ktor.expected>${ktor.oldest}</ktor.expected>
           </systemPropertyVariables>

@@ -50,6 +50,7 @@ public final class BerthHttpClient extends HttpClient implements AutoCloseable {
         client = source.derive(settings -> {
             // Spring and Feign decode whatever has a Content-Encoding.
             settings.decompress(false);
+            settings.unreadSlotTime(LeakWarnings.UNREAD_SLOT_TIME).addListener(new LeakWarnings());
             if (connectTimeout != null) {
                 settings.connectTimeout(connectTimeout);
             }

@@ -2,6 +2,7 @@ package dev.berth.jdk;
 
 import dev.berth.message.HttpException;
 import dev.berth.message.Phase;
+import dev.berth.message.Response;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.ProtocolException;
@@ -11,6 +12,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLHandshakeException;
+import org.jspecify.annotations.Nullable;
 
 /** Gives Berth's failures the types that the JDK's client throws. */
 final class Failures {
@@ -29,6 +31,16 @@ final class Failures {
             throw (RuntimeException) thrown;
         }
         return thrown instanceof IOException ? (IOException) thrown : new IOException(thrown.getMessage(), thrown);
+    }
+
+    /** The 407 with which a proxy refused a tunnel, if that is what {@code failure} is. */
+    static @Nullable Response proxyChallengeOf(Throwable failure) {
+        Throwable cause = unwrap(failure);
+        if (!(cause instanceof HttpException) || ((HttpException) cause).getKind() != HttpException.Kind.PROXY) {
+            return null;
+        }
+        Response refusal = ((HttpException) cause).getResponse();
+        return refusal != null && refusal.getStatus() == 407 ? refusal : null;
     }
 
     static Throwable unwrap(Throwable failure) {
@@ -50,11 +62,19 @@ final class Failures {
                 return phase.compareTo(Phase.PROXY) < 0 ? new ConnectException(message) : new IOException(message);
             case CERTIFICATE:
             case TLS:
-                return phase == Phase.TLS ? new SSLHandshakeException(message) : new SSLException(message);
+                return isOfHandshake(failure) ? new SSLHandshakeException(message) : new SSLException(message);
+            case CONNECTION_LOST:
+                return phase == Phase.TLS ? new SSLHandshakeException(message) : new IOException(message);
             case PROTOCOL:
+            case LIMIT:
                 return new ProtocolException(message);
             default:
                 return new IOException(message);
         }
+    }
+
+    /** Under TLS 1.3, a server refuses the client's certificate when the client is past its handshake. */
+    private static boolean isOfHandshake(HttpException failure) {
+        return failure.getPhase() == Phase.TLS || failure.getCause() instanceof SSLHandshakeException;
     }
 }

@@ -3,16 +3,16 @@ package dev.berth.jdk;
 import dev.berth.futures.FutureClient;
 import dev.berth.futures.FutureResponse;
 import dev.berth.futures.ResponsePublisher;
-import dev.berth.message.HttpException;
 import dev.berth.message.Request;
+import dev.berth.message.Response;
 import java.io.IOException;
 import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandler;
 import java.net.http.HttpResponse.BodySubscriber;
 import java.net.http.HttpResponse.BodySubscribers;
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -20,9 +20,6 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Flow;
-import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /** One call, from its request to the end of its body, which may come long after its result. */
@@ -58,8 +55,8 @@ final class HttpCall<T extends @Nullable Object> implements OpenCalls.Abortable 
                 if (failure == null) {
                     receive(response, false);
                 } else {
-                    // A timer may have ended the wait, and its thread is not for user code.
-                    executor.execute(() -> fail(failure));
+                    // The thread that aborted the call is not for user code.
+                    executor.execute(() -> receiveFailure(failure));
                 }
             });
         } catch (IOException refusal) {
@@ -71,10 +68,9 @@ final class HttpCall<T extends @Nullable Object> implements OpenCalls.Abortable 
     /** This thread takes the head, and a small body, straight from the engine. */
     HttpResponse<T> execute(FutureClient client, OpenCalls calls) throws IOException, InterruptedException {
         try {
-            receive(open(client, calls).get(), true);
+            awaitHead(open(client, calls));
             return result.get();
         } catch (ExecutionException wrapper) {
-            fail(wrapper.getCause());
             throw Failures.toThrow(wrapper.getCause());
         } catch (InterruptedException interrupt) {
             transfer.cancel(false);
@@ -98,11 +94,7 @@ final class HttpCall<T extends @Nullable Object> implements OpenCalls.Abortable 
             leave.run();
             throw failure;
         }
-        Future<?> timer = request.timeout().map(limit -> limitWait(opening, limit, outgoing)).orElse(null);
         transfer.whenComplete((none, failure) -> {
-            if (timer != null) {
-                timer.cancel(false);
-            }
             leave.run();
             if (failure != null) {
                 opening.completeExceptionally(failure);
@@ -112,22 +104,40 @@ final class HttpCall<T extends @Nullable Object> implements OpenCalls.Abortable 
         return opening;
     }
 
-    /** The JDK's timeout ends with the head, and Berth's does not. */
-    private static Future<?> limitWait(CompletableFuture<?> head, Duration limit, Request outgoing) {
-        CompletableFuture<?> timer = new CompletableFuture<>();
-        timer.orTimeout(TimeUnit.NANOSECONDS.convert(limit), TimeUnit.NANOSECONDS).whenComplete((none, failure) -> {
-            if (failure instanceof TimeoutException) {
-                String message = "No response came within the request's timeout, " + limit;
-                head.completeExceptionally(new HttpException(HttpException.Kind.TIMEOUT, message, outgoing));
-            }
-        });
-        return timer;
+    private void awaitHead(CompletableFuture<FutureResponse> opening) throws InterruptedException {
+        try {
+            receive(opening.get(), true);
+        } catch (ExecutionException wrapper) {
+            receiveFailure(wrapper.getCause());
+        }
+    }
+
+    /** To the JDK, a proxy's demand for a login is the call's response. */
+    private void receiveFailure(Throwable failure) {
+        Response demand = Failures.proxyChallengeOf(failure);
+        if (demand == null) {
+            fail(failure);
+            return;
+        }
+        try {
+            JdkResponse<@Nullable Void> head = JdkResponse.of(request, demand);
+            BodySubscriber<T> subscriber = subscriberFor(head);
+            transfer.complete(null);
+            BodyPublishers.ofByteArray(demand.bytes()).subscribe(new BodyRelay(subscriber, () -> {}));
+            awaitBody(head, subscriber);
+        } catch (Throwable thrown) {
+            fail(thrown);
+        }
+    }
+
+    private BodySubscriber<T> subscriberFor(JdkResponse<?> head) {
+        return Objects.requireNonNull(handler.apply(head), "The handler gave null");
     }
 
     private void receive(FutureResponse response, boolean mayBlock) {
         try {
             JdkResponse<@Nullable Void> head = JdkResponse.of(request, response.getHead());
-            BodySubscriber<T> subscriber = Objects.requireNonNull(handler.apply(head), "The handler gave null");
+            BodySubscriber<T> subscriber = subscriberFor(head);
             Long length = response.getLength();
             if (subscriber.getClass() != GATHERING_SUBSCRIBER || length == null || length > MAX_GATHERED_BYTES) {
                 stream(response, head, subscriber);

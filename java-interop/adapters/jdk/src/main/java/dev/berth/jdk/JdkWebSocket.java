@@ -45,6 +45,10 @@ final class JdkWebSocket implements WebSocket {
         feed.start();
     }
 
+    ListenerFeed feed() {
+        return feed;
+    }
+
     @Override
     public CompletableFuture<WebSocket> sendText(CharSequence data, boolean last) {
         Objects.requireNonNull(data, "data");
@@ -81,7 +85,7 @@ final class JdkWebSocket implements WebSocket {
     public CompletableFuture<WebSocket> sendPing(ByteBuffer message) {
         // Berth's ping ends with its answer, which the JDK's must not wait for.
         return sendControlFrame(message, payload -> {
-            socket.ping(payload).thenRun(() -> feed.offerPong(payload));
+            socket.ping(payload);
             return CompletableFuture.completedFuture(null);
         });
     }

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class ListenerFeed {
     /** RFC 6455 §7.1.5. */
     private static final int CLOSED_ABNORMALLY = 1006;
+    private static final int MAX_WAITING_CONTROL_FRAMES = 1024;
 
     private final FutureWebSocket source;
     private final WebSocket socket;
@@ -24,7 +25,7 @@ final class ListenerFeed {
     private final Executor executor;
     private final WebSocketLifetime lifetime;
 
-    /** The calls that wait for demand: one for a message at most, and one for each of the user's own pings. */
+    /** The calls that wait for demand: pings and pongs, and after them one message at most. */
     private final Queue<Runnable> ready = new ArrayDeque<>();
     private long demand;
     /** Whether a call of the listener is under way. The first is onOpen. */
@@ -58,11 +59,12 @@ final class ListenerFeed {
         advance();
     }
 
+    void offerPing(byte[] payload) {
+        offerControlFrame(() -> listener.onPing(socket, ByteBuffer.wrap(payload)));
+    }
+
     void offerPong(byte[] payload) {
-        synchronized (this) {
-            ready.add(() -> listener.onPong(socket, ByteBuffer.wrap(payload)));
-        }
-        advance();
+        offerControlFrame(() -> listener.onPong(socket, ByteBuffer.wrap(payload)));
     }
 
     synchronized boolean hasEnded() {
@@ -72,6 +74,17 @@ final class ListenerFeed {
     /** The listener hears no more. */
     synchronized void stop() {
         hasEnded = true;
+    }
+
+    /** These come while a receive is under way, which cannot be held back, so a flood displaces the oldest. */
+    private void offerControlFrame(Runnable turn) {
+        synchronized (this) {
+            if (ready.size() == MAX_WAITING_CONTROL_FRAMES) {
+                ready.remove();
+            }
+            ready.add(turn);
+        }
+        advance();
     }
 
     private void noteFailure(Throwable cause) {

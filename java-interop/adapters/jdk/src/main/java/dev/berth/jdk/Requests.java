@@ -7,13 +7,10 @@ import dev.berth.message.Url;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
-import java.time.Duration;
 import java.util.Objects;
 
 /** Turns the JDK's requests into Berth's. */
 final class Requests {
-    private static final Duration DEFAULT_READ_TIMEOUT = Duration.ofSeconds(30);
-
     private Requests() {}
 
     static Request toBerth(HttpRequest request) {
@@ -25,16 +22,9 @@ final class Requests {
         if (request.version().orElse(null) == HttpClient.Version.HTTP_1_1) {
             builder.maxVersion(HttpVersion.HTTP_1_1);
         }
-        request.timeout().ifPresent(timeout -> allowSilenceFor(timeout, builder));
+        request.timeout().ifPresent(builder::headTimeout);
         request.bodyPublisher().ifPresent(body -> RequestBodies.attach(body, builder));
         return builder.build();
-    }
-
-    /** A caller who would wait longer than Berth's default must not be cut off by that. */
-    private static void allowSilenceFor(Duration timeout, RequestBuilder builder) {
-        if (timeout.compareTo(DEFAULT_READ_TIMEOUT) > 0) {
-            builder.readTimeout(timeout);
-        }
     }
 
     /** The JDK sends path and query as they are written, which signed URLs need, and never sends user info. */

@@ -1,8 +1,10 @@
 package dev.berth.jdk;
 
 import dev.berth.futures.FutureClient;
-import dev.berth.futures.RequestBuilder;
+import dev.berth.futures.WebSocketBuilder;
 import dev.berth.message.HttpException;
+import dev.berth.message.Request;
+import dev.berth.message.ResponseHead;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpRequest;
@@ -18,6 +20,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The JDK's WebSocket builder, and the handshake that it describes. */
@@ -84,18 +87,21 @@ final class WebSocketOpener implements WebSocket.Builder {
 
     private void open(HttpRequest handshake, WebSocket.Listener listener, CompletableFuture<WebSocket> result)
             throws IOException {
-        RequestBuilder request = RequestBuilder.from(Requests.toBerth(handshake));
-        handshake.timeout().ifPresent(request::timeout);
+        Request request = Requests.toBerth(handshake);
+        CompletableFuture<ListenerFeed> feed = new CompletableFuture<>();
+        Consumer<WebSocketBuilder> configure = settings -> settings.protocols(protocols).compress(false)
+                .onPing(payload -> feed.thenAccept(it -> it.offerPing(payload)))
+                .onPong(payload -> feed.thenAccept(it -> it.offerPong(payload)));
         WebSocketLifetime lifetime = new WebSocketLifetime(calls);
         try {
-            lifetime.follow(client.<@Nullable Void>webSocketAsync(
-                    request.build(), settings -> settings.protocols(protocols).compress(false), opened -> {
-                        JdkWebSocket socket = new JdkWebSocket(opened, listener, executor, lifetime);
-                        // Not on this thread, which an abort would interrupt.
-                        executor.execute(socket::start);
-                        executor.execute(() -> result.complete(socket));
-                        return lifetime.inUse();
-                    }));
+            lifetime.follow(client.<@Nullable Void>webSocketAsync(request, configure, opened -> {
+                JdkWebSocket socket = new JdkWebSocket(opened, listener, executor, lifetime);
+                feed.complete(socket.feed());
+                // Not on this thread, which an abort would interrupt.
+                executor.execute(socket::start);
+                executor.execute(() -> result.complete(socket));
+                return lifetime.inUse();
+            }));
         } catch (RuntimeException | Error failure) {
             lifetime.fail(failure);
             throw failure;
@@ -113,10 +119,11 @@ final class WebSocketOpener implements WebSocket.Builder {
         if (failure instanceof HttpException) {
             HttpException refusal = (HttpException) failure;
             boolean isAnswer = refusal.getKind() == HttpException.Kind.STATUS
-                    || refusal.getKind() == HttpException.Kind.PROTOCOL;
-            if (isAnswer && refusal.getHead() != null) {
+                    || refusal.getKind() == HttpException.Kind.PROTOCOL || Failures.proxyChallengeOf(refusal) != null;
+            ResponseHead head = refusal.getResponse() == null ? refusal.getHead() : refusal.getResponse();
+            if (isAnswer && head != null) {
                 String body = refusal.getResponse() == null ? null : refusal.getResponse().text();
-                HttpResponse<?> response = JdkResponse.of(handshake, refusal.getHead()).withBody(body);
+                HttpResponse<?> response = JdkResponse.of(handshake, head).withBody(body);
                 return new WebSocketHandshakeException(response).initCause(refusal);
             }
         }

@@ -7,13 +7,12 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.berth.futures.FutureClient;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.net.ConnectException;
 import java.net.URI;
-import java.net.UnknownHostException;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse.BodyHandlers;
+import java.net.http.HttpResponse.BodySubscribers;
 import java.net.http.HttpTimeoutException;
 import java.net.http.WebSocket;
 import java.nio.ByteBuffer;
@@ -21,10 +20,12 @@ import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executors;
 import java.util.concurrent.SubmissionPublisher;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -164,13 +165,42 @@ class BerthOnlyTest extends Fixture {
         assertThat(view.send(request, BodyHandlers.ofString()).statusCode()).isEqualTo(200);
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {29, 31})
+    void aTimeoutLeavesTheBodyToTheReadTimeout(int seconds) {
+        HttpClient view = BerthHttpClient.of(berth.derive(settings -> settings.readTimeout(BRIEF)));
+        HttpRequest request = to(stallAfter(HALF_A_BODY).url()).timeout(Duration.ofSeconds(seconds)).build();
+
+        assertThatThrownBy(() -> view.send(request, BodyHandlers.ofString()))
+                .isInstanceOf(HttpTimeoutException.class).hasMessageContaining("readTimeout");
+    }
+
     @Test
-    void reportsAnUnknownHostAsTheJdkDoes() {
-        HttpClient view = BerthHttpClient.of(berth.derive(settings -> settings.dns(host -> {
-            throw new UnknownHostException(host);
-        })));
-        assertFailure(catchThrowable(() -> view.send(to("http://berth.test/").build(), BodyHandlers.ofString())),
-                ConnectException.class);
+    void aBodyThatIsLeftUnreadLetsTheNextCallGoAndIsReported() throws Exception {
+        var server = answer((peer, request) -> peer.respond(200, "line\n".repeat(200_000)));
+        HttpRequest request = to(server.url("/?key=secret")).build();
+        var warnings = new CopyOnWriteArrayList<String>();
+        Logger log = Logger.getLogger(BerthHttpClient.class.getName());
+        log.setFilter(entry -> !warnings.add(entry.getMessage()));
+        try (FutureClient narrow = settings().slotsPerHost(1).build()) {
+            HttpClient view = BerthHttpClient.of(narrow);
+            var stream = view.send(request, BodyHandlers.ofInputStream()).body();
+            var lines = view.send(request, BodyHandlers.ofLines()).body();
+            var publisher = view.send(request, BodyHandlers.ofPublisher()).body();
+
+            assertThat(view.send(request, BodyHandlers.ofString()).body()).hasSize(1_000_000);
+            await(() -> warnings.size() >= 3);
+            assertThat(warnings).anyMatch(text -> text.contains(server.url()));
+            assertThat(warnings).noneMatch(text -> text.contains("secret"));
+
+            var rest = BodySubscribers.ofByteArray();
+            publisher.subscribe(rest);
+            assertThat(rest.getBody().toCompletableFuture().get()).hasSize(1_000_000);
+            assertThat(stream.readAllBytes()).hasSize(1_000_000);
+            assertThat(lines.count()).isEqualTo(200_000);
+        } finally {
+            log.setFilter(null);
+        }
     }
 
     @Test

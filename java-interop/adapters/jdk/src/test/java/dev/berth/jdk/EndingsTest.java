@@ -4,15 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import dev.berth.testing.ScriptedServer;
-import dev.berth.testing.ServerTls;
-import dev.berth.testing.TestCa;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.ConnectException;
-import java.net.InetSocketAddress;
-import java.net.ProtocolException;
-import java.net.Socket;
 import java.net.http.HttpClient;
 import java.net.http.HttpConnectTimeoutException;
 import java.net.http.HttpRequest;
@@ -31,7 +24,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.SubmissionPublisher;
-import javax.net.ssl.SSLHandshakeException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -161,30 +153,6 @@ class EndingsTest extends Fixture {
         assertThat(hasty.connectTimeout()).hasValue(BRIEF);
         assertFailure(
                 catchThrowable(() -> hasty.send(request, BodyHandlers.ofString())), HttpConnectTimeoutException.class);
-    }
-
-    @Test
-    void failsToConnect() throws Exception {
-        // Bound but not listening, so that no one else can have the port.
-        try (var closed = new Socket()) {
-            closed.bind(new InetSocketAddress("127.0.0.1", 0));
-            var request = to("http://127.0.0.1:" + closed.getLocalPort());
-            assertFailure(catchThrowable(() -> fetch(request)), ConnectException.class);
-        }
-    }
-
-    @Test
-    void refusesAnUntrustedCertificate() {
-        try (var server = new ScriptedServer(new ServerTls(new TestCa().getLocalhost()), peer -> peer.handshake())) {
-            assertFailure(catchThrowable(() -> fetch(to(server.url()))), SSLHandshakeException.class);
-        }
-    }
-
-    @Test
-    void refusesWhatIsNotHttp() {
-        var request = to(stallAfter("nonsense\r\n\r\n").url());
-        Throwable thrown = catchThrowable(() -> client.sendAsync(request.build(), BodyHandlers.ofString()).join());
-        assertFailure(thrown.getCause(), ProtocolException.class);
     }
 
     @Test

@@ -13,6 +13,7 @@ import java.net.http.WebSocketHandshakeException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
+import java.time.Duration;
 import java.util.Base64;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletionStage;
@@ -70,6 +71,34 @@ class WebSocketTest extends Fixture {
         heard.expect("text next");
         assertThatThrownBy(() -> socket.sendPing(ByteBuffer.allocate(126)).get())
                 .hasCauseInstanceOf(IllegalArgumentException.class);
+        socket.abort();
+    }
+
+    @Test
+    void hearsPingsAndUnaskedPongsInTheirOrderAndOnDemand() throws Exception {
+        WebSocket socket = open(uriOf(accepting(peer -> {
+            peer.send("\u0089\u0002ab" + "\u0081\u0001c" + "\u008a\u0001d" + "\u0089\u0000");
+            peer.awaitEof();
+        })));
+        socket.request(1);
+        heard.expect("open", "ping of 2");
+        assertThat(heard.events.poll(100, TimeUnit.MILLISECONDS)).isNull();
+        socket.request(3);
+        heard.expect("text c", "pong of 1", "ping of 0");
+        socket.abort();
+    }
+
+    @Test
+    void theTimeoutEndsWithTheHandshake() throws Exception {
+        var server = accepting(peer -> {
+            Thread.sleep(1200);
+            peer.send("\u0081\u0004late");
+            peer.awaitEof();
+        });
+        WebSocket socket = client.newWebSocketBuilder().connectTimeout(Duration.ofSeconds(1))
+                .buildAsync(uriOf(server), heard).get();
+        socket.request(1);
+        heard.expect("open", "text late");
         socket.abort();
     }
 
@@ -207,6 +236,12 @@ class WebSocketTest extends Fixture {
         @Override
         public CompletionStage<?> onBinary(WebSocket socket, ByteBuffer bytes, boolean last) {
             events.add(bytes.remaining() + " bytes");
+            return null;
+        }
+
+        @Override
+        public CompletionStage<?> onPing(WebSocket socket, ByteBuffer bytes) {
+            events.add("ping of " + bytes.remaining());
             return null;
         }
 

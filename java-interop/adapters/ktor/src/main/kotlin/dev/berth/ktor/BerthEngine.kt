@@ -54,7 +54,7 @@ internal class BerthEngine(override val config: BerthConfig) : HttpClientEngineB
         }
         val status = response.ktorStatus
         val headers = KtorHeaders(response.headers)
-        val body = response.upgraded?.let { WebSocketConnection(it, context).start(release) } ?: run {
+        val body = response.upgraded?.let { WebSocketConnection(it, data, context).start(release) } ?: run {
             val channel = response.bodyChannel(context, release)
             // This is how the SSE plugin makes a session of the channel.
             val adapter = data.attributes.getOrNull(ResponseAdapterAttributeKey)
@@ -92,6 +92,7 @@ internal class BerthEngine(override val config: BerthConfig) : HttpClientEngineB
 private fun ClientSettings.follow(config: BerthConfig) {
     followRedirects = false
     decompress = false
+    forgiveUnreadBodies()
     if (config.pipelining) pipelineDepth = pipelineDepth ?: PIPELINE_DEPTH
     config.proxy?.let { proxy = it.toChooser() }
 }

@@ -16,6 +16,7 @@ import io.ktor.utils.io.ByteChannel
 import io.ktor.utils.io.InternalAPI
 import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.launch
+import kotlin.time.Duration
 import kotlin.time.Duration.Companion.milliseconds
 
 @OptIn(InternalAPI::class)
@@ -47,6 +48,8 @@ private fun Request.Builder.limitBy(timeouts: HttpTimeoutConfig) {
     connectTimeout = timeouts.connectTimeoutMillis?.milliseconds
     readTimeout = timeouts.socketTimeoutMillis?.milliseconds
     writeTimeout = readTimeout
+    // A caller who gives the request two minutes must not be cut off sooner by Berth's limit on silence.
+    if (readTimeout == null && timeouts.requestTimeoutMillis != null) headTimeout = Duration.INFINITE
 }
 
 /** The type is among the headers already. Ktor does not say whether a stream can be sent twice, so none is. */

@@ -1,10 +1,12 @@
 package dev.berth.ktor
 
+import dev.berth.message.ByteSink
 import dev.berth.message.ByteStream
 import dev.berth.message.HttpException
+import io.ktor.client.plugins.HttpTimeoutCapability
+import io.ktor.client.request.HttpRequestData
 import io.ktor.utils.io.ByteChannel
 import io.ktor.websocket.Frame
-import io.ktor.websocket.RawWebSocket
 import io.ktor.websocket.WebSocketSession
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.Job
@@ -14,6 +16,7 @@ import kotlinx.coroutines.job
 import kotlinx.coroutines.launch
 import kotlinx.coroutines.selects.select
 import kotlinx.coroutines.withTimeoutOrNull
+import java.net.SocketTimeoutException
 import kotlin.coroutines.CoroutineContext
 import kotlin.time.Duration.Companion.seconds
 
@@ -24,16 +27,26 @@ private const val BLOCK_SIZE = 16 shl 10
  * Carries Ktor's own frames over a connection that Berth has upgraded. So pings, frame limits and extensions are
  * the WebSockets plugin's, as they are on Ktor's CIO engine.
  */
-internal class WebSocketConnection(private val stream: ByteStream, private val call: CoroutineContext) {
+internal class WebSocketConnection(
+    private val stream: ByteStream,
+    request: HttpRequestData,
+    private val call: CoroutineContext,
+) {
     private val input = ByteChannel()
     private val output = ByteChannel()
-    private val session = RawWebSocket(input, output, Int.MAX_VALUE.toLong(), masking = true, coroutineContext = call)
+    private val session = rawSession(input, output, request.attributes, call)
+    private val socketTimeoutMillis = request.getCapabilityOrNull(HttpTimeoutCapability)?.socketTimeoutMillis
+
+    /** Nothing is read until the plugin asks for frames, since only then has it set its limit on their size. */
+    private val framesWanted = Job()
 
     /** Gives the session. [release] runs once the connection is no longer needed. */
     fun start(release: () -> Unit): WebSocketSession {
         // No child of the call, which Ktor cancels while its last frames may still be in the channel.
         CoroutineScope(call + Job()).launch { carry() }.invokeOnCompletion { release() }
-        return session
+        return object : WebSocketSession by session {
+            override val incoming get() = session.incoming.also { framesWanted.complete() }
+        }
     }
 
     private suspend fun CoroutineScope.carry() {
@@ -58,18 +71,30 @@ internal class WebSocketConnection(private val stream: ByteStream, private val c
         val block = ByteArray(BLOCK_SIZE)
         val sink = input.asSink()
         try {
+            framesWanted.join()
             while (true) {
-                val count = stream.read(block)
+                val count = inTime { stream.read(block) }
                 if (count < 0) break
                 sink.write(block, 0, count)
             }
         } catch (_: HttpException) {
             // The session reports any end without a close frame as code 1006. Failing would drop unread frames.
+        } catch (timeout: SocketTimeoutException) {
+            input.cancel(timeout)
         } finally {
             input.close()
         }
     }
 
     /** A failure reaches the session through the channel. */
-    private suspend fun send() = runCatching { output.drainTo(stream) }
+    private suspend fun send() = runCatching {
+        output.drainTo(ByteSink { bytes, offset, length -> inTime { stream.write(bytes, offset, length) } })
+    }
+
+    /** An upgraded connection has no timeouts in Berth, but on CIO it keeps the socket timeout. */
+    private suspend fun <T : Any> inTime(step: suspend () -> T): T {
+        if (socketTimeoutMillis == null) return step()
+        return withTimeoutOrNull(socketTimeoutMillis) { step() }
+            ?: throw SocketTimeoutException("The WebSocket stalled for its socket timeout, $socketTimeoutMillis ms")
+    }
 }

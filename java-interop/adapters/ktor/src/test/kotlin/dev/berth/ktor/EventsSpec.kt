@@ -5,6 +5,7 @@ import dev.berth.testing.ScriptedServer
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
+import io.ktor.client.plugins.HttpTimeout
 import io.ktor.client.plugins.sse.SSE
 import io.ktor.client.plugins.sse.SSEClientException
 import io.ktor.client.plugins.sse.sse
@@ -45,6 +46,21 @@ class EventsSpec : FunSpec() {
             ScriptedServer.answering { respond(403) }.use { server ->
                 shouldThrow<SSEClientException> { client.sse(server.url()) { } }.response?.status?.value shouldBe 403
             }
+        }
+
+        val timeouts: Plugins = {
+            install(SSE)
+            install(HttpTimeout) {
+                requestTimeoutMillis = 500
+                connectTimeoutMillis = 500
+            }
+        }
+        scenario("a stream outlives the request and connect timeouts", timeouts) { client ->
+            ScriptedServer {
+                sendEvents("")
+                Thread.sleep(700)
+                send("data: late\n\n")
+            }.use { server -> client.sse(server.url()) { incoming.first().data shouldBe "late" } }
         }
 
         test("a socket timeout does not pass for the end of the stream") {

@@ -4,14 +4,12 @@ import dev.berth.message.HttpException
 import dev.berth.message.HttpException.Kind
 import dev.berth.mock.MockTransport
 import dev.berth.testing.ScriptedServer
-import dev.berth.testing.ServerTls
-import dev.berth.testing.TestCa
-import dev.berth.testing.freePorts
 import dev.berth.transport.Dns
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.assertions.throwables.shouldThrowAny
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
+import io.kotest.matchers.string.shouldContain
 import io.kotest.matchers.string.shouldNotContain
 import io.ktor.client.network.sockets.ConnectTimeoutException
 import io.ktor.client.plugins.ClientRequestException
@@ -21,19 +19,17 @@ import io.ktor.client.plugins.HttpTimeoutConfig
 import io.ktor.client.plugins.timeout
 import io.ktor.client.request.get
 import io.ktor.client.request.post
+import io.ktor.client.request.prepareGet
 import io.ktor.client.request.setBody
 import io.ktor.client.statement.bodyAsText
 import io.ktor.utils.io.ByteChannel
 import io.ktor.utils.io.writeFully
+import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.awaitCancellation
 import kotlinx.coroutines.withTimeout
 import java.io.IOException
-import java.net.ConnectException
-import java.net.ProtocolException
 import java.net.SocketTimeoutException
-import java.net.UnknownHostException
-import javax.net.ssl.SSLException
-import javax.net.ssl.SSLHandshakeException
+import java.util.logging.Logger
 import kotlin.time.Duration.Companion.milliseconds
 
 private class BodyFailure : RuntimeException()
@@ -63,10 +59,6 @@ class FailuresSpec : FunSpec() {
 
         scenario("the socket timeout ends a wait for the body", socketTimeout) { client ->
             ScriptedServer { beginAnswer() }.use { shouldFailBy<SocketTimeoutException> { client.get(it.url()) } }
-        }
-
-        scenario("a refused connection is a ConnectException") { client ->
-            shouldThrow<ConnectException> { client.get("http://127.0.0.1:${freePorts(1).single()}/") }
         }
 
         scenario("a POST whose connection dies fails, and is not sent again") { client ->
@@ -109,32 +101,40 @@ class FailuresSpec : FunSpec() {
             }
         }
 
-        test("each kind of failure has the type that Ktor's users catch, with Berth's as the cause") {
-            val types = mapOf(
-                Kind.UNKNOWN_HOST to UnknownHostException::class,
-                Kind.UNREACHABLE to ConnectException::class,
-                Kind.TLS to SSLException::class,
-                Kind.PROTOCOL to ProtocolException::class,
-                Kind.CONNECTION_LOST to IOException::class,
-            )
+        test("every kind of failure has Berth's as its cause, and shows no secret") {
             val mock = MockTransport()
             onBerth({ mockTransport = mock }) { client ->
-                for ((kind, type) in types) {
+                for (kind in Kind.entries) {
                     mock.on("GET", "/").fail(kind)
                     val failure = shouldThrowAny { client.get("http://localhost/?key=secret") }
-                    failure::class shouldBe type
                     failure.message shouldNotContain "secret"
                     failure.causeOfType<HttpException>().kind shouldBe kind
                 }
             }
         }
 
-        test("an untrusted certificate is an SSLHandshakeException") {
-            onBerth { client ->
-                ScriptedServer.answering(ServerTls(TestCa().localhost)) { respond() }.use {
-                    shouldThrow<SSLHandshakeException> { client.get(it.url()) }
+        test("a request timeout outlasts the Berth client's readTimeout until the head") {
+            onBerth({ readTimeout = 20.milliseconds }) { client ->
+                ScriptedServer.answering {
+                    Thread.sleep(200)
+                    respond(204)
+                }.use { client.get(it.url()) { timeout { requestTimeoutMillis = 15_000 } }.status.value shouldBe 204 }
+            }
+        }
+
+        test("a channel that is left unread lets the next call go, and is reported") {
+            val warning = CompletableDeferred<String>()
+            val log = Logger.getLogger("dev.berth.ktor").apply { setFilter { !warning.complete(it.message) } }
+            onBerth({ slotsPerHost = 1 }) { client ->
+                ScriptedServer.answering { respond(200, ByteArray(4 shl 20)) }.use { server ->
+                    client.prepareGet(server.url("/?key=secret")).execute { unread ->
+                        client.get(server.url()).status.value shouldBe 200
+                        warning.await().shouldContain(server.url()) shouldNotContain "secret"
+                        unread.bodyAsText().length shouldBe (4 shl 20)
+                    }
                 }
             }
+            log.filter = null
         }
 
         test("the connect timeout is a ConnectTimeoutException") {

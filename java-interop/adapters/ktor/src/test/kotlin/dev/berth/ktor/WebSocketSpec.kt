@@ -5,13 +5,17 @@ import dev.berth.testing.ScriptedServer
 import dev.berth.testing.ServerTls
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec
+import io.kotest.matchers.ints.shouldBeLessThan
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import io.ktor.client.HttpClient
+import io.ktor.client.plugins.HttpTimeout
+import io.ktor.client.plugins.timeout
 import io.ktor.client.plugins.websocket.WebSocketException
 import io.ktor.client.plugins.websocket.WebSockets
 import io.ktor.client.plugins.websocket.webSocket
 import io.ktor.client.plugins.websocket.webSocketSession
+import io.ktor.client.statement.HttpReceivePipeline
 import io.ktor.http.websocket.websocketServerAccept
 import io.ktor.websocket.CloseReason
 import io.ktor.websocket.Frame
@@ -22,17 +26,21 @@ import io.ktor.websocket.readText
 import io.ktor.websocket.send
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.awaitCancellation
+import kotlinx.coroutines.cancel
 import kotlinx.coroutines.cancelAndJoin
 import kotlinx.coroutines.completeWith
+import kotlinx.coroutines.delay
 import kotlinx.coroutines.launch
 import java.io.DataInputStream
 import java.nio.ByteBuffer
+import java.util.concurrent.atomic.AtomicInteger
 import kotlin.experimental.xor
 import kotlin.random.Random
 
 private const val TEXT = 0x81
 private const val CLOSE = 0x88
 private const val PING = 0x89
+private const val FLOOD_FRAMES = 1000
 
 /** A frame's first byte, which has its flags and opcode, and its unmasked payload. */
 private class WireFrame(val first: Int, val payload: ByteArray)
@@ -68,6 +76,17 @@ private fun Peer.echo(vararg headers: String) {
 }
 
 private val ScriptedServer.wsUrl get() = url().replace("http", "ws")
+
+/** `channels { incoming = bounded(1) }`. The versions that lack it have a small queue anyway. */
+private fun WebSockets.Config.boundIncoming() {
+    fun Any.method(name: String) = javaClass.methods.find { it.name == name }
+    val configure = { channels: Any ->
+        val bounded = checkNotNull(channels.method("bounded"))
+        val suspending = bounded.parameterTypes.last().getField("SUSPEND").get(null)
+        checkNotNull(channels.method("setIncoming")).invoke(channels, bounded.invoke(channels, 1, suspending))
+    }
+    method("channels")?.invoke(this, configure)
+}
 
 class WebSocketSpec : FunSpec() {
     init {
@@ -131,6 +150,59 @@ class WebSocketSpec : FunSpec() {
                         send("more than ten bytes")
                         incoming.receive()
                     }
+                }
+            }
+        }
+
+        test("the frame limit holds for a frame that comes with the handshake") {
+            onBerth(plugins = { install(WebSockets) { maxFrameSize = 10 } }) { client ->
+                // Holds the session back from the plugin, which would set the limit.
+                client.receivePipeline.intercept(HttpReceivePipeline.Before) { delay(200) }
+                ScriptedServer {
+                    accept()
+                    send(ByteBuffer.allocate(10).put(TEXT.toByte()).put(127).putLong(1L shl 20).array())
+                    awaitEof()
+                }.use { shouldFailBy<FrameTooBigException> { client.webSocket(it.wsUrl) { incoming.receive() } } }
+            }
+        }
+
+        scenario("a full queue holds the server back", { install(WebSockets) { boundIncoming() } }) { client ->
+            val sent = AtomicInteger()
+            ScriptedServer {
+                accept()
+                while (sent.incrementAndGet() < FLOOD_FRAMES) sendFrame(TEXT, ByteArray(64 shl 10))
+            }.use { server ->
+                val session = client.webSocketSession(server.wsUrl)
+                do {
+                    val before = sent.get()
+                    delay(300)
+                } while (sent.get() != before)
+                sent.get() shouldBeLessThan FLOOD_FRAMES
+                session.cancel()
+            }
+        }
+
+        scenario("the socket timeout ends a silent session", webSockets) { client ->
+            ScriptedServer { echo() }.use { server ->
+                val session = client.webSocketSession(server.wsUrl) { timeout { socketTimeoutMillis = 500 } }
+                session.incoming.receiveCatching().isClosed shouldBe true
+                server.awaitAllClosed()
+            }
+        }
+
+        val ofTheHandshake: Plugins = {
+            install(WebSockets)
+            install(HttpTimeout) {
+                requestTimeoutMillis = 500
+                connectTimeoutMillis = 500
+            }
+        }
+        scenario("a session outlives the request and connect timeouts", ofTheHandshake) { client ->
+            ScriptedServer { echo() }.use { server ->
+                client.webSocket(server.wsUrl) {
+                    delay(700)
+                    send("late")
+                    incoming.receive().data.decodeToString() shouldBe "late"
                 }
             }
         }

@@ -32,12 +32,13 @@ internal class RequestObservation(registry: ObservationRegistry, parent: Observa
 
     init {
         val method = request.method.takeIf { it in KNOWN_METHODS }
+        val template = request.pathTemplate ?: parent?.springTemplateOf(request.url)
         observation
             // Also when there is none, since what is current on this thread has nothing to do with the call.
             .parentObservation(parent)
-            .contextualName(listOfNotNull(method ?: "HTTP", request.pathTemplate).joinToString(" "))
+            .contextualName(listOfNotNull(method ?: "HTTP", template).joinToString(" "))
             .lowCardinalityKeyValue("method", method ?: "OTHER")
-            .lowCardinalityKeyValue("uri", request.pathTemplate ?: NONE)
+            .lowCardinalityKeyValue("uri", template ?: NONE)
             .highCardinalityKeyValue("server.address", request.url.host)
             .highCardinalityKeyValue("url.full", request.url.redacted())
             .start()
