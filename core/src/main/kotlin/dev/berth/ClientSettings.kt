@@ -10,10 +10,10 @@ import dev.berth.event.CallListener
 import dev.berth.event.CallLogger
 import dev.berth.internal.connection.ConnectSettings
 import dev.berth.internal.engine.TrustedRoutes
+import dev.berth.internal.settings.BaseUrl
 import dev.berth.internal.socket.SocketSetting
 import dev.berth.internal.socket.SocketSettings
 import dev.berth.internal.tls.TlsClient
-import dev.berth.internal.url.BaseUrl
 import dev.berth.internal.url.Origin
 import dev.berth.internal.url.formatAuthority
 import dev.berth.message.CallSettings

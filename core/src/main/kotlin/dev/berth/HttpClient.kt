@@ -23,6 +23,7 @@ import dev.berth.internal.engine.NetworkLink
 import dev.berth.internal.engine.Resending
 import dev.berth.internal.event.CallLog
 import dev.berth.internal.mock.MockLink
+import dev.berth.internal.platform.KEPT_FOR_COMPATIBILITY
 import dev.berth.internal.settings.CallOptions
 import dev.berth.internal.threads.Threads
 import dev.berth.internal.threads.onWorker
@@ -184,7 +185,7 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
         send(url, "OPTIONS", configure)
 
     /** Closes parked connections now and busy ones after their calls, and forgets DNS answers. It only signals. */
-    public fun evictAll(): Unit = state.engine.pool.evictAll()
+    public fun evictAll(): Unit = state.engine.evictAll()
 
     /** What the pool has going with each origin, such as `https://example.org`. Idle origins are left out. */
     public fun snapshot(): Map<String, HostUsage> = state.engine.pool.snapshot()
@@ -199,9 +200,11 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
 
     internal suspend fun pause(duration: Duration): Unit = state.pause(duration)
 
-    /** Published for the Java module, whose callers have no dispatcher on which Kotlin's interceptors could run. */
     @PublishedApi
-    internal fun deriveForJava(): HttpClient = derive {
+    @Deprecated(KEPT_FOR_COMPATIBILITY)
+    internal fun deriveForJava(): HttpClient = withInterceptorsOnWorkers()
+
+    internal fun withInterceptorsOnWorkers(): HttpClient = derive {
         for (list in listOf(interceptors, networkInterceptors)) {
             list.replaceAll { given -> Interceptor { request, chain -> onWorker { given.intercept(request, chain) } } }
         }

@@ -1,56 +1,63 @@
 package dev.berth
 
+import com.tngtech.archunit.core.domain.Dependency
 import com.tngtech.archunit.core.domain.JavaClass
 import com.tngtech.archunit.core.importer.ClassFileImporter
-import com.tngtech.archunit.core.importer.ImportOption
 import com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses
+import dev.berth.internal.time.SystemClock
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.collections.shouldBeEmpty
+import io.kotest.matchers.collections.shouldContainExactlyInAnyOrder
+import io.kotest.matchers.shouldBe
 
 private const val ROOT = "dev.berth"
 
-/**
- * The layers of core, top to bottom. The packages of one group may use each other, and a name stands for the public
- * package and for its namesake below `internal`. The empty name is `dev.berth` itself.
- */
-private val LAYERS: List<List<Set<String>>> = listOf(
-    listOf(setOf("download"), setOf("sse"), setOf("websocket"), setOf("wire")),
-    listOf(setOf("")),
-    listOf(setOf("cache"), setOf("mock")),
-    listOf(setOf("chain")),
-    listOf(setOf("engine")),
-    listOf(setOf("pool")),
-    listOf(setOf("http1"), setOf("http2")),
-    listOf(setOf("transport", "connection", "dns", "proxy", "socket", "tls")),
-    listOf(setOf("coding"), setOf("event"), setOf("keys")),
-    listOf(setOf("message", "auth", "body", "charset", "cookie", "http", "settings", "url")),
-    listOf(setOf("threads")),
-    listOf(setOf("bytes"), setOf("platform")),
-)
+/** The internal packages, top to bottom, as the architecture page lists them. Each uses only those after it. */
+private val INTERNAL = (
+    "download sse websocket wire cache mock chain engine pool dial http1 http2 connection proxy tls dns socket " +
+        "coding event keys auth body cookie settings charset http url threads time bytes platform"
+    ).split(' ').map { "internal.$it" }
 
-private val JavaClass.part: String
-    get() = packageName.removePrefix(ROOT).removePrefix(".internal").removePrefix(".").substringBefore('.')
+/** Each public package with its internal half, which it must know and be known by. No other cycle is allowed. */
+private val HALVES: List<Set<String>> = buildList {
+    for (name in listOf("cache", "download", "sse", "websocket")) add(setOf(name, "internal.$name"))
+    add(setOf("message", "cookie") + "auth body charset cookie http settings".split(' ').map { "internal.$it" })
+}
 
-private val JavaClass.group: Set<String>? get() = LAYERS.flatten().find { part in it }
-
-private val JavaClass.layer: Int get() = LAYERS.indexOfFirst { group in it }
+private val JavaClass.part: String get() = packageName.removePrefix(ROOT).removePrefix(".")
 
 class ArchitectureSpec :
     FunSpec({
         val classes by lazy {
-            ClassFileImporter().withImportOption(ImportOption.DoNotIncludeTests()).importPackages(ROOT)
+            ClassFileImporter().importUrl(HttpClient::class.java.protectionDomain.codeSource.location)
+        }
+        val uses: Map<String, Set<String>> by lazy {
+            classes.groupBy({ it.part }) { it.directDependenciesFromSelf.map(Dependency::getTargetClass) }
+                .mapValues { (part, used) ->
+                    used.flatten().filter { it.packageName.startsWith(ROOT) }.map { it.part }.toSet() - part
+                }
         }
 
-        test("every package has its layer") {
-            classes.filter { it.layer < 0 }.map { it.name }.shouldBeEmpty()
+        fun reachedFrom(part: String): Set<String> = generateSequence(uses.getValue(part)) { known ->
+            (known + known.flatMap(uses::getValue)).takeIf { it != known }
+        }.last()
+
+        test("an internal package uses only those below it") {
+            uses.keys.filter { it.startsWith("internal") } shouldContainExactlyInAnyOrder INTERNAL
+            INTERNAL.flatMapIndexed { place, part ->
+                uses.getValue(part).filter { it in INTERNAL.take(place) }.map { "$part uses $it" }
+            }.shouldBeEmpty()
         }
 
-        test("imports point down, never up or to a neighbour") {
-            classes.flatMap { it.directDependenciesFromSelf }
-                .filter { it.targetClass.packageName.startsWith(ROOT) && it.targetClass.group != it.originClass.group }
-                .filter { it.targetClass.layer <= it.originClass.layer }
-                .map { it.description }
-                .shouldBeEmpty()
+        test("the only cycles are those of a public package with its internal half") {
+            val cycles = uses.keys.map { part -> reachedFrom(part).filter { part in reachedFrom(it) }.toSet() }
+            cycles.filter { it.isNotEmpty() }.distinct() shouldContainExactlyInAnyOrder HALVES
+        }
+
+        test("only a client's timer, and what outlives any client, reads the system's clock") {
+            val readers = classes.get(SystemClock::class.java).directDependenciesToSelf.map { it.originClass }
+            readers.map { it.name.substringAfterLast('.').substringBefore('$') }.toSet() shouldBe
+                setOf("TimerThread", "RetryBudget", "TlsClient", "PendingFetches")
         }
 
         test("Ktor stays inside the package of sockets") {

@@ -1,7 +1,8 @@
 package dev.berth.chain
 
-import dev.berth.internal.connection.ExpiringMap
 import dev.berth.internal.settings.requireAtLeast
+import dev.berth.internal.time.ExpiringMap
+import dev.berth.internal.time.SystemClock
 import dev.berth.internal.url.Origin
 import kotlin.time.Duration.Companion.minutes
 
@@ -12,7 +13,7 @@ import kotlin.time.Duration.Companion.minutes
  */
 public class RetryBudget @JvmOverloads constructor(private val ratio: Double = 0.1, private val reserve: Int = 10) {
     /** Only origins that have retried in the last minute. */
-    private val balances = ExpiringMap<Origin, Balance>(maxSize = 1024, lifetime = 1.minutes)
+    private val balances = ExpiringMap<Origin, Balance>(maxSize = 1024, lifetime = 1.minutes, SystemClock)
 
     init {
         require(ratio in 0.0..1.0) { "ratio must be from 0 to 1, but is $ratio" }

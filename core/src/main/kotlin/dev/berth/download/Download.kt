@@ -5,6 +5,7 @@ package dev.berth.download
 import dev.berth.HttpClient
 import dev.berth.internal.download.Checksum
 import dev.berth.internal.download.Downloader
+import dev.berth.internal.platform.KEPT_FOR_COMPATIBILITY
 import dev.berth.internal.settings.requireAtLeast
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
@@ -37,9 +38,11 @@ public class DownloadSettings internal constructor() {
         checksum = Checksum(algorithm, hex)
     }
 
-    /** Published for the Java module, which refuses bad arguments before it makes a future. */
     @PublishedApi
-    internal fun requireValidFor(request: Request) {
+    @Deprecated(KEPT_FOR_COMPATIBILITY)
+    internal fun requireValidFor(request: Request): Unit = check(request)
+
+    internal fun check(request: Request) {
         maxResumes.requireAtLeast(0, "maxResumes")
         require("Range" !in request.headers) { "A download sets Range itself" }
     }
@@ -56,7 +59,7 @@ public suspend fun HttpClient.download(
     configure: DownloadSettings.() -> Unit = {},
 ): Download = try {
     val settings = DownloadSettings().apply(configure)
-    settings.requireValidFor(request)
+    settings.check(request)
     val prepared = runHooks(request)
     withContext(threads.worker) { Downloader(this@download, prepared, file, settings).run() }
 } finally {

@@ -12,6 +12,7 @@ import dev.berth.message.writeTo
 import kotlinx.coroutines.Job
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.ensureActive
+import kotlin.coroutines.ContinuationInterceptor
 
 /**
  * One request, taken step by step. It holds a slot and a connection until the body has been read, a step fails or is
@@ -25,10 +26,18 @@ public class Exchange internal constructor(private val call: Call, private val c
     public val request: Request get() = call.request
 
     /** Sends the request and awaits the final head. A second call returns the same response. */
-    public suspend fun readHeaders(): StreamedResponse = response ?: step { sendRequest() }
+    public suspend fun readHeaders(): StreamedResponse {
+        response?.let { return it }
+        if (!isOnEngine()) return onEngine { readHeaders() }
+        return step {
+            val answer = chain.send(call, call.request).also { call.answer = it }
+            (call.log?.observe(answer) ?: answer).also { response = it }
+        }
+    }
 
     /** The whole body, up to `maxBodyBytes`. It reads the headers first if need be. */
-    public suspend fun readBody(): ByteArray = step { (response ?: sendRequest()).body.bytes() }
+    public suspend fun readBody(): ByteArray =
+        if (isOnEngine()) step { (response ?: readHeaders()).body.readRest() } else onEngine { readBody() }
 
     /** Hands the body to [sink] piece by piece, and returns its size. It reads the headers first if need be. */
     public suspend fun readBody(sink: ByteSink): Long = endingOnFailure { readHeaders().body.writeTo(sink) }
@@ -36,14 +45,17 @@ public class Exchange internal constructor(private val call: Call, private val c
     /** Frees the slot, and closes the connection if a body is still on its way. It only signals. */
     override fun close(): Unit = call.end(call.latest?.failure?.takeIf { it.head?.transfer === response?.transfer })
 
-    internal suspend fun connect(prepare: suspend (Call) -> Unit): Unit = step {
-        prepare(call)
-        call.reserve()
+    /** Without this, [readHeaders] takes the same step at the end of the chain, where a cache may have saved it. */
+    internal suspend fun connect(prepare: suspend (Call) -> Unit): Unit = onEngine {
+        step {
+            prepare(call)
+            call.connectAhead()
+        }
     }
 
     /** All steps and the end at once, so that only the delivery of the result is left to the caller's thread. */
     internal suspend fun readWhole(): Response = call.threads.callOnEngine {
-        awaitingLog { endingOnFailure { sendRequest().let { Response(it, it.body.readRest()) } }.also { close() } }
+        awaitingLog { Response(readHeaders(), readBody()).also { close() } }
     }
 
     /** Gives [block] the response, and ends with it. */
@@ -61,11 +73,6 @@ public class Exchange internal constructor(private val call: Call, private val c
         } finally {
             lent.transfer.refusal?.keepExplanation()
         }
-    }
-
-    private suspend inline fun sendRequest(): StreamedResponse {
-        val answer = chain.send(call, call.request).also { call.answer = it }
-        return (call.log?.observe(answer) ?: answer).also { response = it }
     }
 
     private suspend inline fun <T> awaitingLog(work: () -> T): T = try {
@@ -86,8 +93,13 @@ public class Exchange internal constructor(private val call: Call, private val c
         throw cause
     }
 
-    private suspend inline fun <T> step(crossinline work: suspend () -> T): T = endingOnFailure {
+    private suspend inline fun <T> step(work: () -> T): T = endingOnFailure {
         check(failure == null) { "An earlier step of this exchange failed" }
-        call.threads.onEngine { endingOnFailure { work() } }.also { currentCoroutineContext().ensureActive() }
+        work().also { currentCoroutineContext().ensureActive() }
     }
+
+    private suspend inline fun isOnEngine() = currentCoroutineContext()[ContinuationInterceptor] === call.threads.engine
+
+    private suspend fun <T> onEngine(step: suspend () -> T): T =
+        endingOnFailure { call.threads.onEngine(step).also { currentCoroutineContext().ensureActive() } }
 }

@@ -1,8 +1,8 @@
 package dev.berth.message
 
-import kotlinx.coroutines.CoroutineScope
-import kotlinx.coroutines.Deferred
-import java.util.Base64
+import dev.berth.internal.auth.AuthWaits
+import dev.berth.internal.auth.Credentials
+import dev.berth.internal.auth.basicCredentials
 
 /** Credentials: a [BasicAuth], [BearerAuth] or [DigestAuth]. They go only to the origin that they were set for. */
 public abstract class Auth internal constructor() {
@@ -19,18 +19,6 @@ public abstract class Auth internal constructor() {
     internal open fun accepted(response: ResponseHead) = Unit
 }
 
-/** The value of an `Authorization` header. */
-internal class Credentials(val header: String)
-
-/** How credentials wait for user code without holding up a call for longer than its timeout. */
-internal interface AuthWaits {
-    /** For work that must outlive the call that started it. It ends with the client. */
-    val scope: CoroutineScope
-
-    /** Fails with the call's own error if the deadline passes, or if [outcome] fails. */
-    suspend fun <T> await(outcome: Deferred<Result<T>>): T
-}
-
 /** RFC 7617, in UTF-8. It is sent without waiting for a challenge. */
 public class BasicAuth(username: String, password: String) : Auth() {
     init {
@@ -43,6 +31,3 @@ public class BasicAuth(username: String, password: String) : Auth() {
     @JvmSynthetic
     override suspend fun credentialsFor(request: Request, waits: AuthWaits): Credentials = credentials
 }
-
-internal fun basicCredentials(username: String, password: String): Credentials =
-    Credentials("Basic " + Base64.getEncoder().encodeToString("$username:$password".toByteArray()))

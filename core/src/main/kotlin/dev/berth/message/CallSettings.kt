@@ -25,7 +25,8 @@ public open class CallSettings internal constructor(own: CallSettings?, base: Ca
 
     /**
      * The longest time from a request's having its slot to its final head, connecting and uploading included. Until
-     * then it takes the place of [readTimeout]. Each redirect and retry has its own. Default: none.
+     * then it takes the place of [readTimeout]. Each redirect and retry has its own. A wait for a slot
+     * fails only when no waiting call has got one for this long. Default: none.
      */
     @get:JvmSynthetic @set:JvmSynthetic
     public var headTimeout: Duration? = own?.headTimeout ?: base?.headTimeout

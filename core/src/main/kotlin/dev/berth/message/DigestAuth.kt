@@ -1,5 +1,7 @@
 package dev.berth.message
 
+import dev.berth.internal.auth.AuthWaits
+import dev.berth.internal.auth.Credentials
 import dev.berth.internal.auth.DigestChallenge
 import dev.berth.internal.auth.DigestSubject
 import dev.berth.internal.auth.authParameters

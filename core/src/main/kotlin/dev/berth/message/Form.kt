@@ -1,5 +1,6 @@
 package dev.berth.message
 
+import dev.berth.internal.body.BytesBody
 import java.nio.charset.Charset
 
 /** Collects the fields of an `application/x-www-form-urlencoded` body, encoded in [charset]. */

@@ -1,6 +1,7 @@
 package dev.berth.message
 
 import dev.berth.internal.http.isBlank
+import dev.berth.internal.http.isSecretHeader
 import dev.berth.internal.http.requireFieldValue
 import dev.berth.internal.http.requireToken
 import dev.berth.internal.http.splitList
@@ -152,10 +153,3 @@ public class Headers internal constructor(fields: List<String>) : Iterable<Heade
 }
 
 internal val NO_HEADERS: Headers = Headers(emptyList())
-
-private val secretHeaders = setOf("authorization", "proxy-authorization", "cookie", "set-cookie")
-private val secretEndings = listOf("api-key", "apikey", "-token", "-secret", "-password", "-authorization")
-
-/** The standard headers for credentials and cookies, and those that services name for their own. */
-internal fun isSecretHeader(name: String): Boolean =
-    name.lowercase().let { lower -> lower in secretHeaders || secretEndings.any(lower::endsWith) }

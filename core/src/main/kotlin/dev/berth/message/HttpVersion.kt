@@ -7,5 +7,9 @@ public enum class HttpVersion(private val text: String) {
     HTTP_2("HTTP/2"),
     ;
 
+    /** Whether requests are streams of frames that share a connection, with no fields about that connection. */
+    @get:JvmSynthetic
+    internal val isMultiplexed: Boolean get() = this > HTTP_1_1
+
     override fun toString(): String = text
 }

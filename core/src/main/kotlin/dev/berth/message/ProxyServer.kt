@@ -2,10 +2,10 @@
 
 package dev.berth.message
 
+import dev.berth.internal.settings.ProxyParts
+import dev.berth.internal.settings.parseProxy
 import dev.berth.internal.url.NoProxyList
 import dev.berth.internal.url.Origin
-import dev.berth.internal.url.ProxyParts
-import dev.berth.internal.url.parseProxy
 
 /** Picks the proxy for a URL. It is asked for every request, redirects included, and must not block. */
 public fun interface ProxyChooser {

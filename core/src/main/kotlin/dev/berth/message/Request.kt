@@ -2,11 +2,15 @@
 
 package dev.berth.message
 
+import dev.berth.internal.body.BytesBody
+import dev.berth.internal.body.FileBody
 import dev.berth.internal.body.JsonBody
+import dev.berth.internal.body.WriterBody
 import dev.berth.internal.body.streamBody
 import dev.berth.internal.charset.encodeText
 import dev.berth.internal.http.isIdempotent
 import dev.berth.internal.http.requireToken
+import dev.berth.internal.platform.KEPT_FOR_COMPATIBILITY
 import dev.berth.internal.settings.CallOptions
 import kotlinx.coroutines.flow.Flow
 import kotlinx.serialization.SerializationStrategy
@@ -58,9 +62,9 @@ public class Request internal constructor(
     internal val needsNewConnection: Boolean
         get() = options.freshConnection || (options.freshConnectionForPost && method == "POST") || asksToSwitch
 
-    /** Published for the Java module, which would otherwise need a builder for each call to find that out. */
     @PublishedApi
-    internal fun hasProgressListener(): Boolean = options.onUploadProgress != null || options.onDownloadProgress != null
+    @Deprecated(KEPT_FOR_COMPATIBILITY)
+    internal fun hasProgressListener(): Boolean = options.hasProgressListener
 
     /** The value that [Builder.attribute] set for [key], or null. Redirects, resends and retries keep it. */
     public fun <T : Any> attribute(key: AttributeKey<T>): T? = options.given.attributes?.get(key)?.let(key::cast)
@@ -243,7 +247,7 @@ public class Request internal constructor(
             replayable: Boolean = false,
             writer: BodyWriter,
         ) {
-            body = writerBody(writer, contentType, length, replayable)
+            body = WriterBody(writer, contentType, length, replayable)
         }
 
         @PublishedApi

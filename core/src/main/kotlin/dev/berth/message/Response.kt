@@ -1,8 +1,10 @@
 package dev.berth.message
 
 import dev.berth.internal.body.JsonParser
+import dev.berth.internal.body.parseOrExplain
 import dev.berth.internal.charset.ContentSniffer
 import dev.berth.internal.charset.decodeText
+import dev.berth.internal.http.ReceivedHead
 import kotlinx.serialization.DeserializationStrategy
 import kotlinx.serialization.modules.SerializersModule
 import kotlinx.serialization.serializer

@@ -3,6 +3,8 @@ package dev.berth.message
 import dev.berth.internal.body.BodyLines
 import dev.berth.internal.body.BodySource
 import dev.berth.internal.body.JsonParser
+import dev.berth.internal.body.parseOrExplain
+import dev.berth.internal.bytes.BLOCK_SIZE
 import dev.berth.internal.bytes.limit
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.bodyTooLarge
@@ -54,6 +56,7 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
     /** As [bytes], for a caller who is on the engine and will not come back after a cancellation. */
     @JvmSynthetic
     internal suspend fun readRest(): ByteArray {
+        requireIntact()
         val rest = source.length?.minus(delivered) ?: return bytesOfUnknownLength()
         requireWithin(options.maxBufferedBytes.toLong(), rest)
         return bytesOfLength(rest.toInt())
@@ -152,7 +155,7 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
 
     /** A cancelled caller drops what was read for it, so the rest must not pass for the whole. */
     private suspend inline fun <T> reading(noinline read: suspend () -> T): T {
-        if (hasLostBytes) fail(Fault(HttpException.Kind.CLOSED, "The body was closed when a read was cancelled"))
+        requireIntact()
         try {
             return head.transfer.threads.onEngine(read).also { currentCoroutineContext().ensureActive() }
         } catch (cancellation: CancellationException) {
@@ -205,6 +208,10 @@ public class ResponseBody internal constructor(private val head: ResponseHead, i
             filled += count
         }
         return filled
+    }
+
+    private fun requireIntact() {
+        if (hasLostBytes) fail(Fault(HttpException.Kind.CLOSED, "The body was closed when a read was cancelled"))
     }
 
     private fun requireWithin(limit: Long, size: Long) {

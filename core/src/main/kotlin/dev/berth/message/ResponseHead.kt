@@ -3,6 +3,7 @@ package dev.berth.message
 import dev.berth.cookie.Cookie
 import dev.berth.internal.cookie.cookiesIn
 import dev.berth.internal.http.Fault
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.http.extractMediaType
 import java.time.Instant
 
@@ -63,6 +64,3 @@ public open class ResponseHead internal constructor(
     internal fun statusFault(): Fault =
         Fault(HttpException.Kind.STATUS, "The server answered $status ${reasonPhrase(status).orEmpty()}".trimEnd())
 }
-
-/** A head, interim or final, as it came off the wire. */
-internal class ReceivedHead(val version: HttpVersion, val status: Int, val reason: String, val headers: Headers)

@@ -5,6 +5,7 @@ import dev.berth.internal.body.BodySource
 import dev.berth.internal.body.ProvidedSource
 import dev.berth.internal.body.RefusedResponse
 import dev.berth.internal.http.Fault
+import dev.berth.internal.http.ReceivedHead
 import kotlinx.coroutines.flow.Flow
 import java.io.InputStream
 

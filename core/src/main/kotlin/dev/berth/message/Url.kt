@@ -8,6 +8,8 @@ import dev.berth.internal.url.UrlCharacters
 import dev.berth.internal.url.UrlParser
 import dev.berth.internal.url.UrlParts
 import dev.berth.internal.url.UrlServer
+import dev.berth.internal.url.escape
+import dev.berth.internal.url.findScheme
 import dev.berth.internal.url.joinTarget
 import dev.berth.internal.url.joinUserInfo
 import dev.berth.internal.url.parsePlainUrl

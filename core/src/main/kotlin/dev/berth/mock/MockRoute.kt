@@ -2,10 +2,10 @@ package dev.berth.mock
 
 import dev.berth.internal.http.Fault
 import dev.berth.internal.settings.requireAtLeast
+import dev.berth.internal.url.escape
 import dev.berth.message.Headers
 import dev.berth.message.HttpException
 import dev.berth.message.Response
-import dev.berth.message.escape
 import java.util.function.Function
 import kotlin.time.Duration
 import kotlin.time.toKotlinDuration

@@ -1,6 +1,6 @@
 package dev.berth.transport
 
-import dev.berth.internal.dns.PublicAddresses
+import dev.berth.internal.url.PublicAddresses
 import java.net.InetAddress
 
 /**

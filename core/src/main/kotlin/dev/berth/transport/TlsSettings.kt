@@ -1,16 +1,17 @@
 package dev.berth.transport
 
+import dev.berth.internal.keys.CertificatePin
 import dev.berth.internal.keys.ClientIdentity
 import dev.berth.internal.keys.PemFile
 import dev.berth.internal.keys.readKeyFile
-import dev.berth.internal.tls.CertificatePin
-import dev.berth.internal.tls.DEFAULT_PROTOCOLS
 import dev.berth.message.SettingsDsl
 import java.nio.file.Path
 import java.security.cert.X509Certificate
 import javax.net.ssl.SSLContext
 import javax.net.ssl.X509KeyManager
 import javax.net.ssl.X509TrustManager
+
+internal val DEFAULT_PROTOCOLS: List<String> = listOf("TLSv1.3", "TLSv1.2")
 
 /**
  * How a client speaks TLS. By default it trusts the platform's roots. The host name is checked whatever decides

@@ -1,6 +1,7 @@
 package dev.berth.websocket
 
 import dev.berth.internal.http.requireToken
+import dev.berth.internal.platform.KEPT_FOR_COMPATIBILITY
 import dev.berth.internal.settings.requireAtLeast
 import dev.berth.internal.settings.requirePositive
 import dev.berth.message.Request
@@ -46,9 +47,11 @@ public class WebSocketSettings internal constructor() {
     /** As [onPing], for each pong but those that answer the keep-alive pings. */
     public var onPong: Consumer<ByteArray>? = null
 
-    /** Published for the Java module, which refuses bad arguments before it makes a future. */
     @PublishedApi
-    internal fun requireValidFor(request: Request) {
+    @Deprecated(KEPT_FOR_COMPATIBILITY)
+    internal fun requireValidFor(request: Request): Unit = check(request)
+
+    internal fun check(request: Request) {
         maxMessageBytes.requireAtLeast(0, "maxMessageBytes")
         maxFragments.requireAtLeast(1, "maxFragments")
         pingInterval.requirePositive("pingInterval")

@@ -21,7 +21,7 @@ public suspend fun <T> HttpClient.webSocket(
     block: suspend WebSocket.() -> T,
 ): T {
     val settings = WebSocketSettings().apply(configure)
-    settings.requireValidFor(request)
+    settings.check(request)
     val options = optionsOf(request)
     val handshake = Handshake(settings)
     return stream(handshake.opening(request, options)) { response ->

@@ -1,6 +1,6 @@
 package dev.berth.soak
 
-import dev.berth.internal.threads.NEVER
+import dev.berth.internal.time.NEVER
 import dev.berth.message.Request
 import kotlin.random.Random
 import kotlin.time.Duration

@@ -36,7 +36,8 @@ public abstract class CallSettingsBuilder<B extends CallSettingsBuilder<B>> {
 
     /**
      * The longest time from a request's having its slot to its final head, connecting and uploading included. Until
-     * then it takes the place of {@link #readTimeout}. Each redirect and retry has its own. Default: none.
+     * then it takes the place of {@link #readTimeout}. Each redirect and retry has its own. A wait for a slot
+     * fails only when no waiting call has got one for this long. Default: none.
      */
     public B headTimeout(Duration value) {
         return set(settings -> settings.setHeadTimeout(value));

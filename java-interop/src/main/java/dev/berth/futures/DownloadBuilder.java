@@ -1,6 +1,7 @@
 package dev.berth.futures;
 
 import dev.berth.HttpClient;
+import dev.berth.bridge.Bridge;
 import dev.berth.download.Download;
 import dev.berth.download.DownloadSettings;
 import dev.berth.download.Downloads;
@@ -38,9 +39,7 @@ public final class DownloadBuilder {
         try {
             Objects.requireNonNull(file, "file");
             configure.accept(builder);
-            DownloadSettings trial = new DownloadSettings();
-            builder.applyTo(trial);
-            trial.requireValidFor(request);
+            Bridge.checkDownload(request, builder::applyTo);
         } catch (Throwable failure) {
             RequestBuilder.abandon(request);
             throw failure;

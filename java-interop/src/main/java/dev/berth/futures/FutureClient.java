@@ -1,6 +1,7 @@
 package dev.berth.futures;
 
 import dev.berth.HttpClient;
+import dev.berth.bridge.Bridge;
 import dev.berth.download.Download;
 import dev.berth.engine.Exchange;
 import dev.berth.futures.internal.CallFuture;
@@ -56,7 +57,7 @@ public final class FutureClient implements AutoCloseable {
      * and leaves {@code client} open. Closing {@code client} closes the view.
      */
     public static FutureClient of(HttpClient client) {
-        return new FutureClient(client.deriveForJava(), new CallbackExecutor(null, false), true);
+        return new FutureClient(Bridge.viewOf(client), new CallbackExecutor(null, false), true);
     }
 
     /** A client with these settings changed, which shares this one's slots, connections, threads and executor. */

@@ -1,10 +1,10 @@
 package dev.berth.futures;
 
+import dev.berth.bridge.Bridge;
 import dev.berth.futures.internal.BodySubscriber;
 import dev.berth.futures.internal.CallbackExecutor;
 import dev.berth.futures.internal.NewerPlatform;
 import dev.berth.message.BodyWriter;
-import dev.berth.message.RequestBodies;
 import dev.berth.message.RequestBody;
 import java.nio.ByteBuffer;
 import java.util.Objects;
@@ -34,6 +34,6 @@ public final class PublisherBody {
             BodySubscriber subscriber = new BodySubscriber(sink, CallbackExecutor.of(caller));
             return FutureKt.await(subscriber.subscribeTo(publisher), caller);
         };
-        return RequestBodies.writerBody(writer, contentType, RequestBuilder.known(length), replayable);
+        return Bridge.bodyOf(writer, contentType, RequestBuilder.known(length), replayable);
     }
 }

@@ -1,5 +1,6 @@
 package dev.berth.futures;
 
+import dev.berth.bridge.Bridge;
 import dev.berth.futures.internal.BodyOutputStream;
 import dev.berth.message.AttributeKey;
 import dev.berth.message.Auth;
@@ -7,7 +8,6 @@ import dev.berth.message.CallSettings;
 import dev.berth.message.Form;
 import dev.berth.message.Multipart;
 import dev.berth.message.Request;
-import dev.berth.message.RequestBodies;
 import dev.berth.message.RequestBody;
 import dev.berth.message.Url;
 import java.io.File;
@@ -32,7 +32,7 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
     private final Request.Builder target;
 
     private RequestBuilder(Request request) {
-        target = new Request.Builder(request);
+        target = Bridge.builderOf(request);
     }
 
     /** Starts as a GET. Throws {@link IllegalArgumentException} if {@code url} is not a URL. */
@@ -185,7 +185,7 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
      */
     public RequestBuilder writeBody(
             @Nullable String contentType, long length, boolean replayable, BlockingBodyWriter writer) {
-        return body(RequestBodies.writerBody(BodyOutputStream.adapt(writer), contentType, known(length), replayable));
+        return body(Bridge.bodyOf(BodyOutputStream.adapt(writer), contentType, known(length), replayable));
     }
 
     /**
@@ -239,14 +239,14 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
             configure.accept(this);
             return target.build();
         } catch (Throwable failure) {
-            target.abandon();
+            Bridge.abandon(target);
             throw failure;
         }
     }
 
     /** Closes the streams of a request that will not reach the engine. */
     static void abandon(Request request) {
-        of(request.getUrl()).body(request.getBody()).target.abandon();
+        Bridge.abandon(of(request.getUrl()).body(request.getBody()).target);
     }
 
     @Override
@@ -259,7 +259,7 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
             change.accept(target);
             return this;
         } catch (Throwable failure) {
-            target.abandon();
+            Bridge.abandon(target);
             throw failure;
         }
     }

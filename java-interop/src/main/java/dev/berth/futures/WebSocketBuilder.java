@@ -1,6 +1,7 @@
 package dev.berth.futures;
 
 import dev.berth.HttpClient;
+import dev.berth.bridge.Bridge;
 import dev.berth.futures.internal.CallbackExecutor;
 import dev.berth.futures.internal.SuspendingCall;
 import dev.berth.futures.internal.UserCode;
@@ -80,9 +81,7 @@ public final class WebSocketBuilder {
         try {
             Objects.requireNonNull(handler, "handler");
             configure.accept(builder);
-            WebSocketSettings trial = new WebSocketSettings();
-            builder.applyTo(trial);
-            trial.requireValidFor(request);
+            Bridge.checkWebSocket(request, builder::applyTo);
         } catch (Throwable failure) {
             RequestBuilder.abandon(request);
             throw failure;

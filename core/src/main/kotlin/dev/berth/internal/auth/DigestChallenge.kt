@@ -2,7 +2,6 @@ package dev.berth.internal.auth
 
 import dev.berth.internal.bytes.encodeOpaque
 import dev.berth.internal.bytes.toHex
-import dev.berth.message.Credentials
 import dev.berth.message.Request
 import dev.berth.message.percentEncode
 import java.security.MessageDigest

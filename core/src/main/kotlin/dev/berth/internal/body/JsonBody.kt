@@ -1,8 +1,6 @@
 package dev.berth.internal.body
 
 import dev.berth.internal.settings.CallOptions
-import dev.berth.message.BytesBody
-import dev.berth.message.Content
 import dev.berth.message.RequestBody
 import kotlinx.serialization.json.Json
 

@@ -1,7 +1,6 @@
 package dev.berth.internal.body
 
 import dev.berth.message.BodyParser
-import dev.berth.message.shortReason
 import kotlinx.serialization.DeserializationStrategy
 import kotlinx.serialization.SerializationException
 import kotlinx.serialization.json.Json

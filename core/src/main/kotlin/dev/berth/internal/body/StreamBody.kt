@@ -1,11 +1,10 @@
 package dev.berth.internal.body
 
+import dev.berth.internal.bytes.BLOCK_SIZE
 import dev.berth.internal.settings.requireAtLeast
 import dev.berth.internal.threads.Threads
 import dev.berth.internal.threads.onWorker
-import dev.berth.message.BLOCK_SIZE
 import dev.berth.message.ByteSink
-import dev.berth.message.Content
 import dev.berth.message.RequestBody
 import java.io.IOException
 import java.io.InputStream

@@ -33,3 +33,6 @@ internal fun ByteBuffer.moveTo(target: ByteBuffer): Int {
     position += count
     return count
 }
+
+/** The unit in which bodies move. */
+internal const val BLOCK_SIZE: Int = 64 shl 10

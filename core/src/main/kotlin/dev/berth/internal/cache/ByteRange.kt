@@ -1,7 +1,7 @@
 package dev.berth.internal.cache
 
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.message.Headers
-import dev.berth.message.ReceivedHead
 import dev.berth.message.reasonPhrase
 
 private val ONE_RANGE = Regex("""bytes=(\d{0,18})-(\d{0,18})""", RegexOption.IGNORE_CASE)

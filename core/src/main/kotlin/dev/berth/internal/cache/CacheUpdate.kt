@@ -1,7 +1,7 @@
 package dev.berth.internal.cache
 
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.message.NO_HEADERS
-import dev.berth.message.ReceivedHead
 import dev.berth.message.StreamedResponse
 import java.net.InetSocketAddress
 

@@ -6,11 +6,12 @@ import dev.berth.internal.chain.isPassing
 import dev.berth.internal.engine.Call
 import dev.berth.internal.engine.CallStyle
 import dev.berth.internal.engine.withProgressOf
+import dev.berth.internal.http.ReceivedHead
+import dev.berth.internal.time.after
 import dev.berth.message.CacheStatus
 import dev.berth.message.HttpException
 import dev.berth.message.HttpVersion
 import dev.berth.message.NO_HEADERS
-import dev.berth.message.ReceivedHead
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
@@ -42,7 +43,7 @@ internal class CachedRequest(
             if (policy.forbidsNetwork) return notCached(call, request)
             entries.fetches.begin(scope.urlKey, shareKey.takeIf { mayFollow > 0 })?.let { return fromServer(it) }
             val leader = entries.fetches.leaderOf(shareKey) ?: continue
-            val outcome = call.withinDeadline { leader.follow(request.options.readTimeout) }
+            val outcome = call.withinDeadline { leader.follow(request.options.readTimeout, call.clock) }
             // Only when a leader was given up does one of its followers lead the others. Else each goes by itself.
             mayFollow = if (outcome == Fetch.Outcome.ABANDONED) mayFollow - 1 else 0
         }

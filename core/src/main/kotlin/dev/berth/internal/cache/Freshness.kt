@@ -1,7 +1,7 @@
 package dev.berth.internal.cache
 
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.message.Headers
-import dev.berth.message.ReceivedHead
 import dev.berth.message.parseHttpDate
 
 private const val MAX_HEURISTIC_MILLIS = 24 * 3_600_000L

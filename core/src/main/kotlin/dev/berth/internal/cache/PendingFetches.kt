@@ -1,9 +1,10 @@
 package dev.berth.internal.cache
 
-import dev.berth.internal.connection.ExpiringMap
-import dev.berth.internal.threads.NEVER
-import dev.berth.internal.threads.SystemClock
-import dev.berth.internal.threads.after
+import dev.berth.internal.time.Clock
+import dev.berth.internal.time.ExpiringMap
+import dev.berth.internal.time.NEVER
+import dev.berth.internal.time.SystemClock
+import dev.berth.internal.time.after
 import kotlinx.coroutines.CancellationException
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.withTimeoutOrNull
@@ -18,7 +19,7 @@ internal class PendingFetches {
     private val leaders = HashMap<String, Fetch>()
 
     /** Keys whose followers have waited in vain, as at a URL that is never cacheable. The next ones do not wait. */
-    private val unshareable = ExpiringMap<String, Unit>(maxSize = 1024, lifetime = 1.minutes)
+    private val unshareable = ExpiringMap<String, Unit>(maxSize = 1024, lifetime = 1.minutes, SystemClock)
 
     @Synchronized
     fun leaderOf(shareKey: String): Fetch? = leaders[shareKey]
@@ -105,10 +106,10 @@ internal class Fetch(private val table: PendingFetches, val urlKey: String, val 
     fun outdate() = end(Outcome.ABANDONED)
 
     /** Null after [patience], or once the caller has stopped reading: it may be waiting for this very follower. */
-    suspend fun follow(patience: Duration): Outcome? = withTimeoutOrNull(patience) {
+    suspend fun follow(patience: Duration, clock: Clock): Outcome? = withTimeoutOrNull(patience) {
         hasFollowers = true
         var result: Outcome? = null
-        while (result == null && SystemClock.now() < idleSince.after(MAX_IDLE)) {
+        while (result == null && clock.now() < idleSince.after(MAX_IDLE)) {
             result = withTimeoutOrNull(MAX_IDLE) { outcome.await() }
         }
         result

@@ -1,9 +1,9 @@
 package dev.berth.internal.cache
 
 import dev.berth.internal.bytes.isAscii
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.message.Headers
 import dev.berth.message.HttpVersion
-import dev.berth.message.ReceivedHead
 import java.io.ByteArrayOutputStream
 import java.io.DataOutputStream
 import java.net.InetAddress

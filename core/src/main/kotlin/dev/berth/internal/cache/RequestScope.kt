@@ -1,11 +1,11 @@
 package dev.berth.internal.cache
 
-import dev.berth.internal.connection.ProxyHop
 import dev.berth.internal.connection.Route
+import dev.berth.internal.http.ReceivedHead
+import dev.berth.internal.http.isSecretHeader
 import dev.berth.internal.platform.InstanceIds
-import dev.berth.message.ReceivedHead
+import dev.berth.internal.proxy.ProxyHop
 import dev.berth.message.Request
-import dev.berth.message.isSecretHeader
 import dev.berth.transport.admits
 
 /**

@@ -1,8 +1,8 @@
 package dev.berth.internal.cache
 
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.http.isConnectionSpecific
 import dev.berth.message.Headers
-import dev.berth.message.ReceivedHead
 import dev.berth.message.Url
 import dev.berth.message.reasonPhrase
 

@@ -1,6 +1,6 @@
 package dev.berth.internal.cache
 
-import dev.berth.message.ReceivedHead
+import dev.berth.internal.http.ReceivedHead
 import java.net.InetAddress
 
 /** A response as the cache keeps it. Times are milliseconds since 1970. */

@@ -1,8 +1,7 @@
 package dev.berth.internal.cache
 
 import dev.berth.internal.body.BodySource
-import dev.berth.internal.threads.NEVER
-import dev.berth.internal.threads.SystemClock
+import dev.berth.internal.time.NEVER
 import kotlinx.coroutines.launch
 import kotlinx.coroutines.withTimeoutOrNull
 import kotlin.time.Duration.Companion.milliseconds
@@ -33,7 +32,7 @@ internal class StoringSource(
     /** Nobody reads a body that is known to be empty. */
     suspend fun start(): StoringSource = apply {
         if (length == 0L) finish()
-        fetch.idleSince = SystemClock.now()
+        fetch.idleSince = access.call.clock.now()
     }
 
     override suspend fun read(into: ByteArray, offset: Int, length: Int): Int {
@@ -47,7 +46,7 @@ internal class StoringSource(
             stop(Fetch.Outcome.of(failure))
             throw failure
         } finally {
-            fetch.idleSince = SystemClock.now()
+            fetch.idleSince = access.call.clock.now()
         }
     }
 

@@ -2,10 +2,10 @@ package dev.berth.internal.cache
 
 import dev.berth.internal.engine.DEFAULT_ACCEPT
 import dev.berth.internal.engine.defaultUserAgentOf
+import dev.berth.internal.http.ReceivedHead
+import dev.berth.internal.http.isSecretHeader
 import dev.berth.internal.http.splitList
-import dev.berth.message.ReceivedHead
 import dev.berth.message.Request
-import dev.berth.message.isSecretHeader
 
 // Which requests select a stored response (RFC 9111 §4.1).
 

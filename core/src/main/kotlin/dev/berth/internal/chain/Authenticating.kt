@@ -1,19 +1,20 @@
 package dev.berth.internal.chain
 
 import dev.berth.event.CallEvent
+import dev.berth.internal.auth.AuthWaits
+import dev.berth.internal.auth.basicCredentials
 import dev.berth.internal.engine.Call
 import dev.berth.internal.engine.CallStyle
 import dev.berth.internal.engine.Link
 import dev.berth.internal.http.Fault
+import dev.berth.internal.time.after
 import dev.berth.message.Auth
-import dev.berth.message.AuthWaits
 import dev.berth.message.BearerAuth
 import dev.berth.message.Headers
 import dev.berth.message.HttpException
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
-import dev.berth.message.basicCredentials
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.Deferred
 

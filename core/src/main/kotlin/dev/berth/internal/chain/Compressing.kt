@@ -1,13 +1,13 @@
 package dev.berth.internal.chain
 
+import dev.berth.internal.body.BytesBody
+import dev.berth.internal.body.Content
+import dev.berth.internal.bytes.BLOCK_SIZE
 import dev.berth.internal.coding.gzipped
 import dev.berth.internal.engine.Call
 import dev.berth.internal.engine.Link
 import dev.berth.internal.engine.bodyFault
 import dev.berth.internal.threads.onWorker
-import dev.berth.message.BLOCK_SIZE
-import dev.berth.message.BytesBody
-import dev.berth.message.Content
 import dev.berth.message.Request
 import dev.berth.message.RequestBody
 import dev.berth.message.StreamedResponse

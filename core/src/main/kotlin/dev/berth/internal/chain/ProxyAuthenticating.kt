@@ -5,6 +5,7 @@ import dev.berth.internal.auth.DigestSubject
 import dev.berth.internal.engine.Call
 import dev.berth.internal.engine.CallStyle
 import dev.berth.internal.engine.Link
+import dev.berth.internal.time.after
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse

@@ -5,8 +5,10 @@ import dev.berth.internal.engine.Call
 import dev.berth.internal.engine.CallStyle
 import dev.berth.internal.engine.Link
 import dev.berth.internal.http.Fault
+import dev.berth.internal.http.handshakeUrl
+import dev.berth.internal.http.isSecretHeader
+import dev.berth.internal.time.after
 import dev.berth.internal.url.Origin
-import dev.berth.internal.url.handshakeUrl
 import dev.berth.message.Headers
 import dev.berth.message.HttpException
 import dev.berth.message.Phase
@@ -14,7 +16,6 @@ import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
 import dev.berth.message.Url
-import dev.berth.message.isSecretHeader
 
 /** Follows redirects (RFC 9110 §15.4). */
 internal class Redirects(private val next: Link) : Link {

@@ -6,8 +6,7 @@ import dev.berth.internal.engine.Call
 import dev.berth.internal.engine.CallStyle
 import dev.berth.internal.engine.Link
 import dev.berth.internal.settings.CallOptions
-import dev.berth.internal.threads.SystemClock
-import dev.berth.internal.threads.after
+import dev.berth.internal.time.after
 import dev.berth.message.Headers
 import dev.berth.message.HttpException
 import dev.berth.message.Phase
@@ -36,7 +35,7 @@ internal class Retrying(private val next: Link, private val budget: RetryBudget?
         while (true) {
             fun Duration.ifAffordable() = takeIf {
                 retries < request.options.maxRetries && request.isReplayable &&
-                    SystemClock.now().after(it) < call.deadline && budget?.withdraw(request.url.origin) != false
+                    call.clock.now().after(it) < call.deadline && budget?.withdraw(request.url.origin) != false
             }
             val pause = try {
                 val response = next.send(call, request)

@@ -3,6 +3,7 @@ package dev.berth.internal.coding
 import dev.berth.internal.bytes.BYTE_MASK
 import dev.berth.internal.bytes.limit
 import dev.berth.internal.bytes.position
+import java.io.EOFException
 import java.io.IOException
 import java.nio.ByteBuffer
 import java.util.zip.CRC32
@@ -35,7 +36,7 @@ internal class GzipDecoder : ChecksummedDecoder {
     override fun lacksOnlyChecksum(): Boolean = state == State.TRAILER
 
     override fun finish() {
-        if (state != State.ID1 && state != State.GARBAGE) throw IOException("The gzip data is truncated")
+        if (state != State.ID1 && state != State.GARBAGE) throw EOFException("The gzip data is truncated")
     }
 
     override fun close() {

@@ -1,9 +1,9 @@
 package dev.berth.internal.coding
 
+import dev.berth.internal.body.Content
+import dev.berth.internal.bytes.BLOCK_SIZE
 import dev.berth.internal.threads.PeriodicYield
-import dev.berth.message.BLOCK_SIZE
 import dev.berth.message.ByteSink
-import dev.berth.message.Content
 import java.io.ByteArrayOutputStream
 import java.io.IOException
 import java.util.zip.GZIPOutputStream

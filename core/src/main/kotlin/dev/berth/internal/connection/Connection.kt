@@ -6,12 +6,15 @@ import dev.berth.message.ConnectionInfo
 import dev.berth.message.HttpVersion
 import kotlin.time.Duration
 
-/** A transport that speaks some version of HTTP, as the pool and the engine see it. */
+/** A connection of any version of HTTP, as the pool and the engine see it. */
 internal interface Connection {
     val info: ConnectionInfo
 
     /** The newest version that it speaks. */
     val version: HttpVersion
+
+    /** Whether its calls are independent streams, as opposed to taking turns. */
+    val isMultiplexed: Boolean get() = version.isMultiplexed
 
     /** How many calls it can have at once. */
     val capacity: Int

@@ -1,11 +1,10 @@
 package dev.berth.internal.connection
 
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.socket.ReadBuffer
 import dev.berth.internal.socket.Transport
-import dev.berth.internal.threads.Clock
-import dev.berth.internal.threads.SystemClock
+import dev.berth.internal.time.Clock
 import dev.berth.message.Headers
-import dev.berth.message.ReceivedHead
 
 /** One request and its response on a connection. A writer and a reader may work at once. */
 internal interface HttpStream {
@@ -59,7 +58,7 @@ internal interface StreamObserver {
     /** The connection has answered others before, whichever call opened it. */
     fun following()
 
-    /** When a byte of this stream last moved, by [SystemClock]. */
+    /** When a byte of this stream last moved, by the client's clock. */
     val lastProgress: Long
 
     /** While the stream waits for others on its connection, silence is counted from their progress. Null ends that. */

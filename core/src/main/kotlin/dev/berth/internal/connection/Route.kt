@@ -1,10 +1,10 @@
 package dev.berth.internal.connection
 
+import dev.berth.internal.proxy.ProxyHop
 import dev.berth.internal.tls.TlsClient
 import dev.berth.internal.url.Origin
 import dev.berth.message.HttpVersion
 import dev.berth.message.ProxyProtocol
-import dev.berth.message.ProxyServer
 import dev.berth.transport.AddressFilter
 
 /** Everything that makes one connection differ from another. Requests share one only if their routes are equal. */
@@ -26,13 +26,5 @@ internal data class Route(
     val proxyTls: TlsClient? get() = connectSettings.proxyTls.takeIf { proxy?.server?.protocol == ProxyProtocol.HTTPS }
 
     /** Whether a connection on this route may turn out to carry several calls at once. */
-    val mayBeShared: Boolean get() = maxVersion == HttpVersion.HTTP_2 || pipelineDepth > 1
-}
-
-/** The proxy on a route. If it [forwards], it takes the requests themselves; otherwise it opens a tunnel. */
-internal data class ProxyHop(val server: ProxyServer, val forwards: Boolean, val authorization: String?) {
-    /** A header of the caller's own takes the place of Digest, as it does of Basic. */
-    val answersDigest: Boolean get() = authorization == null && server.usesDigest && server.hasCredentials
-
-    override fun toString(): String = server.toString()
+    val mayBeShared: Boolean get() = maxVersion.isMultiplexed || pipelineDepth > 1
 }

@@ -1,8 +1,7 @@
 package dev.berth.internal.dns
 
-import dev.berth.internal.connection.ExpiringMap
-import dev.berth.internal.threads.Clock
-import dev.berth.internal.threads.SystemClock
+import dev.berth.internal.time.Clock
+import dev.berth.internal.time.ExpiringMap
 import java.net.InetAddress
 import java.net.InetSocketAddress
 import java.util.concurrent.atomic.AtomicInteger
@@ -11,7 +10,7 @@ import kotlin.time.Duration.Companion.hours
 import kotlin.time.Duration.Companion.seconds
 
 /** Gives each new connection to a host the next of its addresses, and puts those that have just failed last. */
-internal class AddressRotation(clock: Clock = SystemClock) {
+internal class AddressRotation(clock: Clock) {
     private val turns = ExpiringMap<String, AtomicInteger>(maxSize = 512, lifetime = 1.hours, clock)
     private val failed = ExpiringMap<InetSocketAddress, Unit>(maxSize = 1024, lifetime = 30.seconds, clock)
 

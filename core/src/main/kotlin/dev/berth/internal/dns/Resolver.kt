@@ -2,9 +2,9 @@ package dev.berth.internal.dns
 
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.summary
-import dev.berth.internal.threads.Clock
-import dev.berth.internal.threads.NEVER
-import dev.berth.internal.threads.after
+import dev.berth.internal.time.Clock
+import dev.berth.internal.time.NEVER
+import dev.berth.internal.time.after
 import dev.berth.internal.url.ipLiteralBytes
 import dev.berth.message.HttpException
 import dev.berth.transport.Dns

@@ -1,9 +1,9 @@
 package dev.berth.internal.download
 
+import dev.berth.internal.bytes.BLOCK_SIZE
 import dev.berth.internal.bytes.clearToWrite
 import dev.berth.internal.bytes.position
 import dev.berth.internal.bytes.toHex
-import dev.berth.message.BLOCK_SIZE
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.ensureActive
 import java.nio.ByteBuffer

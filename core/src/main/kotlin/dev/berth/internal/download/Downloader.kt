@@ -8,9 +8,8 @@ import dev.berth.internal.chain.isPassing
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.bodyTooLarge
 import dev.berth.internal.http.summary
-import dev.berth.internal.threads.NEVER
-import dev.berth.internal.threads.SystemClock
-import dev.berth.internal.threads.after
+import dev.berth.internal.time.NEVER
+import dev.berth.internal.time.after
 import dev.berth.message.HttpException
 import dev.berth.message.Phase
 import dev.berth.message.ProgressListener
@@ -33,7 +32,8 @@ internal class Downloader(
     private val settings: DownloadSettings,
 ) {
     private val options = client.optionsOf(request)
-    private val deadline = SystemClock.now().after(options.timeout(bodiesInMemory = false))
+    private val clock = client.threads.clock
+    private val deadline = clock.now().after(options.timeout(bodiesInMemory = false))
     private lateinit var partial: PartialFile
     private var record: ResumeRecord? = null
     private var head: ResponseHead? = null
@@ -106,7 +106,7 @@ internal class Downloader(
     private suspend fun pauseAfter(failure: HttpException, setbacks: Int) {
         val pause = backoff(options, setbacks - 1)
         val isSafe = request.isReplayable && request.isSafeToRepeat
-        val isAffordable = setbacks <= settings.maxResumes && SystemClock.now().after(pause) < deadline
+        val isAffordable = setbacks <= settings.maxResumes && clock.now().after(pause) < deadline
         // Before any answer there is nothing to resume; trying again then is for maxRetries to decide.
         val isInterruption = failure.isPassing && head != null
         if (!isInterruption || !isSafe || !isAffordable) throw failure
@@ -133,7 +133,7 @@ internal class Downloader(
         decompress = false
         header("Accept-Encoding", "identity")
         onDownloadProgress = ProgressListener { _, _ -> }
-        if (deadline != NEVER && head != null) timeout = (deadline - SystemClock.now()).coerceAtLeast(1).nanoseconds
+        if (deadline != NEVER && head != null) timeout = (deadline - clock.now()).coerceAtLeast(1).nanoseconds
         if (offset > 0) {
             header("Range", "bytes=$offset-")
             header("If-Range", checkNotNull(record).validator)

@@ -2,20 +2,20 @@ package dev.berth.internal.engine
 
 import dev.berth.event.CallEvent
 import dev.berth.internal.body.BodySource
+import dev.berth.internal.body.Content
 import dev.berth.internal.connection.HttpStream
 import dev.berth.internal.connection.Route
 import dev.berth.internal.event.EventReporter
 import dev.berth.internal.http.Fault
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.http.Resend
 import dev.berth.internal.http.protocolFault
 import dev.berth.internal.http.switchesProtocols
 import dev.berth.internal.pool.PooledConnection
 import dev.berth.internal.threads.PeriodicYield
-import dev.berth.message.Content
 import dev.berth.message.HttpException
 import dev.berth.message.HttpVersion
 import dev.berth.message.Phase
-import dev.berth.message.ReceivedHead
 import dev.berth.message.Request
 import dev.berth.message.Response
 import dev.berth.message.ResponseHead
@@ -52,9 +52,8 @@ internal class Attempt(private val call: Call, private var request: Request, val
 
     val isOnLoopback: Boolean get() = pooled.connection.info.isLoopback
 
-    /** The HTTP/2 connection that it is on, if it is on one. */
-    val http2Connection: PooledConnection?
-        get() = if (::pooled.isInitialized && pooled.connection.version == HttpVersion.HTTP_2) pooled else null
+    val multiplexedConnection: PooledConnection?
+        get() = if (::pooled.isInitialized && pooled.connection.isMultiplexed) pooled else null
 
     val isAnswered: Boolean get() = head != null
 
@@ -66,7 +65,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
         observer.enter(Phase.SLOT_WAIT)
         timeouts.start()
         val free = pool.slots.tryTake(route.origin)
-        if (free != null) lease.hold(free) else timeouts.interruptibly { lease.hold(pool.slots.take(route.origin)) }
+        if (free != null) lease.hold(free) else awaitSlot()
         timeouts.beginHeadWait()
         val open = if (request.needsNewConnection) null else pool.reuse(route, newerThan = call.lostConnection)
         if (open != null) {
@@ -148,10 +147,16 @@ internal class Attempt(private val call: Call, private var request: Request, val
     /** Lets another call have the slot, while this one keeps its connection. False if it holds none. */
     fun releaseSlot(): Boolean = lease.releaseSlot()
 
+    private suspend fun awaitSlot() {
+        timeouts.beginHeadWait(pool.slots.lineOf(route.origin))
+        timeouts.interruptibly { lease.hold(pool.slots.take(route.origin)) }
+        timeouts.endHeadWait()
+    }
+
     private fun useConnection(found: PooledConnection) {
         lease.hold(found)
         pooled = found
-        if (found.connection.version == HttpVersion.HTTP_2) lease.multiplex(found.connection.streamLimit)
+        if (found.connection.isMultiplexed) lease.multiplex(found.connection.streamLimit)
         observer.connected(found)
     }
 

@@ -5,8 +5,7 @@ import dev.berth.internal.connection.DialObserver
 import dev.berth.internal.connection.StreamObserver
 import dev.berth.internal.event.EventReporter
 import dev.berth.internal.pool.PooledConnection
-import dev.berth.internal.threads.Clock
-import dev.berth.internal.threads.SystemClock
+import dev.berth.internal.time.Clock
 import dev.berth.message.Phase
 import dev.berth.message.Request
 import dev.berth.message.Transfer
@@ -15,6 +14,8 @@ import dev.berth.message.Transfer
 internal class AttemptObserver(call: Call, private val request: Request, private val timeouts: AttemptTimeouts) :
     DialObserver,
     StreamObserver {
+    private val clock = call.clock
+
     val transfer: Transfer = Transfer(call.threads)
     override val reporter: EventReporter = call.reporter.about(request, transfer)
     override val userAgent: String? get() = request.headers["User-Agent"] ?: defaultUserAgentOf(request)
@@ -34,13 +35,13 @@ internal class AttemptObserver(call: Call, private val request: Request, private
         reporter.report(type) { pooled.connection.info.toString() }
     }
 
-    fun ended() = synchronized(transfer) { transfer.leavePhase(SystemClock.now()) }
+    fun ended() = synchronized(transfer) { transfer.leavePhase(clock.now()) }
 
     override fun enter(phase: Phase) {
         synchronized(transfer) {
             // An upload that outlasts the head must not turn the phase back.
             if (transfer.phase == Phase.BODY) return
-            transfer.enter(phase, SystemClock.now())
+            transfer.enter(phase, clock.now())
         }
         reporter.report(CallEvent.Type.PHASE_STARTED) { phase.name }
     }

@@ -3,10 +3,9 @@ package dev.berth.internal.engine
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.timeoutFault
 import dev.berth.internal.settings.CallOptions
-import dev.berth.internal.threads.Clock
-import dev.berth.internal.threads.NEVER
-import dev.berth.internal.threads.SystemClock
-import dev.berth.internal.threads.after
+import dev.berth.internal.time.Clock
+import dev.berth.internal.time.NEVER
+import dev.berth.internal.time.after
 import dev.berth.message.HttpException.Timeout
 import kotlin.time.Duration
 
@@ -42,9 +41,11 @@ internal class AttemptTimeouts(call: Call, var options: CallOptions, private val
     var progressAhead: Clock? = null
         set(value) = change(value == null) { field = value }
 
-    /** When `headTimeout` passes. Null without one, and while the head is not awaited. */
+    /** When `headTimeout` began. Null without one, and while the head is not awaited. */
     @Volatile
-    private var headDue: Long? = null
+    private var headWaitBegan: Clock? = null
+
+    private val headDue: Long? get() = headWaitBegan?.now()?.after(options.headTimeout ?: Duration.INFINITE)
 
     override val due: Long
         get() {
@@ -60,17 +61,18 @@ internal class AttemptTimeouts(call: Call, var options: CallOptions, private val
         }
 
     fun noteProgress() {
-        lastProgress = SystemClock.now()
+        lastProgress = call.clock.now()
     }
 
-    /** Starts `headTimeout`, unless it is running. */
-    fun beginHeadWait() {
-        val limit = options.headTimeout ?: return
-        if (headDue == null) change(true) { headDue = SystemClock.now().after(limit) }
+    /** Starts `headTimeout`, unless it is running. In a [line] for slots, it starts again whenever that moves. */
+    fun beginHeadWait(line: Clock? = null) {
+        if (options.headTimeout == null || headWaitBegan != null) return
+        val began = call.clock.now()
+        change(true) { headWaitBegan = Clock { maxOf(began, line?.now() ?: 0) } }
     }
 
     fun endHeadWait() {
-        if (headDue != null) headDue = null
+        if (headWaitBegan != null) headWaitBegan = null
     }
 
     override fun timeoutAt(now: Long): Fault = when {

@@ -8,11 +8,11 @@ import dev.berth.internal.http.Fault
 import dev.berth.internal.http.summary
 import dev.berth.internal.http.timeoutFault
 import dev.berth.internal.pool.PooledConnection
-import dev.berth.internal.threads.NEVER
-import dev.berth.internal.threads.SystemClock
 import dev.berth.internal.threads.Threads
-import dev.berth.internal.threads.after
 import dev.berth.internal.threads.onCancellation
+import dev.berth.internal.time.Clock
+import dev.berth.internal.time.NEVER
+import dev.berth.internal.time.after
 import dev.berth.message.Headers
 import dev.berth.message.HttpException
 import dev.berth.message.Phase
@@ -41,10 +41,12 @@ internal enum class CallStyle {
 
 /** One call through all its redirects and resends. It owns what they open, and releases that when it ends. */
 internal class Call(val client: ClientState, original: Request, val style: CallStyle, val log: CallLog?) {
-    private val startedAt = SystemClock.now()
+    val clock: Clock = client.engine.threads.clock
+
+    private val startedAt = clock.now()
     private val bodiesInMemory = style == CallStyle.BUFFERED && original.body?.isInMemory != false
     private val resources = OwnedResources()
-    private var reserved: Attempt? = null
+    private var connectedAhead: Attempt? = null
 
     /** Tags adopted requests. It is not the call itself, which a response would then keep alive. */
     private val mark = original.boundTo.takeIf { style == CallStyle.BACKGROUND } ?: Any()
@@ -66,7 +68,7 @@ internal class Call(val client: ClientState, original: Request, val style: CallS
     var latest: Attempt? = null
         private set
 
-    /** The HTTP/2 connection that the present request was lost with. Its resend needs a newer one. */
+    /** The multiplexed connection that the present request was lost with. Its resend needs a newer one. */
     @Volatile
     var lostConnection: PooledConnection? = null
 
@@ -105,15 +107,20 @@ internal class Call(val client: ClientState, original: Request, val style: CallS
         }
     }
 
-    /** Connects ahead of the chain, for a caller who takes the steps one by one. */
-    suspend fun reserve() {
-        reserved = newAttempt(request, routeOf(request)).apply { connect() }
+    /** The first step: a slot and a connection for [request]. Those taken ahead serve unless it now goes elsewhere. */
+    suspend inline fun connect(request: Request): Attempt {
+        val route = routeOf(request)
+        return takeConnected(request, route) ?: newAttempt(request, route).apply { connect() }
     }
 
-    /** The reserved attempt, unless an interceptor has sent [request] elsewhere. */
-    fun takeReserved(request: Request, route: Route): Attempt? {
-        val attempt = reserved ?: return null
-        reserved = null
+    /** Takes that step before the chain does, for a caller who takes the steps one by one. */
+    suspend fun connectAhead() {
+        connectedAhead = connect(request)
+    }
+
+    fun takeConnected(request: Request, route: Route): Attempt? {
+        val attempt = connectedAhead ?: return null
+        connectedAhead = null
         val fits = attempt.route == route && request.needsNewConnection <= this.request.needsNewConnection
         return if (fits) attempt else null.also { attempt.close() }
     }
@@ -140,7 +147,7 @@ internal class Call(val client: ClientState, original: Request, val style: CallS
     /** Why work that never waits, and so has no timeout, must stop. */
     fun interruption(): Fault? = when {
         client.isClosed -> clientClosedFault()
-        SystemClock.now() >= deadline -> overdue()
+        clock.now() >= deadline -> overdue()
         else -> null
     }
 

@@ -7,8 +7,7 @@ import dev.berth.message.StreamedResponse
 /** The end of the chain. */
 internal object NetworkLink : Link {
     override suspend fun send(call: Call, request: Request): StreamedResponse {
-        val route = call.routeOf(request)
-        val attempt = call.takeReserved(request, route) ?: call.newAttempt(request, route).apply { connect() }
+        val attempt = call.connect(request)
         val completed = call.onLoopback?.takeIf { attempt.isOnLoopback }?.invoke(request) ?: request
         val response = attempt.readHeaders(completed)
         val mayBeCompressed = "Transfer-Encoding" in response.headers && response.body.length == null

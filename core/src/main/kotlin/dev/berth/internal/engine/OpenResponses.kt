@@ -3,11 +3,10 @@ package dev.berth.internal.engine
 import dev.berth.event.CallEvent
 import dev.berth.internal.body.BodySource
 import dev.berth.internal.http.Fault
-import dev.berth.internal.threads.ExpiryTimer
-import dev.berth.internal.threads.NEVER
-import dev.berth.internal.threads.SystemClock
 import dev.berth.internal.threads.Threads
-import dev.berth.internal.threads.after
+import dev.berth.internal.time.ExpiryTimer
+import dev.berth.internal.time.NEVER
+import dev.berth.internal.time.after
 import dev.berth.message.HttpException
 import dev.berth.message.StreamedResponse
 import java.lang.ref.WeakReference
@@ -21,7 +20,7 @@ import kotlin.time.Duration.Companion.seconds
  */
 internal class OpenResponses(private val threads: Threads) {
     private val open = ConcurrentHashMap.newKeySet<Held>()
-    private val timer = ExpiryTimer(threads.engineScope, SystemClock, ::check)
+    private val timer = ExpiryTimer(threads.engineScope, threads.clock, ::check)
 
     /** [response] with a body whose end, failure or closing ends [call]. */
     fun handOut(call: Call, response: StreamedResponse): StreamedResponse {
@@ -48,7 +47,7 @@ internal class OpenResponses(private val threads: Threads) {
         }
 
         fun awaitReader() {
-            val now = SystemClock.now()
+            val now = threads.clock.now()
             slotDue = now.after(unreadSlotTime)
             timer.runBy(minOf(slotDue, now.after(CHECK_INTERVAL)))
         }

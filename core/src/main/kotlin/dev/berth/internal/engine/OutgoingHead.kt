@@ -60,7 +60,7 @@ private class OutgoingFields(private val request: Request, private val version: 
             val name = request.headers.nameAt(index)
             val value = request.headers.valueAt(index)
             when {
-                isDecidedHere(name) || (version == HttpVersion.HTTP_2 && !suitsHttp2(name, value)) -> Unit
+                isDecidedHere(name) || (version.isMultiplexed && !suitsStream(name, value)) -> Unit
 
                 // RFC 9110 §7.2.
                 name.equals("Host", ignoreCase = true) -> fields.addAll(0, listOf(name, value))
@@ -75,7 +75,7 @@ private class OutgoingFields(private val request: Request, private val version: 
     }
 
     fun addConnection() {
-        if (version == HttpVersion.HTTP_2) return
+        if (version.isMultiplexed) return
         if (version == HttpVersion.HTTP_1_0) addDefault("Connection", "keep-alive")
         markAsHopByHop("Upgrade")
         markAsHopByHop("TE")
@@ -124,7 +124,7 @@ private fun isContinueExpectation(name: String, value: String) =
     name.equals("Expect", ignoreCase = true) && value.equals("100-continue", ignoreCase = true)
 
 /** RFC 9113 §8.2.2. */
-private fun suitsHttp2(name: String, value: String) =
+private fun suitsStream(name: String, value: String) =
     !isConnectionSpecific(name.lowercase()) && (!name.equals("TE", ignoreCase = true) || value == "trailers")
 
 /** RFC 9110 §8.6: no length where there is no body and the method expects none. */

@@ -17,7 +17,7 @@ internal class Resending(private val next: Link) : Link {
         var mayHaveBeenSeen = false
         call.lostConnection = null
         while (true) {
-            // The calls of a lost HTTP/2 connection share its successor.
+            // The calls of a lost multiplexed connection share its successor.
             val wantsNewConnection =
                 (mayHaveBeenSeen && call.lostConnection == null) || resends > RESENDS_ON_ANY_CONNECTION
             try {
@@ -28,7 +28,7 @@ internal class Resending(private val next: Link) : Link {
                 val attempt = call.latest?.takeIf { it.failure === failure }
                 if (attempt == null || !isAllowed || !request.isReplayable) throw failure
                 mayHaveBeenSeen = mayHaveBeenSeen || failure.resend == Resend.IF_IDEMPOTENT
-                if (mayHaveBeenSeen) call.lostConnection = attempt.http2Connection
+                if (mayHaveBeenSeen) call.lostConnection = attempt.multiplexedConnection
                 resends++
                 attempt.reporter.report(CallEvent.Type.RESENDING, error = failure) { failure.message.orEmpty() }
             }

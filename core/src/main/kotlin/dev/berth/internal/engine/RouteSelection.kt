@@ -1,17 +1,17 @@
 package dev.berth.internal.engine
 
-import dev.berth.internal.connection.ProxyHop
+import dev.berth.internal.auth.basicCredentials
 import dev.berth.internal.connection.Route
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.summary
 import dev.berth.internal.platform.CleartextPolicy
+import dev.berth.internal.proxy.ProxyHop
 import dev.berth.message.HttpException
 import dev.berth.message.HttpVersion
 import dev.berth.message.Phase
 import dev.berth.message.ProxyServer
 import dev.berth.message.Request
 import dev.berth.message.Url
-import dev.berth.message.basicCredentials
 
 /** Decides how [request] travels. It is asked for every attempt, so each redirect gets its own proxy. */
 internal suspend fun Call.routeOf(request: Request): Route {
@@ -27,7 +27,7 @@ internal suspend fun Call.routeOf(request: Request): Route {
     val version = maxVersionOf(request)
     val tls = client.tls.takeIf { request.url.isSecure }
     val proxy = server?.let {
-        val forwards = it.protocol.speaksHttp && version != HttpVersion.HTTP_2 && isForwardable(request)
+        val forwards = it.protocol.speaksHttp && !version.isMultiplexed && isForwardable(request)
         ProxyHop(it, forwards, proxyAuthorization(request, it))
     }
     val settings = client.connectSettings
@@ -51,11 +51,11 @@ private fun Call.refuse(url: Url, message: String): Nothing {
     throw HttpException(fault, url, Phase.CONNECT, null, serverMayHaveActed)
 }
 
-/** Without TLS there is no negotiation, and a stream of HTTP/2 cannot be handed over as a connection can. */
+/** Without TLS there is no negotiation, and a multiplexed stream cannot be handed over as a connection can. */
 private fun Call.maxVersionOf(request: Request): HttpVersion {
     val allowed = minOf(request.options.maxVersion, client.connectSettings.maxVersion)
-    val mayUseHttp2 = (request.url.isSecure || request.options.http2PriorKnowledge) && !request.asksToSwitch
-    return if (mayUseHttp2) {
+    val mayMultiplex = (request.url.isSecure || request.options.http2PriorKnowledge) && !request.asksToSwitch
+    return if (mayMultiplex) {
         minOf(allowed, client.engine.requiredVersions[request.url.origin] ?: allowed)
     } else {
         minOf(allowed, HttpVersion.HTTP_1_1)
@@ -82,10 +82,4 @@ private fun Call.isForwardable(request: Request): Boolean = !request.url.isSecur
     client.connectSettings.destinationOf(request.url.origin) === request.url.origin
 
 private fun proxyAuthorization(request: Request, server: ProxyServer): String? = request.headers["Proxy-Authorization"]
-    ?: if (server.hasCredentials &&
-        !server.usesDigest
-    ) {
-        basicCredentials(server.username, server.password).header
-    } else {
-        null
-    }
+    ?: server.takeIf { it.hasCredentials && !it.usesDigest }?.run { basicCredentials(username, password).header }

@@ -1,16 +1,15 @@
 package dev.berth.internal.engine
 
 import dev.berth.internal.http.Fault
-import dev.berth.internal.threads.ExpiryTimer
-import dev.berth.internal.threads.NEVER
-import dev.berth.internal.threads.SystemClock
 import dev.berth.internal.threads.Threads
+import dev.berth.internal.time.ExpiryTimer
+import dev.berth.internal.time.NEVER
 
 /** Enforces the timeouts of all calls with one timer. Moving a timeout on costs a call nothing but a write. */
 internal class TimeoutScheduler(private val threads: Threads) {
     // A list threaded through the operations themselves, since every call joins and leaves it.
     private var first: TimedOperation? = null
-    private val timer = ExpiryTimer(threads.engineScope, SystemClock, ::expireDue)
+    private val timer = ExpiryTimer(threads.engineScope, threads.clock, ::expireDue)
 
     fun add(operation: TimedOperation) {
         synchronized(this) {

@@ -1,12 +1,12 @@
 package dev.berth.internal.engine
 
+import dev.berth.internal.bytes.BLOCK_SIZE
 import dev.berth.internal.bytes.moveTo
 import dev.berth.internal.socket.ReadBuffer
 import dev.berth.internal.socket.Transport
-import dev.berth.internal.threads.NEVER
 import dev.berth.internal.threads.PeriodicYield
 import dev.berth.internal.threads.onEngine
-import dev.berth.message.BLOCK_SIZE
+import dev.berth.internal.time.NEVER
 import dev.berth.message.ByteStream
 import dev.berth.message.Phase
 import dev.berth.message.ResponseHead

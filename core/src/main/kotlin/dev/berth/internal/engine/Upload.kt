@@ -1,11 +1,11 @@
 package dev.berth.internal.engine
 
+import dev.berth.internal.bytes.BLOCK_SIZE
 import dev.berth.internal.connection.HttpStream
 import dev.berth.internal.http.Fault
 import dev.berth.internal.threads.PeriodicYield
 import dev.berth.internal.threads.Threads
 import dev.berth.internal.threads.onEngine
-import dev.berth.message.BLOCK_SIZE
 import dev.berth.message.BodyWriter
 import dev.berth.message.ByteSink
 import dev.berth.message.HttpException

@@ -9,7 +9,6 @@ import dev.berth.internal.http.bodyWithoutSecrets
 import dev.berth.internal.http.extractMediaType
 import dev.berth.internal.http.fieldWithoutSecrets
 import dev.berth.internal.http.printable
-import dev.berth.internal.threads.SystemClock
 import dev.berth.internal.threads.Threads
 import dev.berth.internal.threads.onEngine
 import dev.berth.message.Headers
@@ -33,7 +32,7 @@ import kotlin.time.Duration.Companion.seconds
 /** Writes the message of one call. It keeps the caller's [context], which may carry an MDC. */
 internal class CallLog(private val logger: CallLogger, private val threads: Threads, context: CoroutineContext) {
     private val context = context.minusKey(Job)
-    private val startedAt = SystemClock.now()
+    private val startedAt = threads.clock.now()
     private val bodyStart = ByteArrayOutputStream(0)
     private var bodySize = 0L
 
@@ -58,7 +57,7 @@ internal class CallLog(private val logger: CallLogger, private val threads: Thre
     }
 
     fun write(request: Request, head: ResponseHead?, failure: Throwable?) {
-        val millis = (SystemClock.now() - startedAt).nanoseconds.inWholeMilliseconds
+        val millis = (threads.clock.now() - startedAt).nanoseconds.inWholeMilliseconds
         writing = CoroutineScope(context + threads.worker).launch {
             runCatching {
                 val lines = listOf("$request: ${outcome(request, head, failure, millis)}") + details(request, head)

@@ -1,9 +1,9 @@
 package dev.berth.internal.http
 
 import dev.berth.internal.bytes.limit
+import dev.berth.internal.time.NEVER
 import dev.berth.message.HttpException
 import dev.berth.message.ProxyServer
-import dev.berth.message.ReceivedHead
 import java.io.IOException
 
 /** A failure as a lower layer sees it. The engine adds the call's facts to make an [HttpException] of it. */

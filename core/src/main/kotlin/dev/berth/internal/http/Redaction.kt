@@ -1,7 +1,5 @@
 package dev.berth.internal.http
 
-import dev.berth.message.isSecretHeader
-
 // What logs do to text before they show it.
 
 internal const val HIDDEN: String = "***"

@@ -1,6 +1,7 @@
 package dev.berth.internal.http1
 
 import dev.berth.internal.coding.TransferCodings
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.http.contentLength
 import dev.berth.internal.http.excerpt
 import dev.berth.internal.http.limitFault
@@ -10,7 +11,6 @@ import dev.berth.internal.settings.CallOptions
 import dev.berth.message.Headers
 import dev.berth.message.HttpVersion
 import dev.berth.message.NO_HEADERS
-import dev.berth.message.ReceivedHead
 import java.nio.ByteBuffer
 
 /** Tells a body's data from the framing around it. It never touches the data, so that can go straight to its user. */

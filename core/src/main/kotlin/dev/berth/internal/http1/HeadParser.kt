@@ -1,12 +1,12 @@
 package dev.berth.internal.http1
 
 import dev.berth.internal.bytes.isAscii
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.http.excerpt
 import dev.berth.internal.http.isBlank
 import dev.berth.internal.http.protocolFault
 import dev.berth.internal.settings.CallOptions
 import dev.berth.message.HttpVersion
-import dev.berth.message.ReceivedHead
 import java.nio.ByteBuffer
 
 /** Parses one response head (RFC 9112 §4) from bytes that arrive in pieces. */

@@ -5,6 +5,7 @@ import dev.berth.internal.bytes.position
 import dev.berth.internal.connection.HttpStream
 import dev.berth.internal.connection.StreamObserver
 import dev.berth.internal.http.Fault
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.http.RequestHead
 import dev.berth.internal.http.switchesProtocols
 import dev.berth.internal.settings.CallOptions
@@ -16,7 +17,6 @@ import dev.berth.internal.socket.readSome
 import dev.berth.message.Headers
 import dev.berth.message.HttpException
 import dev.berth.message.NO_HEADERS
-import dev.berth.message.ReceivedHead
 import java.nio.ByteBuffer
 
 /** Drives the HTTP/1 codec over a connection for one request. */

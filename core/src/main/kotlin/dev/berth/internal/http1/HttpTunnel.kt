@@ -1,8 +1,7 @@
 package dev.berth.internal.http1
 
 import dev.berth.internal.bytes.moveTo
-import dev.berth.internal.connection.TunnelAnswer
-import dev.berth.internal.connection.Tunneller
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.http.RequestHead
 import dev.berth.internal.http.limitFault
 import dev.berth.internal.settings.CallOptions
@@ -11,24 +10,23 @@ import dev.berth.internal.socket.Transport
 import dev.berth.internal.url.Origin
 import dev.berth.message.Headers
 import dev.berth.message.HttpVersion
-import dev.berth.message.ReceivedHead
 import kotlinx.coroutines.withTimeoutOrNull
 import java.io.ByteArrayOutputStream
 import java.io.IOException
 import java.nio.ByteBuffer
 import kotlin.time.Duration.Companion.seconds
 
+/** A proxy's answer. The [transport] is the tunnel, or after a 407 the way to ask again, if the proxy is staying. */
+internal class TunnelAnswer(val head: ReceivedHead, val transport: Transport?, body: ByteArray = ByteArray(0)) {
+    val refusal: Pair<ReceivedHead, ByteArray> = head to body
+}
+
 /** Asks an HTTP proxy for a tunnel with CONNECT (RFC 9110 §9.3.6). */
-internal object HttpTunnel : Tunneller {
+internal object HttpTunnel {
     private const val MAX_REFUSAL_BYTES = 64 shl 10
     private val REFUSAL_PATIENCE = 1.seconds
 
-    override suspend fun ask(
-        transport: Transport,
-        to: Origin,
-        userAgent: String?,
-        authorization: String?,
-    ): TunnelAnswer {
+    suspend fun ask(transport: Transport, to: Origin, userAgent: String?, authorization: String?): TunnelAnswer {
         val headers = Headers.Builder().add("Host", to.hostAndPort)
         userAgent?.let { headers.add("User-Agent", it) }
         authorization?.let { headers.add("Proxy-Authorization", it) }

@@ -4,13 +4,13 @@ import dev.berth.internal.connection.Connection
 import dev.berth.internal.connection.HttpStream
 import dev.berth.internal.connection.StreamObserver
 import dev.berth.internal.http.Fault
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.http.RequestHead
 import dev.berth.internal.http.Resend
 import dev.berth.internal.settings.CallOptions
 import dev.berth.internal.socket.WriteQueue
 import dev.berth.internal.threads.Signal
 import dev.berth.message.HttpException
-import dev.berth.message.ReceivedHead
 import kotlinx.coroutines.CoroutineScope
 
 /**

@@ -1,6 +1,7 @@
 package dev.berth.internal.http2
 
 import dev.berth.internal.http.Fault
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.http.excerpt
 import dev.berth.internal.http.isConnectionSpecific
 import dev.berth.internal.http.protocolFault
@@ -8,7 +9,6 @@ import dev.berth.internal.http.toDecimalOrNull
 import dev.berth.internal.settings.CallOptions
 import dev.berth.message.Headers
 import dev.berth.message.HttpVersion
-import dev.berth.message.ReceivedHead
 
 /** Collects the fields of one header block within a call's limits, and checks them (RFC 9113 §8.2, §8.3.2). */
 internal class FieldSection(private val options: CallOptions) {

@@ -1,12 +1,11 @@
 package dev.berth.internal.http2
 
-import dev.berth.internal.threads.Clock
-import dev.berth.internal.threads.SystemClock
-import dev.berth.internal.threads.after
+import dev.berth.internal.time.Clock
+import dev.berth.internal.time.after
 import kotlin.time.Duration.Companion.seconds
 
 /** Ends a connection whose server keeps the client busy without answering anything (RFC 9113 §10.5). */
-internal class FloodGuard(private val clock: Clock = SystemClock) {
+internal class FloodGuard(private val clock: Clock) {
     private var allowance = MAX_ALLOWANCE
     private var framesSentBefore = 0L
     private var renewedAt = clock.now()

@@ -1,10 +1,10 @@
 package dev.berth.internal.http2
 
 import dev.berth.internal.http.Fault
-import dev.berth.internal.threads.ExpiryTimer
-import dev.berth.internal.threads.NEVER
-import dev.berth.internal.threads.SystemClock
-import dev.berth.internal.threads.after
+import dev.berth.internal.time.ExpiryTimer
+import dev.berth.internal.time.NEVER
+import dev.berth.internal.time.Timer
+import dev.berth.internal.time.after
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.delay
 import kotlinx.coroutines.launch
@@ -16,13 +16,14 @@ import kotlin.time.Duration.Companion.seconds
 internal class HealthCheck(
     private val session: Http2Session,
     private val scope: CoroutineScope,
+    private val clock: Timer,
     private val onDead: (Fault) -> Unit,
     private val onUnusable: () -> Unit,
 ) {
-    private val timer = ExpiryTimer(scope, SystemClock, ::checkSilence)
+    private val timer = ExpiryTimer(scope, clock, ::checkSilence)
 
     @Volatile
-    private var lastHeardAt = SystemClock.now()
+    private var lastHeardAt = clock.now()
 
     @Volatile
     private var lastPingAt = lastHeardAt
@@ -40,14 +41,14 @@ internal class HealthCheck(
         private set
 
     fun onHeard() {
-        lastHeardAt = SystemClock.now()
+        lastHeardAt = clock.now()
         unansweredSince = NEVER
         isSuspect = false
     }
 
     fun onRequest() {
         if (unansweredSince != NEVER || !session.hasAnswered) return
-        val now = SystemClock.now()
+        val now = clock.now()
         unansweredSince = now
         timer.runBy(now.after(SILENCE_BEFORE_PING))
     }
@@ -57,7 +58,7 @@ internal class HealthCheck(
      * turn calls away at once or to fail the open streams.
      */
     fun onAbandoned(timedOut: Boolean) {
-        val now = SystemClock.now()
+        val now = clock.now()
         if (now < lastHeardAt.after(if (timedOut) SILENCE_BEFORE_TIMEOUT else SILENCE_BEFORE_PING)) return
         if (timedOut) isSuspect = true
         if (lastDoubtAt > lastHeardAt) return

@@ -1,7 +1,7 @@
 package dev.berth.internal.http2
 
 import dev.berth.internal.bytes.encodeOpaque
-import dev.berth.message.isSecretHeader
+import dev.berth.internal.http.isSecretHeader
 import java.io.ByteArrayOutputStream
 
 /** Encodes one connection's header blocks (RFC 7541), which must be sent in the order they were made. */

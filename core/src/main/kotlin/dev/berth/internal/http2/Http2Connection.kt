@@ -1,7 +1,6 @@
 package dev.berth.internal.http2
 
 import dev.berth.internal.connection.Connection
-import dev.berth.internal.connection.DialedConnection
 import dev.berth.internal.connection.HttpStream
 import dev.berth.internal.connection.StreamObserver
 import dev.berth.internal.http.Fault
@@ -10,12 +9,14 @@ import dev.berth.internal.http.Resend
 import dev.berth.internal.http.summary
 import dev.berth.internal.settings.CallOptions
 import dev.berth.internal.socket.ReadBuffer
+import dev.berth.internal.socket.Transport
 import dev.berth.internal.threads.PeriodicYield
-import dev.berth.internal.threads.after
+import dev.berth.internal.time.Timer
 import dev.berth.internal.tls.tlsFault
 import dev.berth.message.ConnectionInfo
 import dev.berth.message.HttpException
 import dev.berth.message.HttpVersion
+import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.launch
 import kotlinx.coroutines.withTimeoutOrNull
 import java.util.concurrent.atomic.AtomicBoolean
@@ -26,19 +27,18 @@ import kotlin.time.Duration.Companion.seconds
 
 /** An HTTP/2 connection. One coroutine reads for all its streams, for as long as it is open. */
 internal class Http2Connection(
-    dialed: DialedConnection,
+    private val transport: Transport,
+    override val info: ConnectionInfo,
+    private val scope: CoroutineScope,
+    clock: Timer,
     budget: WindowBudget,
     private val onStreamLimit: (Int) -> Unit,
 ) : Connection {
-    private val transport = dialed.transport
-    private val scope = dialed.scope
-    private val session = Http2Session(transport, scope, budget)
-    private val health = HealthCheck(session, scope, onDead = ::drop, onUnusable = ::tellIfUnusable)
+    private val session = Http2Session(transport, scope, clock, budget)
+    private val health = HealthCheck(session, scope, clock, onDead = ::drop, onUnusable = ::tellIfUnusable)
     private val onAbandoned = health::onAbandoned
     private val idleListener = AtomicReference<Runnable?>()
     private val isLeaving = AtomicBoolean()
-
-    override val info: ConnectionInfo = dialed.info
 
     override val streamLimit: Int get() = session.maxStreams
 

@@ -11,7 +11,7 @@ internal const val CONNECTION_WINDOW: Int = 2 * MAX_STREAM_WINDOW
 internal class Http2Reader(private val session: Http2Session) {
     private val frames = FrameReader()
     private val hpack = HpackDecoder()
-    private val flood = FloodGuard()
+    private val flood = FloodGuard(session.clock)
     private var unfinished: HeaderBlock? = null
     private var unreturnedCredit = 0
 

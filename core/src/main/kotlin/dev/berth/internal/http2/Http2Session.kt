@@ -6,7 +6,7 @@ import dev.berth.internal.http.summary
 import dev.berth.internal.socket.Transport
 import dev.berth.internal.socket.WriteQueue
 import dev.berth.internal.threads.Signal
-import dev.berth.internal.threads.SystemClock
+import dev.berth.internal.time.Clock
 import kotlinx.coroutines.CoroutineScope
 import java.io.IOException
 
@@ -17,6 +17,7 @@ import java.io.IOException
 internal class Http2Session(
     transport: Transport,
     scope: CoroutineScope,
+    val clock: Clock,
     val windowBudget: WindowBudget = WindowBudget(),
 ) {
     private val outgoing = WriteQueue(transport, scope, ::afterWrite)
@@ -25,7 +26,7 @@ internal class Http2Session(
     private val blockedWriters = LinkedHashSet<Http2Stream>()
     private var toWake = ArrayList<Signal>()
     private var nextStreamId = 1
-    private val openedAt = SystemClock.now()
+    private val openedAt = clock.now()
     private val drained = Signal()
 
     val writer: Http2Writer = Http2Writer(outgoing::put)
@@ -112,13 +113,8 @@ internal class Http2Session(
 
     /** How many bytes of DATA may be queued now. If none, [writer] is woken when that may have changed. */
     fun roomToSend(streamWindow: Long, writer: Http2Stream): Int {
-        val room = if (outgoing.backlog >=
-            MAX_DATA_BACKLOG
-        ) {
-            0
-        } else {
-            minOf(streamWindow, sendWindow, MAX_PAYLOAD.toLong())
-        }
+        val isBacklogFull = outgoing.backlog >= MAX_DATA_BACKLOG
+        val room = if (isBacklogFull) 0 else minOf(streamWindow, sendWindow, MAX_PAYLOAD.toLong())
         if (room <= 0) blockedWriters += writer
         return room.coerceAtLeast(0).toInt()
     }
@@ -149,7 +145,7 @@ internal class Http2Session(
     }
 
     fun onPrefaceAcknowledged() {
-        if (roundTripNanos == 0L) roundTripNanos = SystemClock.now() - openedAt
+        if (roundTripNanos == 0L) roundTripNanos = clock.now() - openedAt
     }
 
     /** Starts no more streams, and gives up those that another connection can take over. */

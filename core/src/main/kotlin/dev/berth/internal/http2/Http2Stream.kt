@@ -3,6 +3,7 @@ package dev.berth.internal.http2
 import dev.berth.internal.connection.HttpStream
 import dev.berth.internal.connection.StreamObserver
 import dev.berth.internal.http.Fault
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.http.RequestHead
 import dev.berth.internal.http.Resend
 import dev.berth.internal.http.contentLength
@@ -11,12 +12,11 @@ import dev.berth.internal.http.responseHasBody
 import dev.berth.internal.settings.CallOptions
 import dev.berth.internal.socket.ReadBuffer
 import dev.berth.internal.socket.Transport
-import dev.berth.internal.threads.NEVER
 import dev.berth.internal.threads.Signal
+import dev.berth.internal.time.NEVER
 import dev.berth.message.Headers
 import dev.berth.message.HttpException
 import dev.berth.message.NO_HEADERS
-import dev.berth.message.ReceivedHead
 import java.nio.ByteBuffer
 
 /**
@@ -35,7 +35,7 @@ internal class Http2Stream(
     private val data = ByteRing()
     private var headsReceived = 0
     private var dataReceived = 0L
-    private val window = ReceiveWindow(session.windowBudget)
+    private val window = ReceiveWindow(session.windowBudget, session.clock)
     private var wholeBody: ByteArray? = null
     private var hasFinalHead = false
     private var mayHaveBody = true

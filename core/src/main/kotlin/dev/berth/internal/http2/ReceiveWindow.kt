@@ -1,8 +1,7 @@
 package dev.berth.internal.http2
 
-import dev.berth.internal.threads.Clock
-import dev.berth.internal.threads.NEVER
-import dev.berth.internal.threads.SystemClock
+import dev.berth.internal.time.Clock
+import dev.berth.internal.time.NEVER
 import java.util.concurrent.atomic.AtomicLong
 
 /** What a stream starts with, and so the most that is buffered for one whose caller has never read. */
@@ -26,7 +25,7 @@ internal class WindowBudget(bytes: Long = minOf(64L shl 20, Runtime.getRuntime()
  * How much a stream's server may send ahead of the reader (RFC 9113 §5.2). A window carries its own size in each round
  * trip, so it grows while the path and the reader together could carry more.
  */
-internal class ReceiveWindow(private val budget: WindowBudget, private val clock: Clock = SystemClock) {
+internal class ReceiveWindow(private val budget: WindowBudget, private val clock: Clock) {
     private var size = STREAM_WINDOW
     private var unreturned = 0
     private var readingSince = NEVER

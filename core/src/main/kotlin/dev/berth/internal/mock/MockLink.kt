@@ -2,6 +2,7 @@ package dev.berth.internal.mock
 
 import dev.berth.event.CallEvent
 import dev.berth.internal.body.ArraySource
+import dev.berth.internal.body.Content
 import dev.berth.internal.engine.Call
 import dev.berth.internal.engine.Link
 import dev.berth.internal.engine.bodyFault
@@ -9,13 +10,11 @@ import dev.berth.internal.engine.mockRouteOf
 import dev.berth.internal.engine.outgoingHead
 import dev.berth.internal.engine.withProgressOf
 import dev.berth.internal.http.Fault
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.http.responseHasBody
-import dev.berth.internal.proxy.ProxyLogins
 import dev.berth.internal.threads.onWorker
-import dev.berth.message.Content
 import dev.berth.message.HttpException
 import dev.berth.message.Phase
-import dev.berth.message.ReceivedHead
 import dev.berth.message.Request
 import dev.berth.message.Response
 import dev.berth.message.ResponseHead
@@ -79,7 +78,7 @@ internal class MockLink(private val mock: MockTransport) : Link {
         }
         if (request.body != null) request.options.onUploadProgress?.tell(body.size().toLong(), length)
         val route = call.mockRouteOf(request)
-        val head = outgoingHead(request, route, length, route.maxVersion, ProxyLogins())
+        val head = outgoingHead(request, route, length, route.maxVersion, call.client.engine.network.proxyLogins)
         transfer.sentHead = head
         return MockRequest(request, head.headers, body.toByteArray())
     }

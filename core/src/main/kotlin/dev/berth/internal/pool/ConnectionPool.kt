@@ -1,19 +1,11 @@
 package dev.berth.internal.pool
 
-import dev.berth.internal.connection.Connection
+import dev.berth.internal.connection.ConnectionOpener
 import dev.berth.internal.connection.DialObserver
-import dev.berth.internal.connection.DialedConnection
-import dev.berth.internal.connection.Dialer
-import dev.berth.internal.connection.Network
 import dev.berth.internal.connection.Route
-import dev.berth.internal.http1.Http1Connection
-import dev.berth.internal.http1.HttpTunnel
-import dev.berth.internal.http1.Pipeline
-import dev.berth.internal.http2.Http2Connection
-import dev.berth.internal.http2.WindowBudget
-import dev.berth.internal.threads.NEVER
-import dev.berth.internal.threads.SystemClock
-import dev.berth.internal.threads.after
+import dev.berth.internal.threads.Threads
+import dev.berth.internal.time.NEVER
+import dev.berth.internal.time.after
 import dev.berth.message.Phase
 import dev.berth.message.ResponseHead
 import dev.berth.pool.HostUsage
@@ -21,12 +13,11 @@ import dev.berth.transport.admits
 import java.net.InetSocketAddress
 
 /** Lends connections to calls, and decides which are kept afterwards. */
-internal class ConnectionPool(private val limits: PoolLimits, private val network: Network) {
-    val slots: Slots = with(limits.slots) { Slots(perHost, maxCalls, maxWaiters, perSharedHost) }
-    private val park = with(network.threads) {
-        Park(engineScope, SystemClock, limits.slots.perHost, limits.maxIdleConnections, ::runOnEngine)
-    }
-    private val windowBudget = WindowBudget()
+internal class ConnectionPool(private val limits: PoolLimits, threads: Threads, private val opener: ConnectionOpener) {
+    private val clock = threads.clock
+    val slots: Slots = with(limits) { Slots(slotsPerHost, maxCalls, maxWaiters, slotsPerMultiplexedHost, clock) }
+    private val park =
+        Park(threads.engineScope, clock, limits.slotsPerHost, limits.maxIdleConnections, threads::runOnEngine)
     private val sharing = SharedConnections(park) { it.objection == null && wearOf(it) == null }
 
     /** A place on a connection that is already open, if there is one. Those not [newerThan] a lost one are closed. */
@@ -66,8 +57,7 @@ internal class ConnectionPool(private val limits: PoolLimits, private val networ
     }
 
     fun evictAll() {
-        network.forgetAddresses()
-        park.evictAll("evictAll was called", SystemClock.now())
+        park.evictAll("evictAll was called", clock.now())
         sharing.closeAllToNewcomers()
     }
 
@@ -92,22 +82,15 @@ internal class ConnectionPool(private val limits: PoolLimits, private val networ
     }
 
     private suspend fun dial(route: Route, trace: DialObserver): PooledConnection {
-        val startedAt = SystemClock.now()
+        val startedAt = clock.now()
         val connection = withDescriptors(makeRoom = { park.evictAll("the process ran out of file descriptors") }) {
-            speakHttp(route, Dialer(network, HttpTunnel, route, trace).run())
+            opener.open(route, trace) { slots.setStreamLimit(route.origin, it) }
         }
         val isUnshared = route.mayBeShared && connection.capacity == 1
         if (isUnshared) sharing.countUnshared(route, +1)
         return PooledConnection(route, connection, startedAt, trace) {
             if (isUnshared) sharing.countUnshared(route, -1)
         }
-    }
-
-    private fun speakHttp(route: Route, dialed: DialedConnection): Connection {
-        if (dialed.isHttp2) return Http2Connection(dialed, windowBudget) { slots.setStreamLimit(route.origin, it) }
-        val connection = Http1Connection(dialed.transport, dialed.info)
-        val depth = route.pipelineDepth
-        return if (depth > 1) Pipeline(connection, depth, dialed.scope) else connection
     }
 
     private fun idleTimeOf(pooled: PooledConnection) = minOf(limits.maxIdleTime, pooled.connection.idleLimit)
@@ -124,7 +107,7 @@ internal class ConnectionPool(private val limits: PoolLimits, private val networ
     }
 
     private fun tryToPark(pooled: PooledConnection): Boolean {
-        val idleUntil = SystemClock.now().after(idleTimeOf(pooled))
+        val idleUntil = clock.now().after(idleTimeOf(pooled))
         return park.put(pooled, minOf(idleUntil, pooled.openedAt.after(limits.maxConnectionAge)))
     }
 
@@ -135,7 +118,7 @@ internal class ConnectionPool(private val limits: PoolLimits, private val networ
     }
 
     private fun isTooOld(pooled: PooledConnection) =
-        limits.maxConnectionAge.isFinite() && SystemClock.now() >= pooled.openedAt.after(limits.maxConnectionAge)
+        limits.maxConnectionAge.isFinite() && clock.now() >= pooled.openedAt.after(limits.maxConnectionAge)
 
     /** A predicate that throws has not agreed. */
     private fun isVetoed(head: ResponseHead): Boolean =

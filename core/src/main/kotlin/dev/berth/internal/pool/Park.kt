@@ -1,9 +1,9 @@
 package dev.berth.internal.pool
 
 import dev.berth.internal.connection.Route
-import dev.berth.internal.threads.Clock
-import dev.berth.internal.threads.ExpiryTimer
-import dev.berth.internal.threads.NEVER
+import dev.berth.internal.time.ExpiryTimer
+import dev.berth.internal.time.NEVER
+import dev.berth.internal.time.Timer
 import dev.berth.internal.url.Origin
 import kotlinx.coroutines.CoroutineScope
 import java.util.concurrent.Executor
@@ -16,7 +16,7 @@ import java.util.concurrent.Executor
  */
 internal class Park(
     scope: CoroutineScope,
-    private val clock: Clock,
+    private val clock: Timer,
     private val maxPerRoute: Int,
     private val maxInAll: Int = Int.MAX_VALUE,
     /** Looks at connections and closes them, which reaches listeners that are not the present call's. */

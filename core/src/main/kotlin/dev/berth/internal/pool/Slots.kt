@@ -1,6 +1,7 @@
 package dev.berth.internal.pool
 
 import dev.berth.internal.http.Fault
+import dev.berth.internal.time.Clock
 import dev.berth.internal.url.Origin
 import dev.berth.message.HttpException
 import kotlinx.coroutines.sync.Semaphore
@@ -9,17 +10,24 @@ import java.util.concurrent.atomic.AtomicInteger
 
 /**
  * Caps the calls in flight for each origin, and optionally in all. Waiters are served in order. Each call that turns
- * out to be on HTTP/2 lets one more in, up to [perHttp2Host], so calls on HTTP/1 never exceed [perHost].
+ * out to be multiplexed lets one more in, up to [perMultiplexedHost], so calls on HTTP/1 never exceed [perHost].
  */
 internal class Slots(
     private val perHost: Int,
     overallCap: Int?,
     private val maxWaiters: Int?,
-    private val perHttp2Host: Int = perHost,
+    private val perMultiplexedHost: Int = perHost,
+    private val clock: Clock = Clock { 0 },
 ) {
     private val hosts = ConcurrentHashMap<Origin, Host>()
     private val overall = overallCap?.let(::Semaphore)
     private val waiters = AtomicInteger()
+
+    @Volatile
+    private var movedAt = 0L
+
+    /** When the line for [origin] last moved: a call that had waited got its slot. Under one cap, all are one line. */
+    fun lineOf(origin: Origin): Clock = Clock { if (overall != null) movedAt else hosts[origin]?.movedAt ?: 0 }
 
     /** A slot if one is free now. */
     fun tryTake(origin: Origin): Slot? {
@@ -43,6 +51,7 @@ internal class Slots(
             host.permits.acquire()
             hasHostPermit = true
             overall?.acquire()
+            movedAt = clock.now().also { host.movedAt = it }
             return Slot(host)
         } catch (failure: Throwable) {
             if (hasHostPermit) host.permits.release()
@@ -72,12 +81,15 @@ internal class Slots(
     }
 
     inner class Host(val origin: Origin) {
-        val permits = Semaphore(perHttp2Host, acquiredPermits = perHttp2Host - perHost)
+        val permits = Semaphore(perMultiplexedHost, acquiredPermits = perMultiplexedHost - perHost)
         val active = AtomicInteger()
 
         /** Active and waiting. Changed only inside the map's `compute`. */
         @Volatile
         var callers = 0
+
+        @Volatile
+        var movedAt = 0L
 
         private var multiplexed = 0
         private var extraPermits = 0
@@ -86,7 +98,7 @@ internal class Slots(
         fun addMultiplexed(count: Int, streamLimit: Int) {
             val added = synchronized(this) {
                 multiplexed += count
-                maxExtraPermits = (minOf(streamLimit, perHttp2Host) - perHost).coerceAtLeast(0)
+                maxExtraPermits = (minOf(streamLimit, perMultiplexedHost) - perHost).coerceAtLeast(0)
                 (minOf(multiplexed, maxExtraPermits) - extraPermits).coerceAtLeast(0).also { extraPermits += it }
             }
             repeat(added) { permits.release() }
@@ -109,10 +121,10 @@ internal class Slots(
             host.active.incrementAndGet()
         }
 
-        /** Its call is on an HTTP/2 connection, whose server allows [streamLimit] streams. */
+        /** Its call is on a multiplexed connection, whose server allows [streamLimit] streams. */
         @Synchronized
         fun multiplex(streamLimit: Int) {
-            if (isReleased || perHttp2Host == perHost) return
+            if (isReleased || perMultiplexedHost == perHost) return
             isMultiplexed = true
             host.addMultiplexed(1, streamLimit)
         }

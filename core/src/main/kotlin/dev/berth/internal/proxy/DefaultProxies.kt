@@ -1,7 +1,7 @@
 package dev.berth.internal.proxy
 
-import dev.berth.internal.threads.SystemClock
-import dev.berth.internal.threads.after
+import dev.berth.internal.time.Clock
+import dev.berth.internal.time.after
 import dev.berth.internal.url.Origin
 import dev.berth.internal.url.formatAuthority
 import dev.berth.message.ProxyServer
@@ -21,7 +21,7 @@ import kotlin.time.Duration
 import kotlin.time.Duration.Companion.seconds
 
 /** The default choice of proxy: the JVM's [ProxySelector], then the environment. It is remembered for a moment. */
-internal class DefaultProxies(private val lookups: CoroutineScope) {
+internal class DefaultProxies(private val lookups: CoroutineScope, private val clock: Clock) {
     private val environment = environmentProxies()
     private val choices = ConcurrentHashMap<Origin, Choice>()
 
@@ -31,7 +31,7 @@ internal class DefaultProxies(private val lookups: CoroutineScope) {
     class Choice(val proxy: ProxyServer?, val selector: ProxySelector?, val expiresAt: Long)
 
     fun recent(origin: Origin): Choice? =
-        choices[origin]?.takeIf { SystemClock.now() < it.expiresAt && it.selector === ProxySelector.getDefault() }
+        choices[origin]?.takeIf { clock.now() < it.expiresAt && it.selector === ProxySelector.getDefault() }
 
     /** A selector may run a script or ask the system, so any but the JDK's plain one is asked where DNS is. */
     suspend fun choose(url: Url, patience: Duration): ProxyServer? {
@@ -40,7 +40,7 @@ internal class DefaultProxies(private val lookups: CoroutineScope) {
             (selector.javaClass.name == JDK_SELECTOR && System.getProperty("java.net.useSystemProxies") != "true")
         val proxy = if (isInstant) ask(selector, url) else askAside(selector, url, patience)
         if (choices.size >= MAX_CHOICES) choices.clear()
-        choices[url.origin] = Choice(proxy, selector, SystemClock.now().after(MEMORY))
+        choices[url.origin] = Choice(proxy, selector, clock.now().after(MEMORY))
         return proxy
     }
 

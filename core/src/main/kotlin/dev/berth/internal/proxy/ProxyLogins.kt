@@ -3,15 +3,15 @@ package dev.berth.internal.proxy
 import dev.berth.internal.auth.DigestChallenge
 import dev.berth.internal.auth.DigestSubject
 import dev.berth.internal.auth.challenges
-import dev.berth.internal.connection.ExpiringMap
-import dev.berth.internal.connection.ProxyHop
+import dev.berth.internal.time.Clock
+import dev.berth.internal.time.ExpiringMap
 import dev.berth.message.Headers
 import dev.berth.message.ProxyServer
 import kotlin.time.Duration.Companion.hours
 
 /** Makes `Proxy-Authorization`. A proxy's Digest challenge is remembered, so that only the first request meets it. */
-internal class ProxyLogins {
-    private val challenges = ExpiringMap<ProxyServer, DigestChallenge>(maxSize = 256, lifetime = 1.hours)
+internal class ProxyLogins(clock: Clock) {
+    private val challenges = ExpiringMap<ProxyServer, DigestChallenge>(maxSize = 256, lifetime = 1.hours, clock)
 
     fun authorization(proxy: ProxyHop, request: DigestSubject): String? {
         if (!proxy.answersDigest) return proxy.authorization

@@ -2,6 +2,7 @@ package dev.berth.internal.proxy
 
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.FaultDetails
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.socket.Transport
 import dev.berth.internal.socket.readSome
 import dev.berth.internal.url.Origin
@@ -9,7 +10,6 @@ import dev.berth.internal.url.ipLiteralBytes
 import dev.berth.message.HttpException
 import dev.berth.message.ProxyProtocol
 import dev.berth.message.ProxyServer
-import dev.berth.message.ReceivedHead
 import java.nio.ByteBuffer
 
 /** Asks a SOCKS proxy for a connection. Replies are read to the byte, so whatever follows stays in the transport. */

@@ -48,6 +48,7 @@ internal class CallOptions(own: CallSettings?, base: CallSettings? = null) {
     val maxRetryDelay: Duration = given.maxRetryDelay?.requirePositive("maxRetryDelay") ?: 60.seconds
     val onUploadProgress: ProgressListener? = given.onUploadProgress
     val onDownloadProgress: ProgressListener? = given.onDownloadProgress
+    val hasProgressListener: Boolean get() = onUploadProgress != null || onDownloadProgress != null
     val credentials: Map<Origin, Auth> = given.credentials.orEmpty()
     val freshConnection: Boolean = given.freshConnection ?: false
     val freshConnectionForPost: Boolean = given.freshConnectionForPost ?: false

@@ -1,7 +1,7 @@
 package dev.berth.internal.socket
 
+import dev.berth.internal.bytes.BLOCK_SIZE
 import dev.berth.internal.bytes.clearToWrite
-import dev.berth.message.BLOCK_SIZE
 import java.nio.ByteBuffer
 import java.util.concurrent.atomic.AtomicReferenceArray
 

@@ -7,6 +7,7 @@ import dev.berth.internal.http.Fault
 import dev.berth.internal.http.excerpt
 import dev.berth.internal.http.protocolFault
 import dev.berth.internal.settings.CallOptions
+import dev.berth.internal.time.after
 import dev.berth.message.HttpException
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.Request
@@ -21,7 +22,6 @@ import kotlin.time.Duration.Companion.hours
 import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.minutes
 import kotlin.time.Duration.Companion.seconds
-import kotlin.time.TimeSource
 
 private const val EVENT_STREAM = "text/event-stream"
 private const val LAST_EVENT_ID = "Last-Event-ID"
@@ -85,11 +85,12 @@ internal class EventSource(
     private suspend fun follow(response: StreamedResponse): HttpException? {
         requireEventStream(response)
         val parser = EventParser(settings.maxEventBytes, lastId)
-        val opened = TimeSource.Monotonic.markNow()
+        val clock = response.transfer.threads.clock
+        val healthyAt = clock.now().after(PROOF_OF_HEALTH)
         val loss = relay(response, parser)
         lastId = parser.lastId
         retry = parser.retry ?: retry
-        if (parser.hasProgressed || loss?.kind == Kind.TIMEOUT || opened.elapsedNow() >= PROOF_OF_HEALTH) fruitless = 0
+        if (parser.hasProgressed || loss?.kind == Kind.TIMEOUT || clock.now() >= healthyAt) fruitless = 0
         if (loss != null || !reconnects) return loss
         val message = "The stream ended with nothing new after maxReconnects, ${settings.maxReconnects} reconnections"
         return response.failure(Fault(Kind.CONNECTION_LOST, message))

@@ -9,14 +9,16 @@ import java.util.concurrent.locks.LockSupport
 /**
  * Threads for work that may block: up to [baseSize], and more while those are blocked. A cached pool would start a
  * thread for each task of a burst, and a fixed one would let a few blocked tasks stall all others. It never rejects a
- * task. Published for the Java module, whose callbacks run on one.
+ * task.
  */
-@PublishedApi
-internal class ElasticPool(private val name: String, private val baseSize: Int) : Executor {
+internal class ElasticPool @JvmOverloads constructor(
+    private val name: String,
+    private val baseSize: Int,
+    private val timer: TimerThread = TimerThread("$name-timer"),
+) : Executor {
     private val tasks = ConcurrentLinkedQueue<Runnable>()
     private val workers = HashSet<Worker>()
     private val idle = ArrayDeque<Worker>()
-    private val timer = Timer("$name-timer")
     private var limit = baseSize
     private var isCheckDue = false
 
@@ -40,9 +42,8 @@ internal class ElasticPool(private val name: String, private val baseSize: Int) 
         synchronized(this) { idle.forEach(LockSupport::unpark) }
     }
 
-    @JvmSynthetic
     @Synchronized
-    internal fun interruptAll() = workers.forEach(Thread::interrupt)
+    fun interruptAll() = workers.forEach(Thread::interrupt)
 
     private fun claimCalling() = !isWorkerCalled.get() && isWorkerCalled.compareAndSet(false, true)
 

@@ -1,5 +1,7 @@
 package dev.berth.internal.threads
 
+import dev.berth.internal.time.Timer
+import dev.berth.internal.time.after
 import kotlinx.coroutines.CoroutineDispatcher
 import kotlinx.coroutines.CoroutineExceptionHandler
 import kotlinx.coroutines.CoroutineScope
@@ -14,12 +16,17 @@ import java.util.concurrent.TimeUnit
 import java.util.concurrent.atomic.AtomicInteger
 import kotlin.coroutines.ContinuationInterceptor
 import kotlin.coroutines.CoroutineContext
+import kotlin.time.Duration.Companion.nanoseconds
 
 internal val CORES: Int = Runtime.getRuntime().availableProcessors()
 
 /** A client's own threads. All are daemons, start on first use, and end when idle or closed. */
-internal class Threads(loopCount: Int) : AutoCloseable {
-    private val timer = Timer("berth-timer")
+internal class Threads(loopCount: Int, givenClock: Timer? = null) : AutoCloseable {
+    private val timer = TimerThread("berth-timer")
+
+    /** The time of calls, `delay` and `withTimeout` included. Only the threads themselves keep real time. */
+    val clock: Timer = givenClock ?: timer
+
     private val loops = List(loopCount) { EventLoop(timer) }
     private val lastLoop = AtomicInteger()
     private val workerPool = ElasticPool("berth-worker", maxOf(CORES, MIN_WORKERS))
@@ -77,7 +84,7 @@ internal class Threads(loopCount: Int) : AutoCloseable {
         override fun execute(task: Runnable) = executor.execute(task)
 
         override fun schedule(task: Runnable, delay: Long, unit: TimeUnit): ScheduledFuture<*> =
-            timer.schedule({ executor.execute(task) }, delay, unit)
+            clock.schedule(clock.now().after(unit.toNanos(delay).nanoseconds)) { executor.execute(task) }
 
         override fun shutdown() = throw UnsupportedOperationException("These threads end with their client")
     }

@@ -1,12 +1,11 @@
 package dev.berth.internal.tls
 
 import dev.berth.internal.http.summary
+import dev.berth.transport.DEFAULT_PROTOCOLS
 import dev.berth.transport.TlsSettings
 import javax.net.ssl.SSLContext
 import javax.net.ssl.SSLEngine
 import javax.net.ssl.SSLException
-
-internal val DEFAULT_PROTOCOLS: List<String> = listOf("TLSv1.3", "TLSv1.2")
 
 private val PROTOCOL_NAMES = listOf("TLSv1.3", "TLSv1.2", "TLSv1.1", "TLSv1", "SSLv3", "SSLv2Hello")
 

@@ -1,10 +1,12 @@
 package dev.berth.internal.tls
 
-import dev.berth.internal.connection.ExpiringMap
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.summary
+import dev.berth.internal.keys.CertificatePin
 import dev.berth.internal.socket.Transport
 import dev.berth.internal.threads.Threads
+import dev.berth.internal.time.ExpiringMap
+import dev.berth.internal.time.SystemClock
 import dev.berth.internal.url.Origin
 import dev.berth.internal.url.ipLiteralBytes
 import dev.berth.message.HttpException
@@ -32,7 +34,7 @@ internal class TlsClient(
     }
 
     /** By name and port, the servers that have asked for a client certificate and got none. */
-    private val askedInVain = ExpiringMap<Pair<String?, Int>, Unit>(maxSize = 64, lifetime = 1.hours)
+    private val askedInVain = ExpiringMap<Pair<String?, Int>, Unit>(maxSize = 64, lifetime = 1.hours, SystemClock)
 
     // Lazy, since loading the platform's roots reads files, and a cleartext client never needs them.
     private val context by lazy {

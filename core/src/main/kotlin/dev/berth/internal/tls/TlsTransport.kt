@@ -19,6 +19,7 @@ import javax.net.ssl.SSLEngine
 import javax.net.ssl.SSLEngineResult.HandshakeStatus
 import javax.net.ssl.SSLEngineResult.Status
 import javax.net.ssl.SSLException
+import javax.net.ssl.SSLHandshakeException
 
 /** TLS over another transport, through the platform's [SSLEngine]. Buffers are held only while they have bytes. */
 internal class TlsTransport(
@@ -59,7 +60,7 @@ internal class TlsTransport(
         try {
             engine.beginHandshake()
             while (stepHandshake()) {
-                if (hasEnded) throw SSLException("the server closed the connection during the handshake")
+                if (hasEnded) throw SSLHandshakeException("the server closed the connection during the handshake")
             }
         } catch (failure: SSLException) {
             sayGoodbye()

@@ -1,7 +1,6 @@
 package dev.berth.internal.url
 
 import dev.berth.internal.bytes.isAscii
-import dev.berth.message.percentDecode
 
 /** Four times what DNS allows. Normalising, Punycode and a cookie jar's lookup take quadratic time. */
 internal const val MAX_HOST_LENGTH: Int = 1024
@@ -12,7 +11,7 @@ internal fun canonicalHost(text: String): String {
         val address = if (text.endsWith(']')) parseIpv6(text.substring(1, text.length - 1)) else null
         return formatIpv6(address ?: invalidUrl("the host is not a valid IPv6 address"))
     }
-    val decoded = percentDecode(text)
+    val decoded = unescape(text)
     val domain = if (decoded.isAscii()) decoded.lowercase() else domainToAscii(decoded)
     if (domain.isEmpty()) invalidUrl("the host is empty")
     domain.firstOrNull { it !in UrlCharacters.domain }?.let { forbiddenInHost(it.code) }
@@ -28,7 +27,7 @@ internal fun zoneOf(literal: String): String? {
     // RFC 4007 §11.1: the unspecified address has none.
     if (literal.startsWith("[::%")) return null
     val written = literal.substring(mark + 1, literal.lastIndex)
-    val zone = if (written.startsWith("25")) percentDecode(written.drop(2)) else written
+    val zone = if (written.startsWith("25")) unescape(written.drop(2)) else written
     if (zone.isEmpty() || !UrlCharacters.unreserved.containsAll(zone)) {
         invalidUrl("the zone of an IPv6 address must be %25 and then an interface's name or number")
     }

@@ -1,8 +1,5 @@
 package dev.berth.internal.url
 
-import dev.berth.message.Scheme
-import dev.berth.message.findScheme
-
 /** The server that a URL names (RFC 6454 §4). An IPv6 [host] has no brackets, and [port] is the effective one. */
 internal class Origin(
     val scheme: String,

@@ -1,9 +1,5 @@
 package dev.berth.internal.url
 
-import dev.berth.message.escape
-import dev.berth.message.percentDecode
-import dev.berth.message.percentEncode
-
 /**
  * An encoded path in which `{name}` stands for a value. A URL escapes the braces, and keeps this beside its path, so
  * that a brace which came escaped, or as part of a value, is never taken for one of the template's.
@@ -20,8 +16,8 @@ internal class PathTemplate(private val text: String) {
         val unused = values.keys.toMutableSet()
         val unfilled = ArrayList<String>()
         val filled = PLACEHOLDER.replace(text) { placeholder ->
-            val name = percentDecode(placeholder.groupValues[1]).also { unused -= it }
-            values[name]?.let(::percentEncode) ?: "".also { unfilled += name }
+            val name = unescape(placeholder.groupValues[1]).also { unused -= it }
+            values[name]?.let(::escape) ?: "".also { unfilled += name }
         }
         require(unused.isEmpty()) { "The URL's path has no {${unused.first()}}" }
         require(unfilled.isEmpty()) { "The URL's path has {${unfilled.first()}}, and path was given no value for it" }

@@ -1,8 +1,5 @@
 package dev.berth.internal.url
 
-import dev.berth.message.percentDecode
-import dev.berth.message.percentEncode
-
 /** Makes a socket's path an IPvFuture literal (RFC 3986 §3.2.2). The form without it is read too. */
 internal const val SOCKET_PREFIX: String = "v0.local:"
 
@@ -10,8 +7,8 @@ internal const val SOCKET_PREFIX: String = "v0.local:"
 internal fun socketPathOf(bracketed: String): String? {
     val hasPrefix = bracketed.startsWith(SOCKET_PREFIX, ignoreCase = true)
     if (!hasPrefix && !bracketed.startsWith('/')) return null
-    val path = percentDecode(if (hasPrefix) bracketed.drop(SOCKET_PREFIX.length) else bracketed)
+    val path = unescape(if (hasPrefix) bracketed.drop(SOCKET_PREFIX.length) else bracketed)
     return path.takeIf { it.isNotEmpty() && it.none(Char::isISOControl) } ?: invalidUrl("the socket path is not valid")
 }
 
-internal fun escapeSocketPath(path: String): String = path.split('/').joinToString("/") { percentEncode(it) }
+internal fun escapeSocketPath(path: String): String = path.split('/').joinToString("/") { escape(it) }

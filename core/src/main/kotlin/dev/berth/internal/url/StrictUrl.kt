@@ -1,8 +1,6 @@
 package dev.berth.internal.url
 
 import dev.berth.internal.bytes.AsciiSet
-import dev.berth.message.escapedByteAt
-import dev.berth.message.schemePrefixes
 
 private val registeredName = UrlCharacters.unreserved + "%!$&'()*+,;="
 private val userInfo = registeredName + ":"

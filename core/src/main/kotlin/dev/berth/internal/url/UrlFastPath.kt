@@ -2,8 +2,6 @@ package dev.berth.internal.url
 
 import dev.berth.internal.bytes.DECIMAL
 import dev.berth.internal.bytes.holdsAt
-import dev.berth.message.Scheme
-import dev.berth.message.findScheme
 
 // Nearly every URL that a program passes is canonical already. One pass proves that and cuts it into its parts.
 

@@ -1,10 +1,6 @@
 package dev.berth.internal.url
 
 import dev.berth.internal.bytes.AsciiSet
-import dev.berth.message.Scheme
-import dev.berth.message.escape
-import dev.berth.message.findScheme
-import dev.berth.message.schemePrefixes
 
 /** The WHATWG URL Standard's basic URL parser (§4.4), for schemes with a host. One instance reads one text. */
 internal class UrlParser(

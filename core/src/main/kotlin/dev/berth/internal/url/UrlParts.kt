@@ -1,9 +1,6 @@
 package dev.berth.internal.url
 
-import dev.berth.message.Scheme
-import dev.berth.message.Url
-
-/** What a [Url] is made of. Every part is already canonical and encoded. */
+/** What a `Url` is made of. Every part is already canonical and encoded. */
 internal class UrlParts(
     val server: UrlServer,
     val target: String,

@@ -2,9 +2,9 @@ package dev.berth.internal.websocket
 
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.excerpt
+import dev.berth.internal.http.handshakeUrl
 import dev.berth.internal.http.protocolFault
 import dev.berth.internal.settings.CallOptions
-import dev.berth.internal.url.handshakeUrl
 import dev.berth.message.ByteStream
 import dev.berth.message.HttpException
 import dev.berth.message.HttpVersion

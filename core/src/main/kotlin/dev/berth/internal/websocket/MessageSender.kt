@@ -1,8 +1,8 @@
 package dev.berth.internal.websocket
 
+import dev.berth.internal.bytes.BLOCK_SIZE
 import dev.berth.internal.http.Fault
 import dev.berth.internal.threads.onEngine
-import dev.berth.message.BLOCK_SIZE
 import dev.berth.message.HttpException
 import kotlinx.coroutines.CoroutineStart
 import kotlinx.coroutines.Deferred

@@ -1,5 +1,7 @@
 package dev.berth.internal.websocket
 
+import dev.berth.internal.time.Clock
+import dev.berth.internal.time.after
 import dev.berth.message.ByteStream
 import dev.berth.websocket.CloseStatus
 import dev.berth.websocket.WebSocketMessage
@@ -9,7 +11,6 @@ import kotlinx.coroutines.channels.Channel
 import java.nio.ByteBuffer
 import java.util.concurrent.atomic.AtomicLong
 import kotlin.time.Duration.Companion.seconds
-import kotlin.time.TimeSource
 
 private const val READ_SIZE = 16 shl 10
 private const val MAX_CONTROL_FRAMES = 1000
@@ -21,10 +22,11 @@ internal class WebSocketReader(
     private val queue: MessageQueue,
     private val liveness: Liveness,
     private val settings: WebSocketSettings,
+    private val clock: Clock,
 ) {
     private val pongsDue = AtomicLong()
     private var controlFrames = 0
-    private var countedSince = TimeSource.Monotonic.markNow()
+    private var countedUntil = 0L
 
     /** The pings to answer. RFC 6455 §5.5.3 lets older ones go when answers cannot keep up. */
     val pings: Channel<ByteArray> = Channel(128, BufferOverflow.DROP_OLDEST)
@@ -79,8 +81,8 @@ internal class WebSocketReader(
     }
 
     private fun countUnasked() {
-        if (countedSince.elapsedNow() > 1.seconds) controlFrames = 0
-        if (controlFrames++ == 0) countedSince = TimeSource.Monotonic.markNow()
+        if (clock.now() > countedUntil) controlFrames = 0
+        if (controlFrames++ == 0) countedUntil = clock.now().after(1.seconds)
         if (controlFrames > MAX_CONTROL_FRAMES) {
             excess("The server sent over $MAX_CONTROL_FRAMES control frames in a second", CloseCode.POLICY_VIOLATION)
         }

@@ -42,12 +42,13 @@ internal class WebSocketSession(
     writeTimeout: Duration,
 ) {
     private val job = SupervisorJob()
+    private val clock = head.transfer.threads.clock
     private val liveness = Liveness()
     private val queue = MessageQueue()
     private val inflater = agreement.deflater?.let { MessageInflater() }
     private val decoder = FrameDecoder(MessageAssembler(settings.maxMessageBytes, settings.maxFragments, inflater))
-    private val receiver = WebSocketReader(agreement.stream, decoder, queue, liveness, settings)
-    private val writer = WebSocketWriter(agreement.stream, writeTimeout, liveness) { fail(it) }
+    private val receiver = WebSocketReader(agreement.stream, decoder, queue, liveness, settings, clock)
+    private val writer = WebSocketWriter(agreement.stream, writeTimeout, liveness, clock) { fail(it) }
     private val outcome = MutableStateFlow<Result<CloseStatus>?>(null)
     private val disconnected = CompletableDeferred<Unit>()
 

@@ -2,6 +2,8 @@ package dev.berth.internal.websocket
 
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.timeoutFault
+import dev.berth.internal.time.Clock
+import dev.berth.internal.time.after
 import dev.berth.message.ByteSink
 import dev.berth.message.HttpException
 import kotlinx.coroutines.sync.Mutex
@@ -10,7 +12,6 @@ import kotlinx.coroutines.withTimeoutOrNull
 import java.security.SecureRandom
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.milliseconds
-import kotlin.time.TimeSource
 
 /** A write that takes longer than this has waited for the server rather than just filled a buffer. */
 private val NOTICEABLE_WAIT = 10.milliseconds
@@ -20,6 +21,7 @@ internal class WebSocketWriter(
     private val sink: ByteSink,
     private val timeout: Duration,
     private val liveness: Liveness,
+    private val clock: Clock,
     private val onTimeout: (Fault) -> Unit,
 ) {
     private val writing = Mutex()
@@ -37,11 +39,11 @@ internal class WebSocketWriter(
     suspend fun write(start: Int, payload: ByteArray): Boolean = writing.withLock {
         if (!mayWrite(start)) return false
         val frame = encodeFrame(start, payload, ByteArray(4).also(random::nextBytes))
-        val began = TimeSource.Monotonic.markNow()
+        val noticeableAt = clock.now().after(NOTICEABLE_WAIT)
         isIntact = false
         val isWritten = liveness.excusing {
             withTimeoutOrNull(timeout) { sink.write(frame, 0, frame.size) }.also {
-                if (began.elapsedNow() > NOTICEABLE_WAIT && start != FIN or Opcode.PING.code) liveness.beat()
+                if (clock.now() > noticeableAt && start != FIN or Opcode.PING.code) liveness.beat()
             } != null
         }
         isIntact = isWritten

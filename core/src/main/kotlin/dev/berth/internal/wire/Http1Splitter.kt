@@ -1,11 +1,11 @@
 package dev.berth.internal.wire
 
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.http.switchesProtocols
 import dev.berth.internal.http1.BodyFraming
 import dev.berth.internal.settings.CallOptions
 import dev.berth.message.Headers
 import dev.berth.message.HttpVersion
-import dev.berth.message.ReceivedHead
 
 // This package holds bytes as Latin-1 strings, one character each, so that they can be searched and compared.
 

@@ -1,6 +1,7 @@
 package dev.berth.internal.wire
 
 import dev.berth.internal.http.Fault
+import dev.berth.internal.time.after
 import dev.berth.message.HttpException
 
 /** The recorded requests to one origin. Its failures are of a kind that is neither resent nor retried. */

@@ -2,9 +2,9 @@ package dev.berth.internal.wire
 
 import dev.berth.internal.http.HIDDEN
 import dev.berth.internal.http.holdsUrl
+import dev.berth.internal.http.isSecretHeader
 import dev.berth.internal.http.printable
 import dev.berth.internal.http.withoutUrlSecrets
-import dev.berth.message.isSecretHeader
 
 /** Turns one direction of a connection into readable lines. */
 internal interface Transcript {

@@ -1,8 +1,8 @@
 package dev.berth.internal.cache
 
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.message.Headers
 import dev.berth.message.HttpVersion
-import dev.berth.message.ReceivedHead
 import dev.berth.testing.IPV4_LOOPBACK
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe

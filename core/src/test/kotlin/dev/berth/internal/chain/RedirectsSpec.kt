@@ -1,6 +1,6 @@
 package dev.berth.internal.chain
 
-import dev.berth.message.Content
+import dev.berth.internal.body.Content
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.Request
 import dev.berth.testing.Peer

@@ -4,6 +4,7 @@ import dev.berth.PoolSettings
 import dev.berth.chain.Interceptor
 import dev.berth.event.CallEvent
 import dev.berth.internal.settings.CallOptions
+import dev.berth.internal.time.servingInVirtualTime
 import dev.berth.message.Headers
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.Request
@@ -127,6 +128,19 @@ class RetrySpec :
                 val pauses = List(50) { backoff(CallOptions.DEFAULT, retries, random).inWholeMilliseconds }
                 pauses.filter { it !in most / 2..most }.shouldBeEmpty()
                 pauses.distinct().size shouldBeGreaterThan 20
+            }
+        }
+
+        test("a retry waits for as long as Retry-After says") {
+            busy("Retry-After: 45").servingInVirtualTime(quickly) { client, time ->
+                coroutineScope {
+                    launch { client.get(url()).status shouldBe 503 }
+                    repeat(2) { earlier ->
+                        awaitRequests(earlier + 1) shouldHaveSize earlier + 1
+                        time.pass(45.seconds)
+                    }
+                }
+                requests shouldHaveSize 3
             }
         }
     })

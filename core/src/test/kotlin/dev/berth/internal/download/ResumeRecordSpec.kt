@@ -1,8 +1,8 @@
 package dev.berth.internal.download
 
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.message.Headers
 import dev.berth.message.HttpVersion
-import dev.berth.message.ReceivedHead
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.Transfer

@@ -1,7 +1,7 @@
 package dev.berth.internal.engine
 
 import dev.berth.HttpClient
-import dev.berth.message.BLOCK_SIZE
+import dev.berth.internal.bytes.BLOCK_SIZE
 import dev.berth.message.BodyWriter
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.Request

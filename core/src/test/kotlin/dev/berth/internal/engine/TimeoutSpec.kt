@@ -3,7 +3,10 @@ package dev.berth.internal.engine
 import dev.berth.HttpClient
 import dev.berth.chain.Interceptor
 import dev.berth.internal.settings.CallOptions
+import dev.berth.internal.time.servingInVirtualTime
+import dev.berth.message.CallSettings
 import dev.berth.message.HttpException.Kind
+import dev.berth.message.HttpException.Timeout
 import dev.berth.message.Phase
 import dev.berth.message.Request
 import dev.berth.testing.ScriptedServer
@@ -11,13 +14,17 @@ import dev.berth.testing.serving
 import dev.berth.testing.shouldFail
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec
+import io.kotest.matchers.comparables.shouldBeGreaterThanOrEqualTo
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
+import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.TimeoutCancellationException
 import kotlinx.coroutines.awaitCancellation
-import kotlinx.coroutines.delay
+import kotlinx.coroutines.future.await
 import kotlinx.coroutines.withTimeout
+import java.util.concurrent.LinkedBlockingQueue
 import kotlin.time.Duration
+import kotlin.time.Duration.Companion.hours
 import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.seconds
 
@@ -27,14 +34,27 @@ class TimeoutSpec :
         val partial = "HTTP/1.1 200 OK\r\nContent-Length: 100000\r\n\r\nx"
 
         test("a silent server is a timeout that names its phase and setting, never a cancellation") {
-            ScriptedServer { awaitEof() }.serving { client ->
-                shouldFail(Kind.TIMEOUT, "than timeout, 200ms") { client.get(url()) { timeout = short } }
-                shouldFail(Kind.TIMEOUT, "readTimeout") { client.get(url()) { readTimeout = short } }
-                    .phase shouldBe Phase.HEADERS
-                shouldFail(Kind.TIMEOUT, "connectTimeout") {
-                    client.get(url().replace("http:", "https:")) { connectTimeout = 1.seconds }
-                }.phase shouldBe Phase.TLS
-                awaitAllClosed()
+            val cases = listOf<Triple<Timeout, String, CallSettings.() -> Unit>>(
+                Triple(Timeout.CALL, "than timeout, 1h") { timeout = 1.hours },
+                Triple(Timeout.READ, "readTimeout, 1h") { readTimeout = 1.hours },
+                Triple(Timeout.HEAD, "headTimeout, 1h") { headTimeout = 1.hours },
+                Triple(Timeout.CONNECT, "connectTimeout, 1h") { connectTimeout = 1.hours },
+            )
+            for ((timeout, words, configure) in cases) {
+                val hasBytes = CompletableDeferred<Unit>()
+                ScriptedServer {
+                    input.read().also { hasBytes.complete(Unit) }
+                    awaitEof()
+                }.servingInVirtualTime(configure) { client, time ->
+                    val scheme = if (timeout == Timeout.CONNECT) "https" else "http"
+                    val failure = time.skipping(hasBytes::await) {
+                        shouldFail(Kind.TIMEOUT, words) { client.get("$scheme://$host:$port") }
+                    }
+                    failure.timeout shouldBe timeout
+                    (failure.phase == Phase.TLS) shouldBe (timeout == Timeout.CONNECT)
+                    time.elapsed shouldBeGreaterThanOrEqualTo 1.hours
+                    awaitAllClosed()
+                }
             }
         }
 
@@ -46,18 +66,21 @@ class TimeoutSpec :
         }
 
         test("the deadline covers a dripping body, which readTimeout lets pass") {
+            val drops = LinkedBlockingQueue<String>()
             ScriptedServer.answering {
                 send(partial)
-                drip("x".repeat(5000), 10)
-            }.serving { client ->
-                val failure = shouldFail(Kind.TIMEOUT, "than timeout") {
-                    client.get(url()) {
-                        timeout = 1.seconds
-                        readTimeout = 600.milliseconds
+                while (true) send(drops.take())
+            }.servingInVirtualTime({ readTimeout = 30.seconds }) { client, time ->
+                client.stream(Request(url()) { timeout = 100.seconds }) { response ->
+                    repeat(4) {
+                        response.body.read(ByteArray(9)) shouldBe 1
+                        time.advance(25.seconds)
+                        if (it < 3) drops += "x"
                     }
+                    val failure = shouldFail(Kind.TIMEOUT, "than timeout") { response.body.bytes() }
+                    failure.phase shouldBe Phase.BODY
+                    failure.head?.status shouldBe 200
                 }
-                failure.phase shouldBe Phase.BODY
-                failure.head?.status shouldBe 200
             }
         }
 
@@ -85,11 +108,14 @@ class TimeoutSpec :
         }
 
         test("a stalled stream ends at readTimeout, but a slow reader does not") {
-            ScriptedServer.answering { send(partial) }.serving({ readTimeout = 300.milliseconds }) { client ->
+            val server = ScriptedServer.answering { send(partial) }
+            server.servingInVirtualTime({ readTimeout = 1.hours }) { client, time ->
                 client.stream(Request(url())) { response ->
-                    delay(600)
+                    time.advance(2.hours)
                     response.body.read(ByteArray(9)) shouldBe 1
-                    shouldFail(Kind.TIMEOUT, "readTimeout") { response.body.bytes() }.phase shouldBe Phase.BODY
+                    time.skipping { shouldFail(Kind.TIMEOUT, "readTimeout") { response.body.bytes() } }
+                        .phase shouldBe Phase.BODY
+                    time.elapsed shouldBeGreaterThanOrEqualTo 3.hours
                 }
             }
         }

@@ -1,5 +1,6 @@
 package dev.berth.internal.engine
 
+import dev.berth.internal.time.servingInVirtualTime
 import dev.berth.message.ByteStream
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.Request
@@ -12,9 +13,8 @@ import io.kotest.matchers.nulls.shouldNotBeNull
 import io.kotest.matchers.shouldBe
 import kotlinx.coroutines.CoroutineStart
 import kotlinx.coroutines.coroutineScope
-import kotlinx.coroutines.delay
 import kotlinx.coroutines.launch
-import kotlin.time.Duration.Companion.milliseconds
+import kotlin.time.Duration.Companion.minutes
 
 class UpgradeSpec :
     FunSpec({
@@ -69,11 +69,11 @@ class UpgradeSpec :
         }
 
         test("the stream outlives the call's timeout, but not the client") {
-            switching("HTTP/1.1 101 Switching").serving { client ->
+            switching("HTTP/1.1 101 Switching").servingInVirtualTime { client, time ->
                 client.get(url("/plain"))
-                client.stream(upgrade().with { timeout = 500.milliseconds }) { response ->
+                client.stream(upgrade().with { timeout = 1.minutes }) { response ->
                     val stream = response.upgraded.shouldNotBeNull()
-                    delay(600)
+                    time.advance(2.minutes)
                     stream.next(5) shouldBe "early"
                     coroutineScope {
                         launch(start = CoroutineStart.UNDISPATCHED) {

@@ -1,5 +1,6 @@
 package dev.berth.internal.engine
 
+import dev.berth.internal.time.servingInVirtualTime
 import dev.berth.message.BodyWriter
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.Phase
@@ -15,12 +16,12 @@ import io.kotest.matchers.shouldNotBe
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.awaitCancellation
-import kotlinx.coroutines.delay
 import kotlinx.coroutines.withContext
 import kotlinx.coroutines.withTimeout
 import java.util.concurrent.Semaphore
 import java.util.concurrent.atomic.AtomicInteger
 import kotlin.time.Duration
+import kotlin.time.Duration.Companion.hours
 import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.seconds
 
@@ -167,8 +168,11 @@ class UploadSpec :
         }
 
         test("a slow writer is not the server's silence") {
-            ScriptedServer.answering { respond(200, it.text) }.serving({ readTimeout = 300.milliseconds }) { client ->
-                client.post(url()) { writeBody { sink -> delay(600).also { sink.write("x") } } }.text() shouldBe "x"
+            ScriptedServer.answering { respond(200, it.text) }.servingInVirtualTime { client, time ->
+                client.post(url()) {
+                    readTimeout = 1.seconds
+                    writeBody { sink -> time.advance(1.hours).also { sink.write("x") } }
+                }.text() shouldBe "x"
             }
         }
     })

@@ -1,12 +1,12 @@
 package dev.berth.internal.http1
 
 import dev.berth.internal.http.Fault
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.http.toDecimalOrNull
 import dev.berth.internal.settings.CallOptions
 import dev.berth.message.Headers
 import dev.berth.message.HttpException
 import dev.berth.message.HttpVersion
-import dev.berth.message.ReceivedHead
 import dev.berth.message.Request
 import dev.berth.testing.forEverySplit
 import dev.berth.testing.sharedTest

@@ -5,7 +5,7 @@ import dev.berth.internal.connection.StreamObserver
 import dev.berth.internal.http.RequestHead
 import dev.berth.internal.settings.CallOptions
 import dev.berth.internal.socket.Transport
-import dev.berth.internal.threads.Clock
+import dev.berth.internal.time.Clock
 import dev.berth.message.ConnectionInfo
 import dev.berth.message.HttpVersion
 import dev.berth.message.NO_HEADERS

@@ -2,6 +2,7 @@ package dev.berth.internal.http2
 
 import dev.berth.event.CallEvent
 import dev.berth.event.CallListener
+import dev.berth.internal.time.VirtualTimer
 import dev.berth.message.HttpException
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.HttpVersion
@@ -28,8 +29,8 @@ import kotlinx.coroutines.withTimeoutOrNull
 import java.util.concurrent.ConcurrentLinkedQueue
 import java.util.concurrent.CountDownLatch
 import java.util.concurrent.atomic.AtomicInteger
-import kotlin.time.Duration
 import kotlin.time.Duration.Companion.milliseconds
+import kotlin.time.Duration.Companion.seconds
 
 open class ConnectionSpec :
     FunSpec({
@@ -186,32 +187,45 @@ open class ConnectionSpec :
         }
 
         test("a timeout sends new calls elsewhere, and an unanswered PING fails the streams that are left") {
+            val time = VirtualTimer()
             Http2Server {
                 answersPings = false
                 serve { if (index > 0) respond(it.stream) }
-            }.serving { client ->
-                val neighbour = async { client.post(url()) { readTimeout = Duration.INFINITE } }
+            }.serving(time) { client ->
+                val neighbour = async { shouldFail(Kind.CONNECTION_LOST, "answer a PING") { client.post(url()) } }
                 server.await(FrameType.HEADERS)
-                shouldFail(Kind.TIMEOUT) { client.get(url()) { readTimeout = 500.milliseconds } }
+                val hasty = async { shouldFail(Kind.TIMEOUT) { client.get(url()) { timeout = 1.seconds } } }
+                server.await(FrameType.HEADERS, 2)
+                server.await(FrameType.SETTINGS, 2)
+                time.advance(1.seconds)
+                hasty.await()
+                server.await(FrameType.PING)
                 client.get(url()).text() shouldBe "ok"
-                shouldFail(Kind.CONNECTION_LOST, "did not answer a PING") { neighbour.await() }
+                time.pass(5.seconds)
+                neighbour.await()
                 server.frames(FrameType.PING).size shouldBe 1
             }
         }
 
         test("a PING that is held up behind an upload does not fail it") {
+            val time = VirtualTimer()
+            val hasArrived = CountDownLatch(1)
             Http2Server {
                 answersPings = false
                 val upload = request()
                 next(FrameType.PING)
-                // Stands in for a slow uplink.
-                Thread.sleep(6_000)
+                hasArrived.await()
                 respond(upload.stream)
                 serve { }
-            }.serving { client ->
+            }.serving(time) { client ->
                 val upload = async { client.post(url()) { body(ByteArray(2 * MAX_PAYLOAD)) } }
                 server.await(FrameType.DATA)
-                shouldFail(Kind.TIMEOUT) { client.get(url()) { readTimeout = 500.milliseconds } }
+                val hasty = async { shouldFail(Kind.TIMEOUT) { client.get(url()) { timeout = 1.seconds } } }
+                server.await(FrameType.HEADERS, 2)
+                time.advance(1.seconds)
+                hasty.await()
+                time.pass(5.seconds)
+                hasArrived.countDown()
                 upload.await().text() shouldBe "ok"
             }
         }

@@ -1,6 +1,7 @@
 package dev.berth.internal.http2
 
 import dev.berth.HttpClient
+import dev.berth.internal.time.Timer
 import dev.berth.testing.ScriptedServer
 import dev.berth.testing.awaitThat
 import dev.berth.testing.withClient
@@ -32,8 +33,11 @@ internal class Http2Server(settings: Map<Int, Int>? = emptyMap(), script: Http2P
     }
 
     /** Runs [test] with a client that has prior knowledge, requires that it closes its sockets, and stops. */
-    suspend fun serving(test: suspend Stage.(HttpClient) -> Unit): Unit = sockets.use {
-        withClient({ http2PriorKnowledge = true }) { client ->
+    suspend fun serving(time: Timer? = null, test: suspend Stage.(HttpClient) -> Unit): Unit = sockets.use {
+        withClient({
+            http2PriorKnowledge = true
+            clock = time
+        }) { client ->
             supervisorScope { Stage(this@Http2Server, this).test(client) }
         }
         sockets.awaitAllClosed()

@@ -2,9 +2,10 @@ package dev.berth.internal.pool
 
 import dev.berth.PoolSettings
 import dev.berth.internal.http1.idleLimitOf
-import dev.berth.internal.threads.Clock
-import dev.berth.internal.threads.ExpiryTimer
-import dev.berth.internal.threads.NEVER
+import dev.berth.internal.time.ExpiryTimer
+import dev.berth.internal.time.NEVER
+import dev.berth.internal.time.VirtualTimer
+import dev.berth.internal.time.servingInVirtualTime
 import dev.berth.message.Headers
 import dev.berth.message.Request
 import dev.berth.testing.IPV4_LOOPBACK
@@ -16,10 +17,11 @@ import dev.berth.testing.serving
 import dev.berth.transport.Dns
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
-import kotlinx.coroutines.test.runTest
+import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.Dispatchers
 import java.util.concurrent.CountDownLatch
 import java.util.function.Predicate
-import kotlin.time.Duration.Companion.milliseconds
+import kotlin.time.Duration
 import kotlin.time.Duration.Companion.nanoseconds
 import kotlin.time.Duration.Companion.seconds
 
@@ -44,31 +46,29 @@ class ParkSpec :
         }
 
         test("the reaper closes by idle time, by age, and before the server's own timeout") {
-            suspend fun shouldReap(server: ScriptedServer, configure: PoolSettings.() -> Unit) =
-                server.serving(configure) {
-                    it.get(url())
+            suspend fun shouldReap(after: Duration, server: ScriptedServer, configure: PoolSettings.() -> Unit = {}) =
+                server.servingInVirtualTime(configure) { client, time ->
+                    client.get(url())
+                    time.pass(after)
                     awaitAllClosed()
-                    it.snapshot() shouldBe emptyMap()
+                    client.snapshot() shouldBe emptyMap()
                 }
-            shouldReap(server()) { maxIdleTime = 50.milliseconds }
-            shouldReap(server()) { maxConnectionAge = 200.milliseconds }
-            shouldReap(server("Keep-Alive: max=5, timeout=1")) { }
+            shouldReap(30.seconds, server())
+            shouldReap(20.seconds, server()) { maxConnectionAge = 20.seconds }
+            shouldReap(9.seconds, server("Keep-Alive: max=5, timeout=10"))
             idleLimitOf(Headers.Builder().add("Keep-Alive", "timeout=5").build()) shouldBe 4.seconds
         }
 
         test("the reaper's alarm sleeps until the next expiry, and not at all without one") {
-            runTest {
-                val rounds = mutableListOf<Long>()
-                val start = testScheduler.timeSource.markNow()
-                val clock = Clock { start.elapsedNow().inWholeNanoseconds }
-                val alarm = ExpiryTimer(this, clock) { now ->
-                    rounds += now.nanoseconds.inWholeSeconds
-                    if (rounds.size == 1) 30.seconds.inWholeNanoseconds else NEVER
-                }
-                listOf(20, 10, 40).forEach { alarm.runBy(it.seconds.inWholeNanoseconds) }
-                testScheduler.advanceUntilIdle()
-                rounds shouldBe listOf(10L, 30L)
+            val time = VirtualTimer()
+            val rounds = ArrayList<Long>()
+            val alarm = ExpiryTimer(CoroutineScope(Dispatchers.Unconfined), time) { now ->
+                rounds += now.nanoseconds.inWholeSeconds
+                if (rounds.size == 1) 30.seconds.inWholeNanoseconds else NEVER
             }
+            listOf(20, 10, 40).forEach { alarm.runBy(it.seconds.inWholeNanoseconds) }
+            repeat(60) { time.advance(1.seconds) }
+            rounds shouldBe listOf(10L, 30L)
         }
 
         test("a parked connection that the server closes, resets or writes to is evicted") {

@@ -1,8 +1,10 @@
 package dev.berth.internal.pool
 
+import dev.berth.internal.threads.THREAD_MODELS
 import dev.berth.outputInOwnJvm
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.string.shouldContain
+import org.jetbrains.lincheck.Lincheck
 import org.jetbrains.lincheck.datastructures.ModelCheckingOptions
 import org.jetbrains.lincheck.datastructures.forClasses
 import org.jetbrains.lincheck.datastructures.verifier.EpsilonVerifier
@@ -17,7 +19,7 @@ private const val DEPTH = "berth.lincheck.depth"
 object ModelChecker {
     private val models =
         listOf(OneSlotAHost::class, OneSlotInAll::class, TwoSlotsOnHttp2::class, OneSlotTooMany::class) +
-            listOf(ParkOrder::class, ParkOwnership::class)
+            listOf(ParkOrder::class, ParkOwnership::class, SharedRouteModel::class)
 
     @JvmStatic
     fun main(args: Array<String>) {
@@ -31,6 +33,10 @@ object ModelChecker {
             // The others state their own invariants.
             if (model != ParkOrder::class) options.verifier(EpsilonVerifier::class.java)
             println("${model.simpleName} " + runCatching { options.check(model) }.fold({ "holds" }, { "fails: $it" }))
+        }
+        for ((name, program) in THREAD_MODELS) {
+            val outcome = runCatching { Lincheck.runConcurrentTest(300 * depth, program) }
+            println("$name " + outcome.fold({ "holds" }, { "fails: $it" }))
         }
         exitProcess(0)
     }
@@ -56,4 +62,10 @@ class PoolLincheckSpec :
         test("the park is linearizable") { verdicts shouldContain "ParkOrder holds" }
 
         test("a parked connection has one owner") { verdicts shouldContain "ParkOwnership holds" }
+
+        test("calls on a shared route never miss its connection") { verdicts shouldContain "SharedRouteModel holds" }
+
+        for (name in THREAD_MODELS.keys) {
+            test("$name loses no task as its threads come and go") { verdicts shouldContain "\n$name holds" }
+        }
     })

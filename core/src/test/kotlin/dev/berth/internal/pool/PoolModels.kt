@@ -9,7 +9,8 @@ import dev.berth.internal.connection.StreamObserver
 import dev.berth.internal.event.EventReporter
 import dev.berth.internal.http.RequestHead
 import dev.berth.internal.settings.CallOptions
-import dev.berth.internal.threads.NEVER
+import dev.berth.internal.time.NEVER
+import dev.berth.internal.time.Timer
 import dev.berth.internal.url.Origin
 import dev.berth.message.ConnectionInfo
 import dev.berth.message.HttpVersion
@@ -19,6 +20,7 @@ import kotlinx.coroutines.CancellationException
 import kotlinx.coroutines.CoroutineDispatcher
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.CoroutineStart
+import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.Job
 import kotlinx.coroutines.launch
 import kotlinx.coroutines.yield
@@ -37,6 +39,12 @@ private val ROUTE =
     Route(ORIGINS[0], null, ClientSettings(null).toConnectSettings(), null, null, null, HttpVersion.HTTP_1_1, 1)
 private val CANCELLED = CancellationException()
 private val NO_TIMER = CoroutineScope(EmptyCoroutineContext)
+
+private object StoppedTimer : Timer {
+    override fun now() = 0L
+
+    override fun schedule(moment: Long, task: Runnable) = error("Nothing expires in a model")
+}
 
 private object Unheard : DialObserver {
     override val reporter = EventReporter(emptyList(), Request("http://host0.test"))
@@ -105,7 +113,7 @@ class TwoSlotsOnHttp2 : SlotsModel(perHost = 1, overall = null, onHttp2 = 2)
 
 class OneSlotTooMany : SlotsModel(perHost = 2, overall = null)
 
-private class IdleConnection(id: Int) : Connection {
+private class IdleConnection(id: Int, override val capacity: Int = 1) : Connection {
     private val listener = AtomicReference<Runnable?>()
     val retirements = AtomicInteger()
     val takers = AtomicInteger()
@@ -115,7 +123,6 @@ private class IdleConnection(id: Int) : Connection {
 
     override val info = ConnectionInfo(id.toLong(), null, null, null)
     override val version = HttpVersion.HTTP_1_1
-    override val capacity = 1
     override val isUsable: Boolean get() = !hasHungUp
     override val idleLimit = Duration.INFINITE
 
@@ -146,7 +153,7 @@ private class IdleConnection(id: Int) : Connection {
 
 /** Putting and taking must look as if done one at a time on a bounded stack. */
 class ParkOrder {
-    private val park = Park(NO_TIMER, { 0 }, maxPerRoute = 2)
+    private val park = Park(NO_TIMER, StoppedTimer, maxPerRoute = 2)
 
     @Operation
     fun put(id: Int): Boolean = park.put(IdleConnection(id).connected(), NEVER)
@@ -157,7 +164,7 @@ class ParkOrder {
 
 /** Whoever races for it, a connection has one fate: one call has it, it is closed once, or it is still parked. */
 class ParkOwnership {
-    private val park = Park(NO_TIMER, { 0 }, maxPerRoute = 2)
+    private val park = Park(NO_TIMER, StoppedTimer, maxPerRoute = 2)
     private val connections = AtomicReferenceArray<IdleConnection?>(64)
     private val count = AtomicInteger()
 
@@ -187,5 +194,33 @@ class ParkOwnership {
         check(gone.all { it.takers.get() + it.retirements.get() == 1 }) { "a connection had two owners" }
         check(parked.size == park.counts().values.sum()) { "a connection is lost" }
         check(parked.none { it.hasHungUp }) { "a closed connection is still parked" }
+    }
+}
+
+/** Calls come and go on one route. Its one connection is busy or parked at each moment, so nobody opens another. */
+class SharedRouteModel {
+    private val park = Park(NO_TIMER, StoppedTimer, maxPerRoute = 2)
+    private val sharing = SharedConnections(park) { true }
+    private val dials = AtomicInteger()
+
+    @Operation
+    fun call() {
+        CoroutineScope(Dispatchers.Unconfined).launch(start = CoroutineStart.UNDISPATCHED) {
+            val pooled = sharing.take(ROUTE) ?: sharing.takeOrDial(ROUTE, onWait = { }) {
+                IdleConnection(dials.incrementAndGet(), capacity = 100).connected()
+            }
+            sharing.leave(pooled) { park.put(pooled, NEVER) }
+        }
+    }
+
+    /** Makes the route's state come and go beside the calls. */
+    @Operation
+    fun visit() = sharing.countUnshared(ROUTE, 0)
+
+    @Validate
+    fun oneConnectionServedAll() {
+        check(dials.get() <= 1) { "a call missed the connection" }
+        check(park.counts().values.sum() == dials.get()) { "the connection is not parked once" }
+        check(sharing.isEmpty) { "an idle route is remembered" }
     }
 }

@@ -2,7 +2,7 @@ package dev.berth.internal.socket
 
 import dev.berth.internal.threads.EventLoop
 import dev.berth.internal.threads.SCRATCH_SIZE
-import dev.berth.internal.threads.Timer
+import dev.berth.internal.threads.TimerThread
 import dev.berth.testing.awaitThat
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec
@@ -32,7 +32,7 @@ private class Rig : AutoCloseable {
         threads += thread.apply { start() }
     }
 
-    val loop = EventLoop(Timer("test-timer"), idleMillis = 20, ::start) {
+    val loop = EventLoop(TimerThread("test-timer"), idleMillis = 20, ::start) {
         if (!hasDescriptors) throw IOException("Too many open files")
         Selector.open().also(selectors::add)
     }

@@ -8,7 +8,7 @@ import java.util.concurrent.CountDownLatch
 
 class EventLoopSpec :
     FunSpec({
-        fun newLoop() = EventLoop(Timer("test-timer"))
+        fun newLoop() = EventLoop(TimerThread("test-timer"))
 
         test("a task that is stuck does not keep back a wake-up") {
             newLoop().use { loop ->

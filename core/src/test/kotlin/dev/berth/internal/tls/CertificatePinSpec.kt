@@ -2,6 +2,7 @@ package dev.berth.internal.tls
 
 import dev.berth.HttpClient
 import dev.berth.internal.http.Fault
+import dev.berth.internal.keys.CertificatePin
 import dev.berth.message.HttpException
 import dev.berth.message.Url
 import dev.berth.testing.JettyServer

@@ -9,7 +9,8 @@ import dev.berth.internal.http2.Http2Stream
 import dev.berth.internal.http2.lost
 import dev.berth.internal.settings.CallOptions
 import dev.berth.internal.socket.Transport
-import dev.berth.internal.threads.Clock
+import dev.berth.internal.time.Clock
+import dev.berth.internal.time.SystemClock
 import dev.berth.message.HttpVersion
 import dev.berth.message.NO_HEADERS
 import kotlinx.coroutines.CoroutineScope
@@ -19,7 +20,7 @@ import java.nio.ByteBuffer
 
 /** What three requests, on the streams 1, 3 and 5, get from a server that sends [pieces] and then hangs up. */
 internal fun readHttp2Responses(pieces: Sequence<ByteBuffer>): Any = runBlocking {
-    val session = Http2Session(Drain, CoroutineScope(Dispatchers.Unconfined))
+    val session = Http2Session(Drain, CoroutineScope(Dispatchers.Unconfined), SystemClock)
     val streams = listOf("GET" to 0, "HEAD" to 0, "POST" to 10).map { (method, size) ->
         val head = RequestHead(method, false, "/", HttpVersion.HTTP_2, NO_HEADERS, size.toLong())
         Http2Stream(session, head, CallOptions.DEFAULT, NoObserver) { }.apply { writeHead(ByteArray(size)) }

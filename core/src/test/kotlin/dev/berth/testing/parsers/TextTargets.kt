@@ -17,6 +17,7 @@ import dev.berth.internal.cookie.hasExpired
 import dev.berth.internal.cookie.parseCookieDate
 import dev.berth.internal.cookie.parseCookieFile
 import dev.berth.internal.download.ContentRange
+import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.http.extractMediaType
 import dev.berth.internal.http.parseMediaType
 import dev.berth.internal.url.NoProxyList
@@ -25,7 +26,6 @@ import dev.berth.internal.url.parsePlainUrl
 import dev.berth.message.Headers
 import dev.berth.message.HttpVersion
 import dev.berth.message.ProxyServer
-import dev.berth.message.ReceivedHead
 import dev.berth.message.Url
 import dev.berth.message.UrlSyntax
 import dev.berth.message.formDecode

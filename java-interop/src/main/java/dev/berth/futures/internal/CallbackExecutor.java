@@ -1,32 +1,29 @@
 package dev.berth.futures.internal;
 
-import dev.berth.message.InheritedContext;
-import dev.berth.internal.threads.ElasticPool;
+import dev.berth.bridge.Bridge;
+import dev.berth.bridge.CallbackPool;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
-import kotlin.coroutines.AbstractCoroutineContextElement;
 import kotlin.coroutines.Continuation;
 import kotlin.coroutines.CoroutineContext;
 import org.jspecify.annotations.Nullable;
 
 /** Where a client's Java code runs. It travels in each call's context, since a request belongs to no client. */
-public final class CallbackExecutor extends AbstractCoroutineContextElement implements Executor, InheritedContext {
-    private static final CoroutineContext.Key<CallbackExecutor> KEY = new CoroutineContext.Key<>() {};
-
-    private final ElasticPool pool =
-            new ElasticPool("berth.callback", Math.max(2, Runtime.getRuntime().availableProcessors()));
+public final class CallbackExecutor implements Executor {
+    private final CallbackPool pool =
+            Bridge.newCallbackPool("berth.callback", Math.max(2, Runtime.getRuntime().availableProcessors()));
+    private final CoroutineContext context = Bridge.carrying(this).plus(Bridge.INLINE);
     private final @Nullable Executor given;
     private final boolean completesOnEngine;
 
     public CallbackExecutor(@Nullable Executor given, boolean completesOnEngine) {
-        super(KEY);
         this.completesOnEngine = completesOnEngine;
         this.given = given;
     }
 
     /** Those of the call at hand. A request built here may also be sent by a Kotlin client, which has none. */
     public static CallbackExecutor of(Continuation<?> caller) {
-        CallbackExecutor callbacks = caller.getContext().get(KEY);
+        CallbackExecutor callbacks = (CallbackExecutor) Bridge.executorIn(caller.getContext());
         if (callbacks == null) {
             callbacks = new CallbackExecutor(null, false);
             callbacks.retire();
@@ -64,6 +61,10 @@ public final class CallbackExecutor extends AbstractCoroutineContextElement impl
         } else {
             execute(completion);
         }
+    }
+
+    CoroutineContext context() {
+        return context;
     }
 
     public void retire() {

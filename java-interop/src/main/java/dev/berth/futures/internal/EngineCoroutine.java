@@ -28,7 +28,7 @@ public final class EngineCoroutine<T extends @Nullable Object> {
 
     /** {@code onEnd} runs inside the engine. */
     public EngineCoroutine(CallbackExecutor callbacks, BiConsumer<@Nullable T, @Nullable Throwable> onEnd) {
-        context = CallerContext.onThisThread().plus(callbacks).plus(job).plus(InlineInterceptor.INSTANCE);
+        context = CallerContext.onThisThread().plus(callbacks.context()).plus(job);
         this.onEnd = onEnd;
     }
 

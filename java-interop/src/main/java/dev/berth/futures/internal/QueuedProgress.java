@@ -1,5 +1,6 @@
 package dev.berth.futures.internal;
 
+import dev.berth.bridge.Bridge;
 import dev.berth.message.CallSettings;
 import dev.berth.message.ProgressListener;
 import dev.berth.message.Request;
@@ -18,10 +19,10 @@ public final class QueuedProgress implements ProgressListener {
 
     /** A request belongs to no client, so its listeners learn of their executor only when it is sent. */
     public static Request applyTo(Request request, CallbackExecutor callbacks) {
-        if (!request.hasProgressListener()) {
+        if (!Bridge.hasProgressListener(request)) {
             return request;
         }
-        Request.Builder builder = new Request.Builder(request);
+        Request.Builder builder = Bridge.builderOf(request);
         applyTo(builder, callbacks);
         return builder.build();
     }

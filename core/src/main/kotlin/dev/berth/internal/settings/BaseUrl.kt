@@ -1,6 +1,7 @@
-package dev.berth.internal.url
+package dev.berth.internal.settings
 
 import dev.berth.internal.bytes.holdsAt
+import dev.berth.internal.url.UrlCharacters
 import dev.berth.message.Url
 
 /** What a client appends relative URLs to. Unlike RFC 3986's resolution, nothing replaces any part of it. */

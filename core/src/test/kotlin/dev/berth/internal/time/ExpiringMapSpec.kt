@@ -1,4 +1,4 @@
-package dev.berth.internal.connection
+package dev.berth.internal.time
 
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe

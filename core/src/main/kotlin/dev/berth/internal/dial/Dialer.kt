@@ -1,10 +1,10 @@
-package dev.berth.internal.connection
+package dev.berth.internal.dial
 
-import dev.berth.internal.auth.DigestSubject
-import dev.berth.internal.auth.challenges
-import dev.berth.internal.event.EventReporter
+import dev.berth.internal.connection.DialObserver
+import dev.berth.internal.connection.Route
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.summary
+import dev.berth.internal.proxy.ProxyHop
 import dev.berth.internal.proxy.Socks
 import dev.berth.internal.proxy.proxyFault
 import dev.berth.internal.socket.ConnectorTransport
@@ -15,34 +15,12 @@ import dev.berth.internal.socket.Transport
 import dev.berth.internal.url.Origin
 import dev.berth.message.ConnectionInfo
 import dev.berth.message.HttpException
-import dev.berth.message.HttpVersion
 import dev.berth.message.Phase
 import dev.berth.message.ProxyProtocol
 import dev.berth.message.ProxyServer
-import dev.berth.message.ReceivedHead
 import dev.berth.transport.Endpoint
 import kotlinx.coroutines.CoroutineScope
 import java.io.IOException
-
-/** Follows the opening of a connection. */
-internal interface DialObserver {
-    val reporter: EventReporter
-
-    /** That of the request which needs the connection, for a proxy to see. */
-    val userAgent: String?
-
-    fun enter(phase: Phase)
-}
-
-/** Speaks CONNECT, for which this layer knows too little HTTP. */
-internal fun interface Tunneller {
-    suspend fun ask(transport: Transport, to: Origin, userAgent: String?, authorization: String?): TunnelAnswer
-}
-
-/** A proxy's answer. The [transport] is the tunnel, or after a 407 the way to ask again, if the proxy is staying. */
-internal class TunnelAnswer(val head: ReceivedHead, val transport: Transport?, body: ByteArray = ByteArray(0)) {
-    val refusal: Pair<ReceivedHead, ByteArray> = head to body
-}
 
 /** A transport that is ready for HTTP, and the [scope] for work that all its calls share. */
 internal class DialedConnection(
@@ -53,12 +31,7 @@ internal class DialedConnection(
 )
 
 /** Stacks the transports of a connection: the first hop, a proxy's TLS and tunnel, the origin's TLS and the taps. */
-internal class Dialer(
-    private val network: Network,
-    private val tunneller: Tunneller,
-    private val route: Route,
-    private val trace: DialObserver,
-) {
+internal class Dialer(private val network: Network, private val route: Route, private val trace: DialObserver) {
     private val connectSettings = route.connectSettings
     private val destination = connectSettings.destinationOf(route.origin)
     private val isEndToEnd = connectSettings.connector?.isEndToEnd == true
@@ -70,11 +43,11 @@ internal class Dialer(
             val path = if (proxy == null) firstHop(destination) else through(proxy)
             val secured = route.tls?.takeUnless { isEndToEnd }?.let { tls ->
                 trace.enter(Phase.TLS)
-                tls.secure(path, route.origin, network.threads, offersHttp2 = route.maxVersion == HttpVersion.HTTP_2)
+                tls.secure(path, route.origin, network.threads, offersHttp2 = route.maxVersion.isMultiplexed)
             }
             val address = (lowest as? SocketTransport)?.remoteAddress
             val info = ConnectionInfo(network.nextConnectionId(), address, secured?.info, proxy?.server)
-            val isHttp2 = route.maxVersion == HttpVersion.HTTP_2 && (route.tls == null || secured?.choseHttp2 == true)
+            val isHttp2 = route.maxVersion.isMultiplexed && (route.tls == null || secured?.choseHttp2 == true)
             val scope = (lowest as? SocketTransport)?.loop?.let(network.threads::scopeOn) ?: network.threads.engineScope
             return DialedConnection(tapped(secured ?: path, info), info, isHttp2, scope)
         } catch (failure: Throwable) {
@@ -115,7 +88,7 @@ internal class Dialer(
 
             proxy.forwards -> toProxy(proxy.server)
 
-            else -> tunnel(proxy)
+            else -> ProxyTunnel(proxy, destination, network.proxyLogins, trace) { toProxy(proxy.server) }.open()
         }
     } catch (failure: IOException) {
         throw asProxyFault(proxy, failure)
@@ -133,49 +106,5 @@ internal class Dialer(
         trace.enter(Phase.PROXY)
         if (server.protocol != ProxyProtocol.HTTPS) return transport
         return connectSettings.proxyTls.secure(transport, server.origin, network.threads, offersHttp2 = false)
-    }
-
-    private suspend fun tunnel(proxy: ProxyHop): Transport {
-        val request = DigestSubject("CONNECT", destination.hostAndPort)
-        var refusals = 0
-        var open: Transport? = null
-        while (true) {
-            val authorization = network.proxyLogins.authorization(proxy, request)
-            val answer = askForTunnel(proxy.server, open, authorization)
-            val status = answer.head.status
-            if (status in 200..299) return checkNotNull(answer.transport)
-            if (status != 407) {
-                throw proxyFault(proxy.server, "answered CONNECT ${request.target} with $status", null, answer.refusal)
-            }
-            // Basic goes with the first CONNECT. Some proxies challenge once all the same, and then hang up.
-            val isWorthAnotherTry = (proxy.authorization != null && refusals == 0) ||
-                network.proxyLogins.refused(proxy, request, answer.head.headers, refusals)
-            if (!isWorthAnotherTry) throw loginFault(proxy, answer, hadCredentials = authorization != null)
-            refusals++
-            open = answer.transport.takeIf { proxy.answersDigest }
-        }
-    }
-
-    /** A nonce may hold only on the connection that it came on, so that is tried first if it is [open]. */
-    private suspend fun askForTunnel(server: ProxyServer, open: Transport?, authorization: String?): TunnelAnswer {
-        suspend fun askOver(transport: Transport) =
-            tunneller.ask(transport, destination, trace.userAgent, authorization)
-        try {
-            if (open != null) return askOver(open)
-        } catch (_: IOException) {
-            // It has hung up after all.
-        }
-        return askOver(toProxy(server))
-    }
-
-    private fun loginFault(proxy: ProxyHop, answer: TunnelAnswer, hadCredentials: Boolean): Fault {
-        val schemes = answer.head.headers.challenges("Proxy-Authenticate").map { it.scheme }
-        val problem = when {
-            !proxy.server.usesDigest && "digest" in schemes && "basic" !in schemes -> "wants Digest; see withDigest"
-            hadCredentials -> "refused the credentials"
-            proxy.answersDigest -> "offers no Digest that can be answered"
-            else -> "wants credentials"
-        }
-        return proxyFault(proxy.server, "$problem (407)", null, answer.refusal)
     }
 }

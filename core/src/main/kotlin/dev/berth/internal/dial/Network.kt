@@ -1,6 +1,8 @@
-package dev.berth.internal.connection
+package dev.berth.internal.dial
 
 import dev.berth.event.CallEvent
+import dev.berth.internal.connection.ConnectSettings
+import dev.berth.internal.connection.DialObserver
 import dev.berth.internal.dns.AddressRotation
 import dev.berth.internal.dns.Resolver
 import dev.berth.internal.dns.race
@@ -9,10 +11,9 @@ import dev.berth.internal.http.summary
 import dev.berth.internal.proxy.ProxyLogins
 import dev.berth.internal.socket.KtorSockets
 import dev.berth.internal.socket.SocketTransport
-import dev.berth.internal.threads.ExpiryTimer
-import dev.berth.internal.threads.SystemClock
 import dev.berth.internal.threads.Threads
 import dev.berth.internal.threads.onWorker
+import dev.berth.internal.time.ExpiryTimer
 import dev.berth.internal.url.Origin
 import dev.berth.message.HttpException
 import dev.berth.message.Phase
@@ -30,11 +31,11 @@ import kotlin.time.Duration
 
 /** Opens sockets, and owns the resolver. */
 internal class Network(val threads: Threads, dnsCacheTime: Duration, spreadsConnections: Boolean) {
-    private val rotation = if (spreadsConnections) AddressRotation() else null
-    val proxyLogins: ProxyLogins = ProxyLogins()
+    private val rotation = if (spreadsConnections) AddressRotation(threads.clock) else null
+    val proxyLogins: ProxyLogins = ProxyLogins(threads.clock)
     private val sweeper: ExpiryTimer =
-        ExpiryTimer(threads.engineScope, SystemClock) { now -> resolver.forgetExpired(now) }
-    private val resolver: Resolver = Resolver(threads.lookupScope, SystemClock, dnsCacheTime, sweeper::runBy)
+        ExpiryTimer(threads.engineScope, threads.clock) { now -> resolver.forgetExpired(now) }
+    private val resolver: Resolver = Resolver(threads.lookupScope, threads.clock, dnsCacheTime, sweeper::runBy)
 
     fun nextConnectionId(): Long = lastConnectionId.incrementAndGet()
 

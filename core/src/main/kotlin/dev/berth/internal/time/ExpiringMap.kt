@@ -1,8 +1,5 @@
-package dev.berth.internal.connection
+package dev.berth.internal.time
 
-import dev.berth.internal.threads.Clock
-import dev.berth.internal.threads.SystemClock
-import dev.berth.internal.threads.after
 import java.util.concurrent.ConcurrentHashMap
 import kotlin.time.Duration
 
@@ -10,7 +7,7 @@ import kotlin.time.Duration
 internal class ExpiringMap<K : Any, V : Any>(
     private val maxSize: Int,
     private val lifetime: Duration,
-    private val clock: Clock = SystemClock,
+    private val clock: Clock,
 ) {
     private class Entry<V>(val value: V, val expiresAt: Long)
 

@@ -1,5 +1,8 @@
 package dev.berth.internal.threads
 
+import dev.berth.internal.time.SystemClock
+import dev.berth.internal.time.Timer
+import java.util.concurrent.ScheduledFuture
 import java.util.concurrent.ScheduledThreadPoolExecutor
 import java.util.concurrent.TimeUnit
 
@@ -7,12 +10,19 @@ import java.util.concurrent.TimeUnit
 internal const val IDLE_MILLIS: Long = 10_000
 
 /** A timer whose one thread starts on first use, and ends when nothing has been due for a while. */
-internal class Timer(name: String) : ScheduledThreadPoolExecutor(1, { Thread(it, name).apply { isDaemon = true } }) {
+internal open class TimerThread(name: String) :
+    ScheduledThreadPoolExecutor(1, { Thread(it, name).apply { isDaemon = true } }),
+    Timer {
     init {
         removeOnCancelPolicy = true
         setKeepAliveTime(IDLE_MILLIS, TimeUnit.MILLISECONDS)
         allowCoreThreadTimeOut(true)
     }
+
+    override fun now(): Long = SystemClock.now()
+
+    override fun schedule(moment: Long, task: Runnable): ScheduledFuture<*> =
+        schedule(task, moment - now(), TimeUnit.NANOSECONDS)
 
     /** Ends the thread as soon as nothing is due. It is no shutdown, since what is ending may still set timers. */
     fun retire() = setKeepAliveTime(RETIRED_IDLE_MILLIS, TimeUnit.MILLISECONDS)

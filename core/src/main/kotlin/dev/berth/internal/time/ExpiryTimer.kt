@@ -1,11 +1,9 @@
-package dev.berth.internal.threads
+package dev.berth.internal.time
 
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.Job
-import kotlinx.coroutines.delay
 import kotlinx.coroutines.launch
 import kotlin.time.Duration.Companion.milliseconds
-import kotlin.time.Duration.Companion.nanoseconds
 
 /**
  * One timer for many expiries. It sleeps until the earliest moment it was told of, then runs [round], which deals
@@ -13,12 +11,15 @@ import kotlin.time.Duration.Companion.nanoseconds
  */
 internal class ExpiryTimer(
     private val scope: CoroutineScope,
-    private val clock: Clock,
+    private val timer: Timer,
     private val round: (now: Long) -> Long,
 ) {
     @Volatile
     private var runsAt = NEVER
     private var sleeper: Job? = null
+
+    @Volatile
+    private var restsUntil = 0L
 
     /** Only a read when the timer is already set for an earlier moment, as it nearly always is. */
     fun runBy(moment: Long) {
@@ -31,9 +32,11 @@ internal class ExpiryTimer(
         runsAt = moment
         sleeper?.cancel()
         sleeper = scope.launch {
-            delay(maxOf((moment - clock.now()).nanoseconds, SHORTEST_SLEEP))
+            timer.sleepUntil(maxOf(moment, restsUntil))
             synchronized(this@ExpiryTimer) { runsAt = NEVER }
-            runBy(round(clock.now()))
+            val now = timer.now()
+            restsUntil = now.after(SHORTEST_SLEEP)
+            runBy(round(now))
         }
     }
 

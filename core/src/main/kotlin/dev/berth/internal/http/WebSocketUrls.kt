@@ -1,5 +1,6 @@
-package dev.berth.internal.url
+package dev.berth.internal.http
 
+import dev.berth.internal.url.Origin
 import dev.berth.message.Url
 
 /** The URL that a WebSocket's handshake goes to (RFC 6455 §4.1). Cookies, credentials and proxies all go by it. */

@@ -1,6 +1,5 @@
-package dev.berth.internal.dns
+package dev.berth.internal.url
 
-import dev.berth.internal.url.AddressBlock
 import java.nio.ByteBuffer
 
 /** The unicast addresses that are globally reachable by IANA's special-purpose registries (RFC 6890, RFC 8190). */

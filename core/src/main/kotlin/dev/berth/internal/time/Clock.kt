@@ -1,4 +1,4 @@
-package dev.berth.internal.threads
+package dev.berth.internal.time
 
 import kotlin.time.Duration
 
@@ -7,6 +7,7 @@ internal fun interface Clock {
     fun now(): Long
 }
 
+/** For what belongs to no client. All else asks its client's [Timer]. */
 internal object SystemClock : Clock {
     private val origin = System.nanoTime()
 

@@ -1,5 +1,6 @@
-package dev.berth.internal.url
+package dev.berth.internal.settings
 
+import dev.berth.internal.url.Origin
 import dev.berth.message.ProxyProtocol
 import dev.berth.message.ProxyServer
 import dev.berth.message.Url
