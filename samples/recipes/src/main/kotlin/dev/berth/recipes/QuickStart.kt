@@ -1,9 +1,0 @@
-package dev.berth.recipes
-
-import dev.berth.HttpClient
-import kotlin.time.Duration.Companion.seconds
-
-suspend fun printPage(url: String) = HttpClient().use { client ->
-    val response = client.get(url) { timeout = 2.seconds }
-    println(response.ensureSuccess().text())
-}
