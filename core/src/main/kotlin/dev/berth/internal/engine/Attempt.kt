@@ -62,6 +62,8 @@ internal class Attempt(private val call: Call, private var request: Request, val
 
     /** Takes a slot, then a parked connection or a new one. */
     suspend fun connect(): Unit = step {
+        // Nothing below looks until it has to wait, and by then the request may be out.
+        currentCoroutineContext().ensureActive()
         observer.enter(Phase.SLOT_WAIT)
         timeouts.start()
         val free = pool.slots.tryTake(route.origin)

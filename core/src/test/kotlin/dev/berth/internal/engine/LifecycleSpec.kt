@@ -28,6 +28,7 @@ import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldStartWith
 import kotlinx.coroutines.Deferred
 import kotlinx.coroutines.Dispatchers
+import kotlinx.coroutines.Job
 import kotlinx.coroutines.async
 import kotlinx.coroutines.awaitCancellation
 import kotlinx.coroutines.cancelAndJoin
@@ -190,6 +191,20 @@ class LifecycleSpec :
                 delay(1.seconds)
                 // A spinning selector would use most of that second.
                 (spent() - before).nanoseconds shouldBeLessThan 100.milliseconds
+            }
+        }
+
+        test("a call that is cancelled before it begins sends nothing") {
+            ScriptedServer.answering { respond() }.serving { client ->
+                client.get(url())
+                coroutineScope {
+                    launch {
+                        coroutineContext[Job]?.cancel()
+                        client.post(url())
+                    }
+                }
+                client.get(url()).transfer.isConnectionReused shouldBe true
+                requests.map { it.method } shouldBe listOf("GET", "GET")
             }
         }
     })
