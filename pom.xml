@@ -12,9 +12,12 @@
   <description>An HTTP client for Kotlin services, Android apps and Java callers.</description>
 
   <modules>
+    <module>core/bom</module>
     <module>core/dependencies</module>
+    <module>core/library-parent</module>
     <module>core</module>
     <module>java-interop</module>
+    <module>java-interop/adapters</module>
     <module>java-interop/adapters/okhttp</module>
     <module>java-interop/adapters/jdk</module>
     <module>java-interop/adapters/ktor</module>
@@ -134,6 +137,12 @@
         <groupId>dev.berth</groupId>
         <artifactId>berth-dependencies</artifactId>
         <version>${project.version}</version>
+        <type>pom</type>
+      </dependency>
+      <dependency>
+        <groupId>dev.berth</groupId>
+        <artifactId>berth-test-kit</artifactId>
+        <version>${project.version}</version>
       </dependency>
       <dependency>
         <groupId>dev.berth</groupId>
@@ -154,55 +163,6 @@
       </dependency>
     </dependencies>
   </dependencyManagement>
-
-  <!-- What the test kit needs. A test-jar does not pass its dependencies on, so every module inherits them. -->
-  <dependencies>
-    <dependency>
-      <groupId>org.bouncycastle</groupId>
-      <artifactId>bcpkix-jdk18on</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.eclipse.jetty</groupId>
-      <artifactId>jetty-server</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.eclipse.jetty.http2</groupId>
-      <artifactId>jetty-http2-server</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.eclipse.jetty</groupId>
-      <artifactId>jetty-alpn-java-server</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.eclipse.jetty</groupId>
-      <artifactId>jetty-alpn-server</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.eclipse.jetty.websocket</groupId>
-      <artifactId>jetty-websocket-jetty-server</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.eclipse.jetty.compression</groupId>
-      <artifactId>jetty-compression-server</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.eclipse.jetty.compression</groupId>
-      <artifactId>jetty-compression-gzip</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.slf4j</groupId>
-      <artifactId>slf4j-nop</artifactId>
-      <scope>test</scope>
-    </dependency>
-  </dependencies>
 
   <build>
     <pluginManagement>
@@ -311,6 +271,7 @@
           <version>1.8.0</version>
           <configuration>
             <flattenMode>ossrh</flattenMode>
+            <updatePomFile>true</updatePomFile>
             <outputDirectory>${project.build.directory}</outputDirectory>
           </configuration>
           <executions>
@@ -382,164 +343,18 @@
   </build>
 
   <profiles>
-    <!-- What users depend on. A module is a library if it ships keep rules. -->
+    <!-- -Dmaven.test.skip leaves out the modules that only tests need, and each dependency on them. -->
     <profile>
-      <id>library</id>
-      <activation>
-        <file>
-          <exists>${basedir}/src/main/resources/META-INF/proguard</exists>
-        </file>
-      </activation>
-      <dependencyManagement>
-        <dependencies>
-          <dependency>
-            <groupId>org.jetbrains.kotlin</groupId>
-            <artifactId>kotlin-stdlib</artifactId>
-            <version>${kotlin.oldest}</version>
-          </dependency>
-          <dependency>
-            <groupId>org.jetbrains.kotlinx</groupId>
-            <artifactId>kotlinx-coroutines-core-jvm</artifactId>
-            <version>${coroutines.oldest}</version>
-          </dependency>
-          <dependency>
-            <groupId>org.jetbrains.kotlinx</groupId>
-            <artifactId>kotlinx-serialization-core-jvm</artifactId>
-            <version>${serialization.oldest}</version>
-          </dependency>
-          <dependency>
-            <groupId>org.jetbrains.kotlinx</groupId>
-            <artifactId>kotlinx-serialization-json-jvm</artifactId>
-            <version>${serialization.oldest}</version>
-          </dependency>
-        </dependencies>
-      </dependencyManagement>
-      <build>
-        <plugins>
-          <!-- Kotest needs the newest versions. The consumers run on the oldest. -->
-          <plugin>
-            <artifactId>maven-surefire-plugin</artifactId>
-            <configuration>
-              <classpathDependencyExcludes>
-                <exclude>org.jetbrains.kotlin:kotlin-stdlib</exclude>
-                <exclude>org.jetbrains.kotlinx:kotlinx-coroutines-core-jvm</exclude>
-                <exclude>org.jetbrains.kotlinx:kotlinx-serialization-core-jvm</exclude>
-                <exclude>org.jetbrains.kotlinx:kotlinx-serialization-json-jvm</exclude>
-              </classpathDependencyExcludes>
-              <additionalClasspathDependencies>
-                <additionalClasspathDependency>
-                  <groupId>org.jetbrains.kotlin</groupId>
-                  <artifactId>kotlin-stdlib</artifactId>
-                  <version>${kotlin.version}</version>
-                  <exclusions>
-                    <exclusion>
-                      <groupId>*</groupId>
-                      <artifactId>*</artifactId>
-                    </exclusion>
-                  </exclusions>
-                </additionalClasspathDependency>
-                <additionalClasspathDependency>
-                  <groupId>org.jetbrains.kotlinx</groupId>
-                  <artifactId>kotlinx-coroutines-core-jvm</artifactId>
-                  <version>${coroutines.version}</version>
-                  <exclusions>
-                    <exclusion>
-                      <groupId>*</groupId>
-                      <artifactId>*</artifactId>
-                    </exclusion>
-                  </exclusions>
-                </additionalClasspathDependency>
-                <additionalClasspathDependency>
-                  <groupId>org.jetbrains.kotlinx</groupId>
-                  <artifactId>kotlinx-serialization-core-jvm</artifactId>
-                  <version>${serialization.version}</version>
-                  <exclusions>
-                    <exclusion>
-                      <groupId>*</groupId>
-                      <artifactId>*</artifactId>
-                    </exclusion>
-                  </exclusions>
-                </additionalClasspathDependency>
-                <additionalClasspathDependency>
-                  <groupId>org.jetbrains.kotlinx</groupId>
-                  <artifactId>kotlinx-serialization-json-jvm</artifactId>
-                  <version>${serialization.version}</version>
-                  <exclusions>
-                    <exclusion>
-                      <groupId>*</groupId>
-                      <artifactId>*</artifactId>
-                    </exclusion>
-                  </exclusions>
-                </additionalClasspathDependency>
-              </additionalClasspathDependencies>
-            </configuration>
-          </plugin>
-          <plugin>
-            <artifactId>maven-source-plugin</artifactId>
-            <version>3.4.0</version>
-            <executions>
-              <execution>
-                <goals>
-                  <goal>jar-no-fork</goal>
-                </goals>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
-            <groupId>org.codehaus.mojo</groupId>
-            <artifactId>flatten-maven-plugin</artifactId>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-
-    <!-- -Ddocs adds the API documentation, which is slow to make: Dokka's for core, and Javadoc in java-interop. -->
-    <profile>
-      <id>dokka</id>
+      <id>tests</id>
       <activation>
         <property>
-          <name>docs</name>
+          <name>!maven.test.skip</name>
         </property>
-        <file>
-          <exists>${basedir}/src/main/resources/META-INF/proguard/berth-core.pro</exists>
-        </file>
       </activation>
-      <build>
-        <plugins>
-          <plugin>
-            <groupId>org.jetbrains.dokka</groupId>
-            <artifactId>dokka-maven-plugin</artifactId>
-            <version>2.2.0</version>
-            <configuration>
-              <offlineMode>true</offlineMode>
-              <failOnWarning>true</failOnWarning>
-            </configuration>
-            <executions>
-              <execution>
-                <phase>prepare-package</phase>
-                <goals>
-                  <goal>dokka</goal>
-                </goals>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
-            <artifactId>maven-jar-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>dokka-jar</id>
-                <goals>
-                  <goal>jar</goal>
-                </goals>
-                <configuration>
-                  <classifier>javadoc</classifier>
-                  <classesDirectory>${project.build.directory}/dokka</classesDirectory>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
+      <modules>
+        <module>core/test-kit</module>
+        <module>samples/checks/api</module>
+      </modules>
     </profile>
 
     <!-- Adds the tests that need servers installed on the machine, such as nginx, and the soak. -->
@@ -566,7 +381,7 @@
     <profile>
       <id>bench</id>
       <modules>
-        <module>samples/bench</module>
+        <module>samples/checks/bench</module>
       </modules>
     </profile>
 
@@ -574,7 +389,7 @@
     <profile>
       <id>android</id>
       <modules>
-        <module>samples/android</module>
+        <module>samples/checks/android</module>
       </modules>
     </profile>
 
@@ -582,7 +397,7 @@
     <profile>
       <id>fuzz</id>
       <modules>
-        <module>samples/fuzz</module>
+        <module>samples/checks/fuzz</module>
       </modules>
     </profile>
 
@@ -621,7 +436,7 @@
                 </goals>
                 <configuration>
                   <sourceRoots>
-                    <sourceRoot>${project.basedir}/samples/consumers</sourceRoot>
+                    <sourceRoot>${project.basedir}/samples/checks/consumers</sourceRoot>
                   </sourceRoots>
                 </configuration>
               </execution>
@@ -651,7 +466,7 @@
                   <goal>check</goal>
                 </goals>
                 <configuration>
-                  <input>${project.basedir}/samples/consumers</input>
+                  <input>${project.basedir}/samples/checks/consumers</input>
                 </configuration>
               </execution>
             </executions>
@@ -684,7 +499,7 @@
                 </goals>
                 <configuration>
                   <sourceDirectories>
-                    <sourceDirectory>${project.basedir}/samples/consumers</sourceDirectory>
+                    <sourceDirectory>${project.basedir}/samples/checks/consumers</sourceDirectory>
                   </sourceDirectories>
                   <!-- Checkstyle cannot parse a module declaration. -->
                   <excludes>**/module-info.java</excludes>

@@ -1,9 +1,9 @@
-# For the scripts that build and run samples/consumers. They read it from the top of the checkout.
+# For the scripts that build and run samples/checks/consumers. They read it from the top of the checkout.
 source .ci/shared.sh
 
 berth_version=$(sed -n 's|^  <version>\(.*\)</version>|\1|p' pom.xml)
 dependency_plugin=org.apache.maven.plugins:maven-dependency-plugin:3.11.0
-copy_jars=("$dependency_plugin:copy-dependencies" -Dmdep.stripVersion)
+copy_jars=("$dependency_plugin:copy-dependencies" -Dmdep.stripVersion -DexcludeTypes=pom)
 
 fail() {
     echo "FAILED: $*" >&2
@@ -20,7 +20,7 @@ use_repository() {
     repository=${1:-$own_repository}
     if (($# == 0)); then
         reset_own_repository
-        maven install -Ddocs -DskipTests -pl '!samples/cli,!samples/recipes'
+        maven install -Ddocs -Dmaven.test.skip -pl '!samples/cli,!samples/recipes'
     fi
 }
 
@@ -28,7 +28,7 @@ use_repository() {
 enter_work_folder() {
     work=$(mktemp -d)
     trap 'rm -rf "$work"' EXIT
-    cp -r samples/consumers/. .mvn "$work"
+    cp -r samples/checks/consumers/. .mvn "$work"
     cd "$work"
     rm -rf target ./*/target
 }

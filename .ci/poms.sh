@@ -82,7 +82,7 @@ build_projects() {
   <modules>$(cd cells && printf '<module>%s</module>' */)</modules>
 </project>
 EOF
-    maven -f cells compile "$dependency_plugin:build-classpath" -Dmdep.outputFile=class-path
+    maven -f cells compile "$dependency_plugin:build-classpath" -Dmdep.outputFile=class-path -DexcludeTypes=pom
 }
 
 # These take what a project uses.

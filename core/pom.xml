@@ -5,8 +5,9 @@
 
   <parent>
     <groupId>dev.berth</groupId>
-    <artifactId>berth-parent</artifactId>
+    <artifactId>berth-library-parent</artifactId>
     <version>0.3.0</version>
+    <relativePath>library-parent/pom.xml</relativePath>
   </parent>
 
   <artifactId>berth-core</artifactId>
@@ -21,6 +22,7 @@
     <dependency>
       <groupId>dev.berth</groupId>
       <artifactId>berth-dependencies</artifactId>
+      <type>pom</type>
     </dependency>
     <!-- Copied into the jar below. Ktor 3 needs newer coroutines than the oldest that Berth supports. -->
     <dependency>
@@ -194,22 +196,17 @@
               <forceCreation>true</forceCreation>
             </configuration>
           </execution>
+          <!-- The fixtures that need Berth itself. The test kit cannot hold them, since these tests depend on it. -->
           <execution>
-            <id>test-kit</id>
+            <id>fixtures</id>
             <goals>
               <goal>test-jar</goal>
             </goals>
             <configuration>
-              <!-- The other modules resolve it even when tests are skipped. -->
-              <skip>false</skip>
               <includes>
                 <include>dev/berth/testing/**</include>
                 <include>META-INF/*.kotlin_module</include>
               </includes>
-              <excludes>
-                <exclude>**/*Spec.class</exclude>
-                <exclude>**/*Spec$*.class</exclude>
-              </excludes>
             </configuration>
           </execution>
         </executions>
@@ -250,4 +247,96 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- -Ddocs adds the API documentation, which is slow to make. -->
+    <profile>
+      <id>dokka</id>
+      <activation>
+        <property>
+          <name>docs</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jetbrains.dokka</groupId>
+            <artifactId>dokka-maven-plugin</artifactId>
+            <version>2.2.0</version>
+            <configuration>
+              <offlineMode>true</offlineMode>
+              <failOnWarning>true</failOnWarning>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>dokka</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-jar-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>dokka-jar</id>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+                <configuration>
+                  <classifier>javadoc</classifier>
+                  <classesDirectory>${project.build.directory}/dokka</classesDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!--
+      Gradle would put the POM berth-dependencies on the class path, and has no need of it, since it takes the newest
+      version of each library. It counts every property as unset, so it alone follows this profile of the installed POM.
+    -->
+    <profile>
+      <id>gradle</id>
+      <activation>
+        <property>
+          <name>!java.home</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>dev.berth</groupId>
+          <artifactId>berth-dependencies</artifactId>
+          <version>${project.version}</version>
+          <type>pom</type>
+          <optional>true</optional>
+        </dependency>
+        <dependency>
+          <groupId>org.jetbrains.kotlin</groupId>
+          <artifactId>kotlin-stdlib</artifactId>
+          <version>${kotlin.oldest}</version>
+        </dependency>
+        <dependency>
+          <groupId>org.jetbrains.kotlinx</groupId>
+          <artifactId>kotlinx-coroutines-core-jvm</artifactId>
+          <version>${coroutines.oldest}</version>
+        </dependency>
+        <dependency>
+          <groupId>org.jetbrains.kotlinx</groupId>
+          <artifactId>kotlinx-serialization-json-jvm</artifactId>
+          <version>${serialization.oldest}</version>
+          <exclusions>
+            <!-- It has no classes for the JVM. -->
+            <exclusion>
+              <groupId>org.jetbrains.kotlin</groupId>
+              <artifactId>kotlin-stdlib-common</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

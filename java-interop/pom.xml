@@ -5,8 +5,9 @@
 
   <parent>
     <groupId>dev.berth</groupId>
-    <artifactId>berth-parent</artifactId>
+    <artifactId>berth-library-parent</artifactId>
     <version>0.3.0</version>
+    <relativePath>../core/library-parent/pom.xml</relativePath>
   </parent>
 
   <artifactId>berth-java</artifactId>
@@ -28,12 +29,6 @@
       <version>1.0.1</version>
     </dependency>
 
-    <dependency>
-      <groupId>dev.berth</groupId>
-      <artifactId>berth-core</artifactId>
-      <type>test-jar</type>
-      <scope>test</scope>
-    </dependency>
     <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>

@@ -13,15 +13,12 @@
   <!--
     Maven takes the version nearest to the application, and of two equally near ones the first. If core named these
     libraries itself, its old versions would displace those that an application's Ktor needs. From here they are one
-    step further away. This is an empty jar because Gradle puts a dependency of type pom on the class path.
+    step further away. Core's POM lists them again for Gradle.
   -->
   <artifactId>berth-dependencies</artifactId>
+  <packaging>pom</packaging>
   <name>Berth's dependencies</name>
   <description>The Kotlin libraries that Berth needs, at versions that yield to an application's own.</description>
-
-  <properties>
-    <module.name>dev.berth.dependencies</module.name>
-  </properties>
 
   <dependencies>
     <dependency>

@@ -5,9 +5,8 @@
 
   <parent>
     <groupId>dev.berth</groupId>
-    <artifactId>berth-parent</artifactId>
+    <artifactId>berth-adapter-parent</artifactId>
     <version>0.3.0</version>
-    <relativePath>../../../pom.xml</relativePath>
   </parent>
 
   <artifactId>berth-jdk</artifactId>
@@ -25,12 +24,6 @@
       <artifactId>berth-java</artifactId>
     </dependency>
 
-    <dependency>
-      <groupId>dev.berth</groupId>
-      <artifactId>berth-core</artifactId>
-      <type>test-jar</type>
-      <scope>test</scope>
-    </dependency>
     <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>

@@ -5,9 +5,8 @@
 
   <parent>
     <groupId>dev.berth</groupId>
-    <artifactId>berth-parent</artifactId>
+    <artifactId>berth-adapter-parent</artifactId>
     <version>0.3.0</version>
-    <relativePath>../../../pom.xml</relativePath>
   </parent>
 
   <artifactId>berth-okhttp</artifactId>
@@ -31,12 +30,6 @@
       <scope>provided</scope>
     </dependency>
 
-    <dependency>
-      <groupId>dev.berth</groupId>
-      <artifactId>berth-core</artifactId>
-      <type>test-jar</type>
-      <scope>test</scope>
-    </dependency>
     <dependency>
       <groupId>io.kotest</groupId>
       <artifactId>kotest-runner-junit5-jvm</artifactId>

@@ -7,7 +7,7 @@
     <groupId>dev.berth</groupId>
     <artifactId>berth-parent</artifactId>
     <version>0.3.0</version>
-    <relativePath>../../pom.xml</relativePath>
+    <relativePath>../../../pom.xml</relativePath>
   </parent>
 
   <artifactId>berth-android-tests</artifactId>
@@ -39,6 +39,11 @@
       <groupId>dev.berth</groupId>
       <artifactId>berth-core</artifactId>
       <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.berth</groupId>
+      <artifactId>berth-test-kit</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

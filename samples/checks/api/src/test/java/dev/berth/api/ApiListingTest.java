@@ -1,4 +1,4 @@
-package dev.berth.recipes;
+package dev.berth.api;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static kotlinx.validation.api.KotlinSignaturesLoadingKt.dump;
@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The listings are checked here, since this module is built after all the libraries. */
+/** Holds each library to its committed listing. The POM names them all, so that they are built first. */
 class ApiListingTest {
     private static final List<String> NO_API = List.of("dev.berth.internal", "dev.berth.futures.internal");
 
@@ -32,7 +32,7 @@ class ApiListingTest {
         "java-interop/adapters/micrometer, micrometer",
     })
     void hasTheListedApi(String folder, String name) throws IOException {
-        Path module = Path.of("../..", folder);
+        Path module = Path.of("../../..", folder);
         compare(module.resolve("berth-" + name + ".api"), apiBelow(module.resolve("target/classes")));
     }
 

@@ -7,7 +7,7 @@
     <groupId>dev.berth</groupId>
     <artifactId>berth-parent</artifactId>
     <version>0.3.0</version>
-    <relativePath>../../pom.xml</relativePath>
+    <relativePath>../../../pom.xml</relativePath>
   </parent>
 
   <artifactId>berth-fuzz</artifactId>
@@ -87,6 +87,7 @@
             </goals>
             <configuration>
               <includeScope>runtime</includeScope>
+              <excludeTypes>pom</excludeTypes>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
               <overWriteReleases>true</overWriteReleases>
             </configuration>

@@ -12,11 +12,22 @@
     <maven.compiler.release>17</maven.compiler.release>
   </properties>
 
+  <dependencyManagement>
+    <dependencies>
+      <dependency>
+        <groupId>dev.berth</groupId>
+        <artifactId>berth-bom</artifactId>
+        <version>0.3.0</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
+    </dependencies>
+  </dependencyManagement>
+
   <dependencies>
     <dependency>
       <groupId>dev.berth</groupId>
       <artifactId>berth-java</artifactId>
-      <version>0.3.0</version>
     </dependency>
   </dependencies>
 

@@ -7,7 +7,7 @@
     <groupId>dev.berth</groupId>
     <artifactId>berth-parent</artifactId>
     <version>0.3.0</version>
-    <relativePath>../../pom.xml</relativePath>
+    <relativePath>../../../pom.xml</relativePath>
   </parent>
 
   <artifactId>berth-bench</artifactId>
@@ -100,12 +100,6 @@
       <groupId>org.eclipse.jetty.http2</groupId>
       <artifactId>jetty-http2-client-transport</artifactId>
     </dependency>
-    <!-- Jetty's client needs this, and the parent would keep it for tests. -->
-    <dependency>
-      <groupId>org.eclipse.jetty.compression</groupId>
-      <artifactId>jetty-compression-gzip</artifactId>
-      <scope>compile</scope>
-    </dependency>
     <dependency>
       <groupId>io.ktor</groupId>
       <artifactId>ktor-client-cio-jvm</artifactId>
@@ -195,6 +189,7 @@
             </goals>
             <configuration>
               <includeScope>runtime</includeScope>
+              <excludeTypes>pom</excludeTypes>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
               <overWriteReleases>true</overWriteReleases>
             </configuration>

@@ -42,7 +42,7 @@ class Identity internal constructor(val certificate: X509Certificate, val key: P
     }
 }
 
-internal fun pem(label: String, der: ByteArray): String {
+fun pem(label: String, der: ByteArray): String {
     val base64 = Base64.getMimeEncoder(64, "\n".toByteArray()).encodeToString(der)
     return "-----BEGIN $label-----\n$base64\n-----END $label-----\n"
 }
