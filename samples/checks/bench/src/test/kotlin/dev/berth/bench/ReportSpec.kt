@@ -46,6 +46,17 @@ class ReportSpec :
                 listOf(" | ≤ 1.1x | 2.00x, missed |  |", " | ≤ 1.25x | 1.00x |  |")
         }
 
+        test("a ratio is taken beside the peer's best setting, for a rate and for a cost") {
+            fun beside(scenario: Scenario, oneLoop: Row<Rounds>) =
+                ratiosOf(scenario, row(BERTH_JAVA, 100.0), row(VERTX, 50.0), oneLoop).first()
+                    .let { it.peer to it.byDefault }
+
+            beside(Scenario.GET, row(VERTX_ONE_LOOP, 200.0)) shouldBe (VERTX_ONE_LOOP to 0.5)
+            beside(Scenario.GET, row(VERTX_ONE_LOOP, 25.0)) shouldBe (VERTX to 2.0)
+            beside(Scenario.STEADY, row(VERTX_ONE_LOOP, 200.0)) shouldBe (VERTX_ONE_LOOP to 2.0)
+            beside(Scenario.GET, failed(VERTX_ONE_LOOP)) shouldBe (VERTX to 2.0)
+        }
+
         test("the chart is well-formed, with a bar for each ratio") {
             val svg = chart(ratiosOf(Scenario.STEADY, row(BERTH_JAVA, 50.0), row(VERTX, 100.0)))
             val document = DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(svg.byteInputStream())

@@ -43,9 +43,9 @@ internal val ADAPTED_CLIENTS = mapOf<String, (Workload, String) -> Client>(
     "retrofit-berth-sync" to { workload, url ->
         berth(workload).let { BlockingClient(workload, it, retrofitCall(url, BerthCallFactory.of(it))) }
     },
-    "rest-client-jdk" to { workload, url ->
-        val jdk = JdkHttpClient.newBuilder().version(JdkHttpClient.Version.HTTP_1_1).build()
-        BlockingClient(workload, { (jdk as? AutoCloseable)?.close() }, restClientCall(url, jdk))
+    "rest-client-jdk" to { workload, url -> restClientOnJdk(workload, url, JdkHttpClient.newBuilder()) },
+    "rest-client-jdk-direct" to { workload, url ->
+        restClientOnJdk(workload, url, JdkHttpClient.newBuilder().executor(Runnable::run))
     },
     "rest-client-berth" to { workload, url ->
         berth(workload).let { BlockingClient(workload, it, restClientCall(url, BerthHttpClient.of(it))) }
@@ -100,6 +100,11 @@ private fun Caller.end(response: Response<ResponseBody>) = end(response.code(), 
 private fun retrofitCall(url: String, calls: okhttp3.Call.Factory): (Caller) -> Unit {
     val service = service(url, calls)
     return { it.end(service.body().execute()) }
+}
+
+private fun restClientOnJdk(workload: Workload, url: String, builder: JdkHttpClient.Builder): Client {
+    val jdk = builder.version(JdkHttpClient.Version.HTTP_1_1).build()
+    return BlockingClient(workload, { (jdk as? AutoCloseable)?.close() }, restClientCall(url, jdk))
 }
 
 private fun restClientCall(url: String, client: JdkHttpClient): (Caller) -> Unit {

@@ -1,7 +1,7 @@
 package dev.berth.bench.report
 
 private const val MARGIN = 20
-private const val LABEL_WIDTH = 520
+private const val LABEL_WIDTH = 560
 private const val PIXELS_PER_TIME = 100
 private const val MAX_SHOWN = 3.5
 private const val LINE = 30
@@ -35,11 +35,11 @@ internal fun chart(ratios: List<Ratios>): String {
 
 private fun bars(line: Ratios): String = with(line.comparison) {
     fun bar(kind: String, y: Int, ratio: Double?): String {
-        val lead = ratio?.let { if (figure.isCost) 1 / it else it } ?: return ""
+        val lead = ratio?.let(figure::lead) ?: return ""
         val end = format("%.1f", minOf(lead, MAX_SHOWN) * PIXELS_PER_TIME)
         return """<rect class="$kind" y="$y" width="$end" height="11"/>""" +
             """<text x="$end" dx="6" y="${y + 10}">${format("%.2fx", lead)}</text>"""
     }
-    """<text x="-8" y="10" text-anchor="end">${line.load}: ${figure.title}, beside $peer</text>""" +
+    """<text x="-8" y="10" text-anchor="end">${line.load}: ${figure.title}, beside ${line.peer}</text>""" +
         bar("default", 0, line.byDefault) + bar("engine", 12, line.onEngine)
 }

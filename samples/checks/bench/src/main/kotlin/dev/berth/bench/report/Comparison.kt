@@ -13,6 +13,7 @@ import dev.berth.bench.Sample
 import dev.berth.bench.Scenario
 import dev.berth.bench.UNPIPELINED
 import dev.berth.bench.VERTX
+import dev.berth.bench.VERTX_ONE_LOOP
 import dev.berth.bench.median
 import dev.berth.bench.of
 
@@ -22,24 +23,38 @@ internal enum class Figure(val title: String, val isCost: Boolean, val of: (Samp
     CPU("CPU a call", isCost = true, Sample::cpuMicros),
     LATENCY("Median latency", isCost = true, Sample::p50Micros),
     TIME("Time", isCost = true, Sample::p50Micros),
+    ;
+
+    /** A [ratio] of this figure, turned so that more is better. */
+    fun lead(ratio: Double): Double = if (isCost) 1 / ratio else ratio
 }
+
+/** A peer's other settings. Which is best depends on the load and the machine, so each is measured. */
+private val OTHER_SETTINGS = mapOf(
+    VERTX to listOf(VERTX_ONE_LOOP),
+    "rest-client-jdk" to listOf("rest-client-jdk-direct"),
+)
 
 /** One line of the table: a [figure] of Berth in [scenario], as a multiple of [peer]'s, and what it should be. */
 internal class Comparison(
     val scenario: Scenario,
     val figure: Figure,
-    val peer: String,
+    peer: String,
     val wanted: Double,
     val subject: String = BERTH_JAVA,
     /** The same client with its callers on the engine's threads. */
     val onEngine: String? = BERTH_JAVA_ON_ENGINE,
 ) {
+    /** The peer in each of its settings. */
+    val peers: List<String> = listOf(peer) + OTHER_SETTINGS[peer].orEmpty()
+
     fun isMetBy(ratio: Double): Boolean = if (figure.isCost) ratio <= wanted else ratio >= wanted
 }
 
 internal val COMPARISONS = listOf(
     Comparison(Scenario.GET, Figure.RATE, VERTX, 1.0),
     Comparison(Scenario.GET, Figure.RATE, OKHTTP_ASYNC, 2.0),
+    Comparison(Scenario.GET, Figure.RATE, OKHTTP_BLOCKING, 1.0),
     Comparison(Scenario.GET, Figure.RATE, VERTX, 1.0, BERTH, BERTH_ON_ENGINE),
     Comparison(Scenario.PINNED_GET, Figure.RATE, VERTX, 1.1),
     Comparison(Scenario.POST, Figure.RATE, VERTX, 1.1),
@@ -67,19 +82,23 @@ internal fun comparedClients(scenario: Scenario): List<String> = when (scenario)
 
     Scenario.START -> listOf(BERTH, OKHTTP_BLOCKING)
 
-    else -> COMPARISONS.filter { it.scenario == scenario }.flatMap { listOfNotNull(it.subject, it.onEngine, it.peer) }
+    else -> COMPARISONS.filter { it.scenario == scenario }
+        .flatMap { listOfNotNull(it.subject, it.onEngine) + it.peers }
         .filter { it in CLIENTS }
 }
 
-/** A comparison as it was measured. A ratio is null if a client failed or was left out. */
-internal class Ratios(val comparison: Comparison, val byDefault: Double?, val onEngine: Double?) {
+/** A comparison as measured, beside the [peer] that did best. A ratio is null if a client failed or was left out. */
+internal class Ratios(val comparison: Comparison, val peer: String, val byDefault: Double?, val onEngine: Double?) {
     val load: String get() = comparison.scenario.title + if (comparison.subject == BERTH) ", from Kotlin" else ""
 }
 
 internal fun ratios(results: Results): List<Ratios> = COMPARISONS.mapNotNull { comparison ->
     val rows = results.rates[comparison.scenario] ?: return@mapNotNull null
-    fun ratioOf(name: String?) = pairedRatio(name?.let(rows::of), rows.of(comparison.peer), comparison.figure)
-    Ratios(comparison, ratioOf(comparison.subject), ratioOf(comparison.onEngine))
+    fun ratioOf(name: String?, peer: String) = pairedRatio(name?.let(rows::of), rows.of(peer), comparison.figure)
+    val best = comparison.peers.minBy { peer ->
+        ratioOf(comparison.subject, peer)?.let(comparison.figure::lead) ?: Double.POSITIVE_INFINITY
+    }
+    Ratios(comparison, best, ratioOf(comparison.subject, best), ratioOf(comparison.onEngine, best))
 }
 
 /** The median of each round's own ratio, since the machine's speed changes more between rounds than within one. */

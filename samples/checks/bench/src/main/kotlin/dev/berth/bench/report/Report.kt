@@ -27,7 +27,7 @@ internal fun ratioTable(ratios: List<Ratios>): String {
         with(line.comparison) {
             fun cell(ratio: Double?) = format("%.2fx", ratio) + if (ratio == null || isMetBy(ratio)) "" else ", missed"
             val bound = "${if (figure.isCost) "≤" else "≥"} ${wanted}x"
-            listOf(line.load, figure.title, peer, bound, cell(line.byDefault), cell(line.onEngine))
+            listOf(line.load, figure.title, line.peer, bound, cell(line.byDefault), cell(line.onEngine))
         }
     }
     return markdown(listOf(head, head.map { "---" }) + lines)
