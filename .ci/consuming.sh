@@ -28,7 +28,9 @@ use_repository() {
 enter_work_folder() {
     work=$(mktemp -d)
     trap 'rm -rf "$work"' EXIT
-    cp -r samples/checks/consumers/. .mvn "$work"
+    cp -r samples/checks/consumers/. "$work"
+    mkdir "$work/.mvn"
+    cp .mvn/jvm.config "$work/.mvn"
     cd "$work"
     rm -rf target ./*/target
 }

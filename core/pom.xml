@@ -16,6 +16,7 @@
 
   <properties>
     <module.name>dev.berth</module.name>
+    <test.forks>2</test.forks>
   </properties>
 
   <dependencies>
@@ -184,7 +185,35 @@
               </target>
             </configuration>
           </execution>
+          <!--
+            Gradle counts every property as unset, and Maven always has this one. The profile cannot say so itself,
+            since the shade plugin drops activations from the POM that it writes.
+          -->
+          <execution>
+            <id>gradle-activation</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <replace file="${project.build.directory}/without-ktor.pom" failOnNoReplacements="true">
+                  <replacetoken><![CDATA[<id>gradle</id>]]></replacetoken>
+                  <replacevalue>
+                    <![CDATA[<id>gradle</id><activation><property><name>!java.home</name></property></activation>]]>
+                  </replacevalue>
+                </replace>
+              </target>
+            </configuration>
+          </execution>
         </executions>
+      </plugin>
+      <!-- The specs mostly wait, and every other module waits for them. -->
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <forkCount>${test.forks}</forkCount>
+        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
@@ -297,15 +326,10 @@
 
     <!--
       Gradle would put the POM berth-dependencies on the class path, and has no need of it, since it takes the newest
-      version of each library. It counts every property as unset, so it alone follows this profile of the installed POM.
+      version of each library. The execution gradle-activation switches this profile on for Gradle alone.
     -->
     <profile>
       <id>gradle</id>
-      <activation>
-        <property>
-          <name>!java.home</name>
-        </property>
-      </activation>
       <dependencies>
         <dependency>
           <groupId>dev.berth</groupId>
