@@ -18,6 +18,8 @@
     <android.exempt>true</android.exempt>
     <java.release>17</java.release>
     <module.name>dev.berth.testing</module.name>
+    <!-- So that "-pl core -am -Dtest=SomeSpec" gets as far as core. -->
+    <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
   </properties>
 
   <dependencies>
