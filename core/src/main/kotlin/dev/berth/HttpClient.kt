@@ -9,6 +9,7 @@ import dev.berth.internal.chain.Authenticating
 import dev.berth.internal.chain.Compressing
 import dev.berth.internal.chain.Decoding
 import dev.berth.internal.chain.ExpectContinue
+import dev.berth.internal.chain.Observing
 import dev.berth.internal.chain.ProxyAuthenticating
 import dev.berth.internal.chain.Redirects
 import dev.berth.internal.chain.Retrying
@@ -69,6 +70,7 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
         ::ProxyAuthenticating,
         ::Resending,
         { intercepted(settings.networkInterceptors, it) },
+        ::Observing,
     ).foldRight<_, Link>(settings.mockTransport?.let(::MockLink) ?: NetworkLink) { link, next -> link(next) }
 
     /**
@@ -77,6 +79,9 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
      */
     @get:JvmSynthetic
     public val engineDispatcher: CoroutineDispatcher get() = threads.engine
+
+    /** What this client's calls go by, unless a request says otherwise. */
+    public val effectiveSettings: EffectiveSettings get() = EffectiveSettings(state)
 
     @get:JvmSynthetic
     internal val threads: Threads get() = state.engine.threads
@@ -216,6 +221,10 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
     /** As [stream], past any cache, for a request that has been through [runHooks]. */
     internal suspend fun <T> streamUncached(request: Request, block: suspend (StreamedResponse) -> T): T =
         exchange(request, CallStyle.UNCACHED).lend(block)
+
+    /** As [stream], but unless [block] fails, the call goes on until the exchange that it is given is closed. */
+    internal suspend fun <T> streamAndKeep(request: Request, block: (StreamedResponse, Exchange) -> T): T =
+        exchange(runHooks(request), CallStyle.STREAMED).run { keep { block(it, this) } }
 
     private fun resolve(url: String) = settings.base?.resolve(url) ?: Url(url)
 

@@ -63,6 +63,9 @@ public class Exchange internal constructor(private val call: Call, private val c
         use { call.releasingOnCancellation(currentCoroutineContext()[Job]).use { endingOnFailure { runBlock(block) } } }
     }
 
+    /** Gives [block] the response, and ends only if that fails. */
+    internal suspend fun <T> keep(block: suspend (StreamedResponse) -> T): T = endingOnFailure { runBlock(block) }
+
     /** The response, whose closing ends the call. */
     internal suspend fun open(): StreamedResponse = call.client.engine.openResponses.handOut(call, readHeaders())
 

@@ -143,6 +143,10 @@ public open class CallSettings internal constructor(own: CallSettings?, base: Ca
         combined(base?.credentials, own?.credentials) { first, second -> first + second }
 
     @get:JvmSynthetic @set:JvmSynthetic
+    internal var observers: Map<String, CallObserver>? =
+        combined(base?.observers, own?.observers) { first, second -> first + second }
+
+    @get:JvmSynthetic @set:JvmSynthetic
     internal var attributes: Map<AttributeKey<*>, Any>? = own?.attributes ?: base?.attributes
 
     /** Shows [auth] to [origin], such as `https://api.example.org`, and to no other. */
@@ -155,6 +159,11 @@ public open class CallSettings internal constructor(own: CallSettings?, base: Ca
     @JvmSynthetic
     internal fun auth(origin: Origin, auth: Auth) {
         credentials = credentials.orEmpty() + (origin to auth)
+    }
+
+    /** Lets [observer] follow calls and their attempts, in place of any other of that [name]. */
+    public fun observer(name: String, observer: CallObserver) {
+        observers = observers.orEmpty() + (name to observer)
     }
 
     /** Sets a header, in place of the client's or the default one. Throws on a line break in [name] or [value]. */

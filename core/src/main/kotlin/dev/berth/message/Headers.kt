@@ -5,6 +5,7 @@ import dev.berth.internal.http.isSecretHeader
 import dev.berth.internal.http.requireFieldValue
 import dev.berth.internal.http.requireToken
 import dev.berth.internal.http.splitList
+import java.util.TreeSet
 
 /** Header fields in their order. Names are matched without regard to case, and may repeat. */
 public class Headers internal constructor(fields: List<String>) : Iterable<Headers.Field> {
@@ -15,6 +16,9 @@ public class Headers internal constructor(fields: List<String>) : Iterable<Heade
 
     /** How many fields there are, counting each repetition. */
     public val size: Int get() = namesAndValues.size / 2
+
+    /** Each name once, as it was first spelled. The set is sorted, and ignores case. */
+    public fun names(): Set<String> = (0 until size).mapTo(TreeSet(String.CASE_INSENSITIVE_ORDER), ::nameAt)
 
     /** The first value of [name], or null. */
     public operator fun get(name: String): String? {

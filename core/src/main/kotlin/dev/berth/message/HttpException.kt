@@ -47,6 +47,9 @@ public class HttpException internal constructor(
     @Transient
     public val proxy: ProxyServer? = fault.details.proxy
 
+    /** For the kind `STREAM_RESET`: the error code that the server sent (RFC 9113 §7). Otherwise null. */
+    public val resetCode: Int? = fault.details.resetCode
+
     /** The URL of the request that failed, without user info or query values. */
     public val redactedUrl: String = url.redacted()
 

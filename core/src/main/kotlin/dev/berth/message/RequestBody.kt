@@ -20,6 +20,9 @@ public abstract class RequestBody internal constructor(
     /** Whether the body can be sent more than once. */
     public open val isReplayable: Boolean get() = true
 
+    /** The size in bytes. Null if only sending will tell, as for a file, a multipart body or JSON not yet encoded. */
+    public open val length: Long? get() = bytes?.size?.toLong()
+
     /** The whole body, if it is in memory. */
     @get:JvmSynthetic
     internal open val bytes: ByteArray? get() = null

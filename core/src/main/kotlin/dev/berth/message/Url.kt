@@ -156,13 +156,34 @@ public class Url private constructor(private val parts: UrlParts) {
 
     /** Derives a URL from [url]. Most methods take plain text and escape it; what they do not touch stays as it is. */
     public class Builder(url: Url) {
-        private val server = url.parts.server
+        private var server = url.parts.server
         private var userInfo = server.userInfo
         private val path = StringBuilder(url.path)
         private val parameters = url.query?.split('&').orEmpty().toMutableList()
         private var template = url.template
         private var fragment = url.fragment
         private var charset = Charsets.UTF_8
+
+        /**
+         * Sets the scheme. A port that was the old scheme's default becomes the new one's.
+         *
+         * @throws IllegalArgumentException unless it is http, https, ws, wss or a registered one.
+         */
+        public fun scheme(scheme: String): Builder = apply { server = server.withScheme(scheme) }
+
+        /**
+         * Sets the host: a name or an IP address, which needs no brackets. The port and user info stay.
+         *
+         * @throws IllegalArgumentException for anything else, such as text with a `/`, `@`, `%` or port.
+         */
+        public fun host(host: String): Builder = apply { server = server.withHost(host) }
+
+        /**
+         * Sets the port.
+         *
+         * @throws IllegalArgumentException unless it is from 1 to 65535, or if the URL names a socket file.
+         */
+        public fun port(port: Int): Builder = apply { server = server.withPort(port) }
 
         /** Sets the charset of later calls to [query] and [removeQuery]. The default is UTF-8. */
         public fun queryCharset(charset: Charset): Builder = apply { this.charset = charset }

@@ -63,4 +63,7 @@ public class WebSocket internal constructor(
      */
     public suspend fun close(code: Int = 1000, reason: String = ""): CloseStatus =
         session.close(closePayload(code, reason))
+
+    /** Ends the connection with code 1001, and waits for neither sends nor the server. Any thread may call it. */
+    public fun abort(): Unit = session.abort()
 }

@@ -38,3 +38,21 @@ public suspend fun <T> HttpClient.webSocket(
     configure: WebSocketSettings.() -> Unit = {},
     block: suspend WebSocket.() -> T,
 ): T = webSocket(request(url), configure, block)
+
+/**
+ * As [webSocket], for a socket that must outlive any block. **Its holder must [close][WebSocket.close] or
+ * [abort][WebSocket.abort] it**, since it keeps a connection until then, or until that fails or the server closes.
+ * Once it is returned, the caller's scope no longer ends it.
+ */
+public suspend fun HttpClient.openWebSocket(request: Request, configure: WebSocketSettings.() -> Unit = {}): WebSocket {
+    val settings = WebSocketSettings().apply(configure)
+    settings.check(request)
+    val options = optionsOf(request)
+    val handshake = Handshake(settings)
+    return streamAndKeep(handshake.opening(request, options)) { response, exchange ->
+        val agreement = handshake.accept(response)
+        val session = WebSocketSession(response, agreement, settings, options.writeTimeout)
+        session.start(onEnd = exchange::close)
+        WebSocket(response, agreement.protocol, session)
+    }
+}

@@ -3,6 +3,7 @@ package dev.berth.futures;
 import dev.berth.message.Auth;
 import dev.berth.message.BasicAuth;
 import dev.berth.message.BearerAuth;
+import dev.berth.message.CallObserver;
 import dev.berth.message.CallSettings;
 import dev.berth.message.DigestAuth;
 import dev.berth.message.HttpVersion;
@@ -206,6 +207,11 @@ public abstract class CallSettingsBuilder<B extends CallSettingsBuilder<B>> {
      */
     public B auth(String origin, Auth auth) {
         return set(settings -> settings.auth(origin, auth));
+    }
+
+    /** Lets {@code observer} follow calls and their attempts, in place of any other of that name. Never block in it. */
+    public B observer(String name, CallObserver observer) {
+        return set(settings -> settings.observer(name, observer));
     }
 
     /** Sets a header, in place of the client's or the default one. A line break in either part is refused. */

@@ -1,5 +1,6 @@
 package dev.berth.futures;
 
+import dev.berth.EffectiveSettings;
 import dev.berth.HttpClient;
 import dev.berth.bridge.Bridge;
 import dev.berth.download.Download;
@@ -381,6 +382,19 @@ public final class FutureClient implements AutoCloseable {
         return CallFuture.of(callbacks, WebSocketBuilder.<T>prepare(client, ready, configure, handler));
     }
 
+    /** As {@link #openWebSocket(Request, Consumer)}, with the defaults. */
+    public CompletableFuture<FutureWebSocket> openWebSocket(Request request) {
+        return openWebSocket(request, defaults -> {});
+    }
+
+    /**
+     * As {@code webSocket}, for a socket that must outlive any handler. <b>Its holder must close or abort it</b>,
+     * unless it fails or the server closes. One that arrives after a cancellation is aborted.
+     */
+    public CompletableFuture<FutureWebSocket> openWebSocket(Request request, Consumer<WebSocketBuilder> configure) {
+        return WebSocketBuilder.open(client, QueuedProgress.applyTo(request, callbacks), configure, callbacks);
+    }
+
     /** As {@link #events(Request, Consumer, Consumer)}, with a plain GET and the defaults. */
     public CompletableFuture<@Nullable Void> events(String url, Consumer<? super ServerSentEvent> action) {
         return events(requestTo(url, "GET"), action);
@@ -399,6 +413,11 @@ public final class FutureClient implements AutoCloseable {
             Request request, Consumer<EventStreamBuilder> configure, Consumer<? super ServerSentEvent> action) {
         Objects.requireNonNull(action, "action");
         return CallFuture.ofVoid(callbacks, UserCode.forEach(callbacks, eventFlow(request, configure), action));
+    }
+
+    /** What this client's calls go by, unless a request says otherwise. */
+    public EffectiveSettings effectiveSettings() {
+        return client.getEffectiveSettings();
     }
 
     /** Runs tasks where this client's callbacks run, and never within {@code execute} itself. They may block. */

@@ -17,7 +17,7 @@ import kotlinx.coroutines.flow.Flow;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An open WebSocket, which ends with its handler. Any thread may use it, and {@code join()} makes any step blocking.
+ * An open WebSocket. Any thread may use it, and {@code join()} makes any step blocking.
  * Pings are answered and sent in the background.
  *
  * <p>Messages go out in the order of the calls. Those that you do not wait for queue up in memory. A future fails with
@@ -123,7 +123,13 @@ public final class FutureWebSocket {
         return CallFuture.of(callbacks, caller -> socket.close(code, reason, caller));
     }
 
-    void abort() {
+    /** Ends the connection with code 1001, and waits for neither sends nor the server. */
+    public void abort() {
+        socket.abort();
+        stopReceiving();
+    }
+
+    void stopReceiving() {
         receiver.abort();
     }
 }

@@ -2,16 +2,19 @@ package dev.berth.futures;
 
 import dev.berth.HttpClient;
 import dev.berth.bridge.Bridge;
+import dev.berth.futures.internal.CallFuture;
 import dev.berth.futures.internal.CallbackExecutor;
 import dev.berth.futures.internal.SuspendingCall;
 import dev.berth.futures.internal.UserCode;
 import dev.berth.message.Request;
+import dev.berth.websocket.WebSocket;
 import dev.berth.websocket.WebSocketSettings;
 import dev.berth.websocket.WebSockets;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import kotlin.Unit;
@@ -77,22 +80,43 @@ public final class WebSocketBuilder {
     static <T extends @Nullable Object> SuspendingCall<T> prepare(
             HttpClient client, Request request, Consumer<WebSocketBuilder> configure,
             WebSocketHandler<? extends CompletionStage<T>> handler) {
+        WebSocketBuilder builder = checked(request, settings -> {
+            Objects.requireNonNull(handler, "handler");
+            configure.accept(settings);
+        });
+        return caller -> WebSockets.<T>webSocket(client, request, builder::applyTo, (socket, block) -> {
+            CallbackExecutor callbacks = CallbackExecutor.of(block);
+            FutureWebSocket opened = new FutureWebSocket(socket, callbacks);
+            var handling = UserCode.<T>start(callbacks, () -> handler.handle(opened));
+            UserCode.onCancel(handling, () -> callbacks.execute(opened::stopReceiving));
+            return FutureKt.await(handling, block);
+        }, caller);
+    }
+
+    static CompletableFuture<FutureWebSocket> open(
+            HttpClient client, Request request, Consumer<WebSocketBuilder> configure, CallbackExecutor callbacks) {
+        WebSocketBuilder builder = checked(request, configure);
+        return CallFuture.<WebSocket, FutureWebSocket>of(
+                callbacks,
+                caller -> WebSockets.openWebSocket(client, request, builder::applyTo, caller),
+                socket -> new FutureWebSocket(socket, callbacks),
+                unclaimed -> {
+                    if (unclaimed != null) {
+                        unclaimed.abort();
+                    }
+                });
+    }
+
+    private static WebSocketBuilder checked(Request request, Consumer<WebSocketBuilder> configure) {
         WebSocketBuilder builder = new WebSocketBuilder();
         try {
-            Objects.requireNonNull(handler, "handler");
             configure.accept(builder);
             Bridge.checkWebSocket(request, builder::applyTo);
         } catch (Throwable failure) {
             RequestBuilder.abandon(request);
             throw failure;
         }
-        return caller -> WebSockets.<T>webSocket(client, request, builder::applyTo, (socket, block) -> {
-            CallbackExecutor callbacks = CallbackExecutor.of(block);
-            FutureWebSocket opened = new FutureWebSocket(socket, callbacks);
-            var handling = UserCode.<T>start(callbacks, () -> handler.handle(opened));
-            UserCode.onCancel(handling, () -> callbacks.execute(opened::abort));
-            return FutureKt.await(handling, block);
-        }, caller);
+        return builder;
     }
 
     private WebSocketBuilder set(Consumer<WebSocketSettings> change) {

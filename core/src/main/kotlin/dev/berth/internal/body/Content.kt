@@ -19,7 +19,7 @@ internal class WriterBody(
     length: Long?,
     override val isReplayable: Boolean,
 ) : RequestBody(contentType) {
-    private val length = length?.requireAtLeast(0, "length")
+    override val length = length?.requireAtLeast(0, "length")
 
     override suspend fun open() = Content(length) { sink -> inCallersContext { writer.writeTo(sink) } }
 }

@@ -11,7 +11,7 @@ import java.io.InputStream
 import java.util.concurrent.atomic.AtomicReference
 
 /** A caller's blocking stream, read once on a worker and closed on every path. */
-internal class StreamBody(private val stream: InputStream, contentType: String?, private val length: Long?) :
+internal class StreamBody(private val stream: InputStream, contentType: String?, override val length: Long?) :
     RequestBody(contentType) {
     private val state = AtomicReference(State.UNREAD)
 

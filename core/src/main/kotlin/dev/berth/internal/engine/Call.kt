@@ -4,6 +4,7 @@ import dev.berth.event.CallEvent
 import dev.berth.internal.connection.Route
 import dev.berth.internal.event.CallLog
 import dev.berth.internal.event.EventReporter
+import dev.berth.internal.event.ObservedCall
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.summary
 import dev.berth.internal.http.timeoutFault
@@ -78,7 +79,8 @@ internal class Call(val client: ClientState, original: Request, val style: CallS
 
     /** The request as the caller gave it, with the client's defaults. */
     val request: Request = adopt(original)
-    val reporter: EventReporter = EventReporter(client.listeners, request)
+    val observed: ObservedCall? = request.options.given.observers?.let { ObservedCall(it.values, request) }
+    val reporter: EventReporter = EventReporter(observed?.let { client.listeners + it } ?: client.listeners, request)
 
     /** What the chain answered, which need not have come from the latest attempt. */
     @Volatile

@@ -82,7 +82,7 @@ internal class Http2Reader(private val session: Http2Session) {
 
     private fun onReset(frame: Frame) {
         frame.requireSize(frame.size == 4)
-        session.streamFor(frame)?.onReset(ErrorCode.of(frame.payload.getInt()))
+        session.streamFor(frame)?.onReset(frame.payload.getInt())
     }
 
     private fun onSettings(frame: Frame) {

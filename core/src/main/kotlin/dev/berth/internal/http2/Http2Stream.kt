@@ -3,6 +3,7 @@ package dev.berth.internal.http2
 import dev.berth.internal.connection.HttpStream
 import dev.berth.internal.connection.StreamObserver
 import dev.berth.internal.http.Fault
+import dev.berth.internal.http.FaultDetails
 import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.http.RequestHead
 import dev.berth.internal.http.Resend
@@ -166,7 +167,8 @@ internal class Http2Stream(
             data.put(content)
         }
 
-    fun onReset(code: ErrorCode) {
+    fun onReset(number: Int) {
+        val code = ErrorCode.of(number)
         val needsHttp1 = code == ErrorCode.HTTP_1_1_REQUIRED
         val resend = when {
             // RFC 9113 §8.7: no other code promises that nothing was processed.
@@ -177,7 +179,7 @@ internal class Http2Stream(
             else -> Resend.NEVER
         }
         val message = "The server reset the stream with $code" + if (needsHttp1) LATER_CALLS_USE_HTTP_1 else ""
-        fail(Fault(HttpException.Kind.STREAM_RESET, message, null, resend, needsHttp1))
+        fail(Fault(HttpException.Kind.STREAM_RESET, message, null, resend, needsHttp1, FaultDetails(resetCode = number)))
     }
 
     /** Gives the stream up with [reason] if its request can go out again on another connection. */

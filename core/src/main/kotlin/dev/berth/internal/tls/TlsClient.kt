@@ -17,6 +17,7 @@ import kotlinx.coroutines.async
 import java.io.IOException
 import javax.net.ssl.SNIHostName
 import javax.net.ssl.SNIServerName
+import javax.net.ssl.SSLContext
 import javax.net.ssl.SSLEngine
 import javax.net.ssl.SSLException
 import javax.net.ssl.StandardConstants
@@ -37,7 +38,7 @@ internal class TlsClient(
     private val askedInVain = ExpiringMap<Pair<String?, Int>, Unit>(maxSize = 64, lifetime = 1.hours, SystemClock)
 
     // Lazy, since loading the platform's roots reads files, and a cleartext client never needs them.
-    private val context by lazy {
+    val context: SSLContext by lazy {
         settings.sslContext ?: newSslContext(settings, trust) { askedInVain[it.peerHost to it.peerPort] = Unit }
     }
 

@@ -15,7 +15,27 @@ internal class UrlServer(
     val origin: Origin,
     val userInfo: String = "",
     val authority: String = formatAuthority(origin.host, origin.port, scheme),
-)
+) {
+    fun withScheme(name: String): UrlServer {
+        val next = findScheme(name.lowercase()) ?: invalidUrl("it must start with ${schemePrefixes()}")
+        val port = if (origin.port == scheme.defaultPort) next.defaultPort else origin.port
+        return UrlServer(next, Origin(next.name, origin.host, port, origin.socketPath, origin.zone), userInfo)
+    }
+
+    /** [text] is plain, so nothing in it is an escape. */
+    fun withHost(text: String): UrlServer {
+        if ('%' in text) forbiddenInHost('%'.code)
+        if (text.length > MAX_HOST_LENGTH) hostTooLong()
+        val host = canonicalHost(if (':' in text && !text.startsWith('[')) "[$text]" else text)
+        return UrlServer(scheme, Origin(scheme.name, host, origin.port), userInfo)
+    }
+
+    fun withPort(port: Int): UrlServer {
+        if (port !in 1..UShort.MAX_VALUE.toInt()) invalidUrl("the port must be from 1 to 65535")
+        if (origin.socketPath != null) invalidUrl("a socket file has no port")
+        return UrlServer(scheme, Origin(scheme.name, origin.host, port, zone = origin.zone), userInfo)
+    }
+}
 
 internal fun joinTarget(path: String, query: String?): String = if (query == null) path else "$path?$query"
 

@@ -64,11 +64,21 @@ internal class WebSocketSession(
     val hasEnded: Boolean get() = outcome.value != null
     val closeStatus: CloseStatus? get() = outcome.value?.getOrNull()
 
-    /** Runs [block], and leaves nothing running after it. */
-    suspend fun <T> serve(block: suspend (WebSocketSession) -> T): T {
+    /** Begins the background work. [onEnd] runs when the connection has ended and all of that has stopped. */
+    fun start(onEnd: () -> Unit = {}) {
+        job.invokeOnCompletion {
+            inflater?.close()
+            agreement.deflater?.close()
+            onEnd()
+        }
         scope.launch { read() }
         scope.launch { for (ping in receiver.pings) writer.writeControl(Opcode.PONG, ping) }
         scope.launch { keepAlive() }
+    }
+
+    /** Runs [block], and leaves nothing running after it. */
+    suspend fun <T> serve(block: suspend (WebSocketSession) -> T): T {
+        start()
         val ended = Fault(Kind.CLOSED, "The WebSocket was closed when its block ended")
         val cancelling = threads.onCancellation(currentCoroutineContext()[Job]) { fail(ended, CloseCode.GOING_AWAY) }
         var code = CloseCode.INTERNAL_ERROR
@@ -117,6 +127,8 @@ internal class WebSocketSession(
         shakeHands(payload)
         return checkNotNull(outcome.value).getOrThrow()
     }
+
+    fun abort() = fail(Fault(Kind.CLOSED, "The WebSocket was aborted"), CloseCode.GOING_AWAY)
 
     /** Ends the connection, unless that has happened, and tells the server [code] (RFC 6455 §7.1.7). */
     fun fail(fault: Fault, code: Int? = null) =
@@ -198,7 +210,5 @@ internal class WebSocketSession(
     private suspend fun release() {
         withTimeoutOrNull(PARTING_WAIT) { disconnected.await() }
         job.cancelAndJoin()
-        inflater?.close()
-        agreement.deflater?.close()
     }
 }

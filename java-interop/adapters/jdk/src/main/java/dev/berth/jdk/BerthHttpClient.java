@@ -1,6 +1,8 @@
 package dev.berth.jdk;
 
+import dev.berth.EffectiveSettings;
 import dev.berth.futures.FutureClient;
+import dev.berth.message.HttpVersion;
 import java.io.IOException;
 import java.net.Authenticator;
 import java.net.CookieHandler;
@@ -11,8 +13,8 @@ import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandler;
 import java.net.http.HttpResponse.PushPromiseHandler;
 import java.net.http.WebSocket;
-import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -26,43 +28,31 @@ import org.jspecify.annotations.Nullable;
  * An {@link HttpClient} whose calls go through a Berth client, with that client's settings, slots and connections.
  * Bodies arrive undecoded, as from the JDK's client. A failure has the JDK's type, and Berth's exception as its cause.
  *
- * <p>Berth's settings cannot be read back, so the getters report Berth's defaults, or what the {@code with} methods
- * were given. <b>Feign silently uses the JDK's own client instead</b> unless {@link #connectTimeout()} and
- * {@link #followRedirects()} match its options. Its default options match; for others use the {@code with} methods.
+ * <p>The getters report the Berth client's settings. <b>Feign silently uses the JDK's own client instead</b> unless
+ * {@link #connectTimeout()} and {@link #followRedirects()} match its options. The defaults of both match; if you change
+ * either's, use the {@code with} methods.
  */
 public final class BerthHttpClient extends HttpClient implements AutoCloseable {
-    private static final Duration DEFAULT_CONNECT_TIMEOUT = Duration.ofSeconds(10);
-
-    private final FutureClient source;
     private final Executor executor;
-    private final @Nullable Duration connectTimeout;
-    private final @Nullable Boolean followsRedirects;
     private final FutureClient client;
+    private final EffectiveSettings settings;
     private final OpenCalls calls = new OpenCalls();
     private final AtomicBoolean hasWarned = new AtomicBoolean();
 
-    private BerthHttpClient(
-            FutureClient source, @Nullable Duration connectTimeout, @Nullable Boolean followsRedirects) {
-        this.source = source;
-        executor = source.executor();
-        this.connectTimeout = connectTimeout;
-        this.followsRedirects = followsRedirects;
-        client = source.derive(settings -> {
-            // Spring and Feign decode whatever has a Content-Encoding.
-            settings.decompress(false);
-            settings.unreadSlotTime(LeakWarnings.UNREAD_SLOT_TIME).addListener(new LeakWarnings());
-            if (connectTimeout != null) {
-                settings.connectTimeout(connectTimeout);
-            }
-            if (followsRedirects != null) {
-                settings.followRedirects(followsRedirects);
-            }
-        });
+    private BerthHttpClient(FutureClient client) {
+        this.client = client;
+        executor = client.executor();
+        settings = client.effectiveSettings();
     }
 
     /** A view of {@code client}. Closing the view leaves {@code client} open, and closing that fails the view. */
     public static BerthHttpClient of(FutureClient client) {
-        return new BerthHttpClient(client, null, null);
+        Duration own = client.effectiveSettings().getUnreadSlotTime();
+        return new BerthHttpClient(client.derive(it -> it
+                // Spring and Feign decode whatever has a Content-Encoding.
+                .decompress(false)
+                .unreadSlotTime(own == null ? LeakWarnings.UNREAD_SLOT_TIME : own)
+                .observer("dev.berth.jdk", request -> new LeakWarnings(client.executor()))));
     }
 
     /** As {@link #of(FutureClient)}, for a Kotlin client. */
@@ -72,12 +62,13 @@ public final class BerthHttpClient extends HttpClient implements AutoCloseable {
 
     /** Another view, which applies and reports this timeout. It is shut down apart from this one. */
     public BerthHttpClient withConnectTimeout(Duration timeout) {
-        return new BerthHttpClient(source, Objects.requireNonNull(timeout, "timeout"), followsRedirects);
+        Objects.requireNonNull(timeout, "timeout");
+        return new BerthHttpClient(client.derive(it -> it.connectTimeout(timeout)));
     }
 
     /** Another view, which follows redirects or returns them, and reports so. It is shut down apart from this one. */
     public BerthHttpClient withFollowRedirects(boolean follow) {
-        return new BerthHttpClient(source, connectTimeout, follow);
+        return new BerthHttpClient(client.derive(it -> it.followRedirects(follow)));
     }
 
     @Override
@@ -111,13 +102,13 @@ public final class BerthHttpClient extends HttpClient implements AutoCloseable {
 
     @Override
     public Optional<Duration> connectTimeout() {
-        return Optional.of(connectTimeout == null ? DEFAULT_CONNECT_TIMEOUT : connectTimeout);
+        return Optional.of(settings.getConnectTimeout()).filter(limit -> limit.getSeconds() < Long.MAX_VALUE);
     }
 
-    /** ALWAYS unless turned off here, since Feign takes nothing less. Berth still refuses to leave https for http. */
+    /** Never NORMAL, since Feign takes only ALWAYS. By default Berth still refuses to leave https for http. */
     @Override
     public Redirect followRedirects() {
-        return Boolean.FALSE.equals(followsRedirects) ? Redirect.NEVER : Redirect.ALWAYS;
+        return settings.getFollowRedirects() ? Redirect.ALWAYS : Redirect.NEVER;
     }
 
     /** Where Berth runs callbacks. Spring writes uploads here, and would otherwise start a thread for each. */
@@ -128,7 +119,7 @@ public final class BerthHttpClient extends HttpClient implements AutoCloseable {
 
     @Override
     public Version version() {
-        return Version.HTTP_2;
+        return settings.getMaxVersion().compareTo(HttpVersion.HTTP_2) < 0 ? Version.HTTP_1_1 : Version.HTTP_2;
     }
 
     /** Empty. The Berth client's {@code cookieJar} applies. */
@@ -137,10 +128,10 @@ public final class BerthHttpClient extends HttpClient implements AutoCloseable {
         return Optional.empty();
     }
 
-    /** Empty. The Berth client's {@code proxy} applies. */
+    /** The Berth client's {@code proxy}, without its login. Empty if the system's settings decide. */
     @Override
     public Optional<ProxySelector> proxy() {
-        return Optional.empty();
+        return Optional.ofNullable(settings.getProxy()).map(ChooserSelector::new);
     }
 
     /** Empty. The Berth client's {@code auth} applies. */
@@ -149,7 +140,7 @@ public final class BerthHttpClient extends HttpClient implements AutoCloseable {
         return Optional.empty();
     }
 
-    /** The JVM's default, which Berth does not use. Only code that copies a client asks, so this logs a warning. */
+    /** The Berth client's, without its pins. Only code that copies a client asks, so this logs a warning. */
     @Override
     public SSLContext sslContext() {
         if (!hasWarned.getAndSet(true)) {
@@ -157,13 +148,17 @@ public final class BerthHttpClient extends HttpClient implements AutoCloseable {
                     "sslContext() was read. A client that is built from it bypasses Berth and all its settings. Feign"
                     + " builds one unless its options match; see withConnectTimeout and withFollowRedirects");
         }
-        return defaultSslContext();
+        return settings.getSslContext();
     }
 
-    /** The JVM's defaults. The Berth client's {@code tls} applies. */
+    /** The defaults of the Berth client's context, with the versions of TLS that it offers. */
     @Override
     public SSLParameters sslParameters() {
-        return defaultSslContext().getDefaultSSLParameters();
+        SSLContext context = settings.getSslContext();
+        List<String> supported = List.of(context.getSupportedSSLParameters().getProtocols());
+        SSLParameters parameters = context.getDefaultSSLParameters();
+        parameters.setProtocols(settings.getTlsProtocols().stream().filter(supported::contains).toArray(String[]::new));
+        return parameters;
     }
 
     // From Java 21 on, the next five override HttpClient's.
@@ -197,14 +192,6 @@ public final class BerthHttpClient extends HttpClient implements AutoCloseable {
         } catch (InterruptedException interrupt) {
             shutdownNow();
             Thread.currentThread().interrupt();
-        }
-    }
-
-    private static SSLContext defaultSslContext() {
-        try {
-            return SSLContext.getDefault();
-        } catch (NoSuchAlgorithmException cause) {
-            throw new IllegalStateException("The JVM has no default SSLContext", cause);
         }
     }
 }

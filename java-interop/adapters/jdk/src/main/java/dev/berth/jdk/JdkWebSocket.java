@@ -41,7 +41,7 @@ final class JdkWebSocket implements WebSocket {
 
     void start() {
         lifetime.onFailure(failure -> isOutputClosed.set(true));
-        lifetime.inUse().thenRun(() -> isOutputClosed.set(true));
+        lifetime.onEnd(() -> isOutputClosed.set(true));
         feed.start();
     }
 

@@ -1,14 +1,14 @@
 package dev.berth.jdk;
 
+import dev.berth.futures.FutureWebSocket;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Berth's WebSocket lives inside a handler, and the JDK's until it is closed. This keeps the handler going. */
+/** How a WebSocket ends, for all its parts. Until then it counts among the adapter's open calls. */
 final class WebSocketLifetime implements OpenCalls.Abortable {
-    private final CompletableFuture<@Nullable Void> inUse = new CompletableFuture<>();
+    private final CompletableFuture<@Nullable Void> ended = new CompletableFuture<>();
     private final CompletableFuture<Throwable> failed = new CompletableFuture<>();
     private final Runnable leave;
 
@@ -16,20 +16,23 @@ final class WebSocketLifetime implements OpenCalls.Abortable {
         leave = calls.add(this);
     }
 
-    /** Ties this to Berth's call, so that a failure of either ends the other. */
-    void follow(CompletableFuture<?> call) {
-        onFailure(call::completeExceptionally);
-        call.whenComplete((none, failure) -> {
+    /** Ties this to Berth's socket: a failure of either ends the other, and the end of this closes it. */
+    void follow(CompletableFuture<FutureWebSocket> opening) {
+        onFailure(failure -> {
+            opening.completeExceptionally(failure);
+            opening.thenAccept(FutureWebSocket::abort);
+        });
+        opening.whenComplete((socket, failure) -> {
             if (failure != null) {
                 fail(failure);
+            } else {
+                onEnd(() -> socket.close().whenComplete((status, unconfirmed) -> leave.run()));
             }
-            leave.run();
         });
     }
 
-    /** What the handler returns. */
-    CompletionStage<@Nullable Void> inUse() {
-        return inUse;
+    void onEnd(Runnable action) {
+        ended.thenRun(action);
     }
 
     /** {@code action} may run on any thread, so it must not block. */
@@ -38,7 +41,7 @@ final class WebSocketLifetime implements OpenCalls.Abortable {
     }
 
     void end() {
-        inUse.complete(null);
+        ended.complete(null);
     }
 
     void fail(Throwable failure) {

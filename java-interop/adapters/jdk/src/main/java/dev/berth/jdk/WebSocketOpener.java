@@ -1,6 +1,7 @@
 package dev.berth.jdk;
 
 import dev.berth.futures.FutureClient;
+import dev.berth.futures.FutureWebSocket;
 import dev.berth.futures.WebSocketBuilder;
 import dev.berth.message.HttpException;
 import dev.berth.message.Request;
@@ -94,14 +95,14 @@ final class WebSocketOpener implements WebSocket.Builder {
                 .onPong(payload -> feed.thenAccept(it -> it.offerPong(payload)));
         WebSocketLifetime lifetime = new WebSocketLifetime(calls);
         try {
-            lifetime.follow(client.<@Nullable Void>webSocketAsync(request, configure, opened -> {
+            CompletableFuture<FutureWebSocket> opening = client.openWebSocket(request, configure);
+            lifetime.follow(opening);
+            opening.thenAccept(opened -> {
                 JdkWebSocket socket = new JdkWebSocket(opened, listener, executor, lifetime);
                 feed.complete(socket.feed());
-                // Not on this thread, which an abort would interrupt.
                 executor.execute(socket::start);
                 executor.execute(() -> result.complete(socket));
-                return lifetime.inUse();
-            }));
+            });
         } catch (RuntimeException | Error failure) {
             lifetime.fail(failure);
             throw failure;

@@ -1,7 +1,6 @@
 package dev.berth.ktor
 
 import dev.berth.message.Headers
-import java.util.TreeMap
 import io.ktor.http.Headers as HeadersOfKtor
 
 /** A view and not a copy, since most callers look up a name or two. */
@@ -12,15 +11,12 @@ internal class KtorHeaders(private val fields: Headers) : HeadersOfKtor {
 
     override fun getAll(name: String): List<String>? = fields.all(name).ifEmpty { null }
 
-    override fun names(): Set<String> = byName().keys
+    override fun names(): Set<String> = fields.names()
 
-    override fun entries(): Set<Map.Entry<String, List<String>>> = byName().entries
+    override fun entries(): Set<Map.Entry<String, List<String>>> = names().associateWith(fields::all).entries
 
     override fun isEmpty(): Boolean = fields.size == 0
 
     /** With credentials and cookies hidden. */
     override fun toString(): String = fields.toString()
-
-    private fun byName(): Map<String, List<String>> =
-        fields.groupByTo(TreeMap(String.CASE_INSENSITIVE_ORDER), { it.name }, { it.value })
 }

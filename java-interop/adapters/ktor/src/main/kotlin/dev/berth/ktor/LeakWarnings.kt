@@ -10,7 +10,7 @@ private val UNREAD_SLOT_TIME = 1.seconds
 
 /** On Ktor's own engines, a channel that nobody reads holds up no other call. */
 internal fun ClientSettings.forgiveUnreadBodies() {
-    unreadSlotTime = UNREAD_SLOT_TIME
+    unreadSlotTime = unreadSlotTime ?: UNREAD_SLOT_TIME
     listeners += CallListener { event ->
         if (event.type == CallEvent.Type.RESPONSE_LEFT_UNREAD) {
             Logger.getLogger("dev.berth.ktor").warning(

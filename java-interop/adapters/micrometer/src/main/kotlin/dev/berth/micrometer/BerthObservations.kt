@@ -7,29 +7,17 @@ import io.micrometer.observation.ObservationRegistry
 
 /**
  * Makes each call an observation called `berth.client.requests`, which spans its redirects, retries and body. The
- * parent is the observation that is current on the thread which starts the call.
+ * parent is the observation that is current on the thread which starts the call. The registry's handlers run inside
+ * the engine, so they must not block.
  */
 public class BerthObservations(private val registry: ObservationRegistry) {
-    /**
-     * Adds a call hook, an interceptor and a listener to [settings]. It overrides an earlier installation. Observations
-     * are stopped inside the engine, so the registry's handlers must not block.
-     */
+    /** Adds a call hook to [settings]. It overrides an earlier installation. */
     @JvmSynthetic
     public fun installOn(settings: ClientSettings) {
-        val observing = Observing(registry)
-        settings.callHooks += observing
-        settings.interceptors += observing
-        settings.listeners += observing
+        settings.callHooks += Observing(registry)
     }
 
-    /**
-     * Adds a call hook, an interceptor and a listener to [builder], and returns it. It overrides an earlier
-     * installation. Observations are stopped on the client's executor, which may be after a call's future completes.
-     */
-    public fun <B : ClientSettingsBuilder<*>> installOn(builder: B): B = builder.apply {
-        val observing = Observing(registry)
-        addCallHook(observing)
-        addInterceptor(observing)
-        addListener(observing)
-    }
+    /** Adds a call hook to [builder], and returns it. It overrides an earlier installation. */
+    public fun <B : ClientSettingsBuilder<*>> installOn(builder: B): B =
+        builder.apply { addCallHook(Observing(registry)) }
 }

@@ -6,7 +6,6 @@ import dev.berth.futures.FutureResponse;
 import dev.berth.futures.RequestBuilder;
 import dev.berth.message.AttributeKey;
 import dev.berth.message.Phase;
-import dev.berth.okhttp.internal.ClientTimeout;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
@@ -19,6 +18,7 @@ import okhttp3.Request;
 final class Calls {
     /** OkHttp lets a caller leave a response unread, so none may hold up the calls behind it for long. */
     private static final Duration UNREAD_SLOT_TIME = Duration.ofMillis(20);
+    private static final Duration LONGEST_TIMEOUT = Duration.ofNanos(Long.MAX_VALUE);
     private static final AttributeKey<Follower> FOLLOWER = new AttributeKey<>(Follower.class, "okhttp3.Call");
 
     private final FutureClient client;
@@ -27,9 +27,12 @@ final class Calls {
     private final PathTemplates templates = new PathTemplates();
 
     Calls(FutureClient given) {
-        timeoutNanos = ClientTimeout.nanosOf(given);
+        Duration timeout = given.effectiveSettings().getTimeout();
+        timeoutNanos = timeout == null || timeout.compareTo(LONGEST_TIMEOUT) > 0 ? 0 : timeout.toNanos();
+        Duration own = given.effectiveSettings().getUnreadSlotTime();
+        Duration unread = own == null ? UNREAD_SLOT_TIME : own;
         // Each call keeps the time itself, since its caller may change or cancel the limit.
-        client = given.derive(it -> it.timeout(ChronoUnit.FOREVER.getDuration()).unreadSlotTime(UNREAD_SLOT_TIME));
+        client = given.derive(it -> it.timeout(ChronoUnit.FOREVER.getDuration()).unreadSlotTime(unread));
         followed = client.derive(it -> it.addListener(Calls::tellFollower));
     }
 

@@ -19,9 +19,13 @@ import javax.net.ssl.SSLPeerUnverifiedException;
 import javax.net.ssl.SSLProtocolException;
 import okhttp3.internal.http2.ErrorCode;
 import okhttp3.internal.http2.StreamResetException;
+import org.jspecify.annotations.Nullable;
 
 /** For each of Berth's failures, the exception that OkHttp's own client throws. */
 final class Counterparts {
+    /** The error code with which OkHttp fails the streams of a lost connection. */
+    private static final int CANCEL = 8;
+
     private Counterparts() {}
 
     static IOException of(HttpException failure) {
@@ -45,7 +49,9 @@ final class Counterparts {
             case CONNECTION_LOST:
                 return lossOf(failure);
             case STREAM_RESET:
-                return streamReset(message, false);
+                return streamReset(message, failure.getResetCode());
+            case DECODING:
+                return hasCause(failure, EOFException.class) ? new EOFException(message) : new IOException(message);
             case PROTOCOL:
             case REDIRECT:
             case TOO_MANY_REDIRECTS:
@@ -96,7 +102,7 @@ final class Counterparts {
         if (hasCause(failure, SocketException.class)) {
             return new SocketException(message);
         }
-        return failure.getPhase() == Phase.TLS ? new SSLHandshakeException(message) : new SSLException(message);
+        return new SSLException(message);
     }
 
     private static IOException lossOf(HttpException failure) {
@@ -105,20 +111,23 @@ final class Counterparts {
         if (hasCause(failure, SocketException.class)) {
             return new SocketException(message);
         }
+        if (hasCause(failure, SSLHandshakeException.class)) {
+            return new SSLHandshakeException(message);
+        }
         if (head == null) {
             return new IOException(message);
         }
         if (head.getVersion() == HttpVersion.HTTP_2) {
-            return streamReset(message, true);
+            return streamReset(message, CANCEL);
         }
         boolean isBetweenPieces = head.getStatus() == 101 || head.getHeaders().contains("Transfer-Encoding");
         return isBetweenPieces ? new EOFException(message) : new ProtocolException(message);
     }
 
     /** Callers catch this type although it is internal to OkHttp, whose module may therefore hide it. */
-    private static IOException streamReset(String message, boolean isConnectionLost) {
+    private static IOException streamReset(String message, @Nullable Integer code) {
         try {
-            return StreamResets.create(isConnectionLost);
+            return StreamResets.create(code);
         } catch (LinkageError hidden) {
             return new IOException(message);
         }
@@ -131,9 +140,12 @@ final class Counterparts {
 
     /** A class of its own, so that a failure to link it can be caught. */
     private static final class StreamResets {
-        /** The server's code is not known here, and RFC 9113 §7 lets an unknown one count as an internal error. */
-        static IOException create(boolean isConnectionLost) {
-            return new StreamResetException(isConnectionLost ? ErrorCode.CANCEL : ErrorCode.INTERNAL_ERROR);
+        /** RFC 9113 §7 lets an unknown code count as an internal error. */
+        static IOException create(@Nullable Integer code) {
+            ErrorCode[] all = ErrorCode.values();
+            // OkHttp 3 leaves some out, so that there a code's place is not its number.
+            boolean isKnown = code != null && code >= 0 && code < all.length && ErrorCode.CANCEL.ordinal() == CANCEL;
+            return new StreamResetException(isKnown ? all[code] : ErrorCode.INTERNAL_ERROR);
         }
     }
 }

@@ -19,6 +19,7 @@ import okhttp3.CertificatePinner
 import okhttp3.ConnectionSpec
 import okhttp3.OkHttpClient
 import okhttp3.TlsVersion
+import okhttp3.internal.http2.ErrorCode
 import okhttp3.internal.http2.StreamResetException
 import okio.ByteString.Companion.decodeHex
 import java.io.DataInputStream
@@ -62,6 +63,12 @@ class FailureTypeSpec :
                 respond(400)
                 awaitEof()
             }.use { shouldThrow<SSLException> { overTls(this, it) } }
+        }
+
+        onBoth("an HTTP/2 reset has the server's code") {
+            ScriptedServer(ServerTls.HTTP_2) { answerHttp2(H2_RESET.dropLast(1) + "b") }.use {
+                shouldThrow<StreamResetException> { text(it.url()) }.errorCode shouldBe ErrorCode.ENHANCE_YOUR_CALM
+            }
         }
 
         for (kind in KINDS_THAT_OKHTTP_LACKS) {
@@ -169,6 +176,7 @@ private val READING = listOf(
     Row("a reset before the head", SocketException::class) { readHead().also { reset() } },
     Row("a loop of redirects", ProtocolException::class) { serve { respond(302, "", "Location: /") } },
     Row("corrupt gzip", IOException::class) { serve { respond(200, "not gzip at all", "Content-Encoding: gzip") } },
+    Row("truncated gzip", EOFException::class) { serve { respond(200, "\u001f", "Content-Encoding: gzip") } },
     Row("an HTTP/2 reset before the head", StreamResetException::class, ServerTls.HTTP_2) { answerHttp2(H2_RESET) },
     Row("an HTTP/2 reset in the body", StreamResetException::class, ServerTls.HTTP_2) { answerHttp2(H2_OK + H2_RESET) },
 )

@@ -19,23 +19,13 @@ public class BerthTelemetry(openTelemetry: OpenTelemetry, requestHeaders: List<S
     /** Telemetry that records no headers. */
     public constructor(openTelemetry: OpenTelemetry) : this(openTelemetry, emptyList(), emptyList())
 
-    /** Adds a call hook, a network interceptor and a listener to [settings]. It overrides an earlier installation. */
+    /** Adds a call hook to [settings]. It overrides an earlier installation. */
     @JvmSynthetic
     public fun installOn(settings: ClientSettings) {
-        val tracing = Tracing(instruments)
-        settings.callHooks += tracing
-        settings.networkInterceptors += tracing
-        settings.listeners += tracing
+        settings.callHooks += Tracing(instruments)
     }
 
-    /**
-     * Adds a call hook, a network interceptor and a listener to [builder], and returns it. It overrides an earlier
-     * installation. Spans are ended on the client's executor, with the time at which their attempts really ended.
-     */
-    public fun <B : ClientSettingsBuilder<*>> installOn(builder: B): B = builder.apply {
-        val tracing = Tracing(instruments)
-        addCallHook(tracing)
-        addNetworkInterceptor(tracing)
-        addListener(tracing)
-    }
+    /** Adds a call hook to [builder], and returns it. It overrides an earlier installation. */
+    public fun <B : ClientSettingsBuilder<*>> installOn(builder: B): B =
+        builder.apply { addCallHook(Tracing(instruments)) }
 }

@@ -1,10 +1,7 @@
 package dev.berth.opentelemetry
 
 import dev.berth.message.Request
-import dev.berth.opentelemetry.internal.Instruments
-import dev.berth.opentelemetry.internal.Tracing
 import dev.berth.sse.events
-import dev.berth.testing.EventLog
 import dev.berth.testing.awaitThat
 import dev.berth.testing.serving
 import io.kotest.assertions.throwables.shouldThrow
@@ -62,26 +59,19 @@ class ContextSpec :
             }
         }
 
-        test("a cancelled coroutine, and an exchange that is used after closing, end their spans") {
+        test("a cancelled coroutine ends its span, and an exchange that is used after closing has none") {
             val recording = Recording()
             troubledServer().serving({ BerthTelemetry(recording.sdk).installOn(this) }) { client ->
                 coroutineScope { launch { client.get(url("/silent")) }.also { awaitRequests(1) }.cancelAndJoin() }
                 runCatching { client.connect(Request(url())).apply { close() }.readHeaders() }
-                recording.outcomes() shouldBe listOf("", "CLOSED")
+                recording.outcomes() shouldBe listOf("")
             }
         }
 
-        test("a listener that is far behind gives each span its own outcome and end") {
+        test("a retry has its own span, which begins after the first has ended") {
             val recording = Recording()
-            val tracing = Tracing(Instruments(recording.sdk, emptyList(), emptyList()))
-            val log = EventLog()
-            troubledServer().serving({
-                callHooks += tracing
-                networkInterceptors += tracing
-                listeners += log
-            }) { client ->
+            troubledServer().serving({ BerthTelemetry(recording.sdk).installOn(this) }) { client ->
                 client.get(url("/cut-once")) { maxRetries = 1 }
-                log.events.forEach(tracing::onEvent)
                 recording.outcomes() shouldBe listOf("200 CONNECTION_LOST", "200")
                 val (first, second) = recording.spans()
                 first.endEpochNanos shouldBeLessThan second.startEpochNanos

@@ -1,5 +1,7 @@
 package dev.berth.micrometer.internal
 
+import dev.berth.message.CallObserver
+import dev.berth.message.Headers
 import dev.berth.message.HttpException
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
@@ -10,25 +12,15 @@ import io.micrometer.observation.transport.Kind
 import io.micrometer.observation.transport.Propagator
 import io.micrometer.observation.transport.RequestReplySenderContext
 import java.util.concurrent.CancellationException
-import java.util.concurrent.atomic.AtomicBoolean
 
 private val KNOWN_METHODS = setOf("GET", "HEAD", "POST", "PUT", "DELETE", "CONNECT", "OPTIONS", "TRACE", "PATCH")
 private const val NONE = "none"
 
 /** One started observation, and its keys. */
-internal class RequestObservation(registry: ObservationRegistry, parent: Observation?, request: Request) {
-    val startedAt: Long = System.nanoTime()
-    private val hasStopped = AtomicBoolean()
-    private val builder = request.newBuilder()
+internal class RequestObservation(registry: ObservationRegistry, parent: Observation?, private val request: Request) :
+    CallObserver.Call() {
+    private val propagated = ArrayList<Pair<String, String>>()
     private val observation = Observation.createNotStarted("berth.client.requests", { contextUnder(parent) }, registry)
-
-    /** Not the response itself, which is only released after being dropped if it can be collected. */
-    @Volatile
-    private var status: Int? = null
-
-    /** What the interceptor saw. */
-    @Volatile
-    var failure: Throwable? = null
 
     init {
         val method = request.method.takeIf { it in KNOWN_METHODS }
@@ -44,19 +36,16 @@ internal class RequestObservation(registry: ObservationRegistry, parent: Observa
             .start()
     }
 
-    /** The request, with the headers that the handlers have set. */
-    fun outgoing(): Request = builder.build()
-
-    fun answered(response: ResponseHead) {
-        status = response.status
+    /** Each attempt gets the headers that the handlers propagate. */
+    override fun onAttempt(request: Request, headers: Headers.Builder): CallObserver.Attempt? {
+        for ((name, value) in propagated) headers.set(name, value)
+        return null
     }
 
-    /** Only the first stop counts. [cause] takes the place of [failure]. */
-    fun stop(cause: Throwable? = null) {
-        if (!hasStopped.compareAndSet(false, true)) return
+    override fun onEnd(head: ResponseHead?, failure: Throwable?) {
         // A refused status speaks for itself.
-        val problem = (cause ?: failure)?.takeUnless { (it as? HttpException)?.kind == HttpException.Kind.STATUS }
-        val code = status ?: (problem as? HttpException)?.head?.status
+        val problem = failure?.takeUnless { (it as? HttpException)?.kind == HttpException.Kind.STATUS }
+        val code = head?.status
         val outcome = if (problem == null && code != null) Outcome.forStatus(code) else Outcome.UNKNOWN
         observation
             .lowCardinalityKeyValue("status", code?.toString() ?: NONE)
@@ -70,9 +59,9 @@ internal class RequestObservation(registry: ObservationRegistry, parent: Observa
     }
 
     private fun contextUnder(parent: Observation?): Observation.Context {
-        val setter = Propagator.Setter<Request.Builder> { carrier, name, value -> carrier?.header(name, value) }
-        return RequestReplySenderContext<Request.Builder, Any>(setter, Kind.CLIENT).apply {
-            setCarrier(builder)
+        val setter = Propagator.Setter<Request> { _, name, value -> propagated += name to value }
+        return RequestReplySenderContext<Request, Any>(setter, Kind.CLIENT).apply {
+            setCarrier(request)
             parentObservation = parent
         }
     }

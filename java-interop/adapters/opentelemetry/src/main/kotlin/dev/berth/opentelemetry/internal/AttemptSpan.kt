@@ -1,5 +1,7 @@
 package dev.berth.opentelemetry.internal
 
+import dev.berth.message.CallObserver
+import dev.berth.message.Headers
 import dev.berth.message.HttpException
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
@@ -10,16 +12,15 @@ import io.opentelemetry.context.Context
 import java.net.InetSocketAddress
 import java.time.Instant
 import java.util.concurrent.CancellationException
-import java.util.concurrent.atomic.AtomicBoolean
 
 private val KNOWN_METHODS = setOf("GET", "HEAD", "POST", "PUT", "DELETE", "CONNECT", "OPTIONS", "TRACE", "PATCH")
 private const val NANOS_PER_SECOND = 1e9
 
 /** The span and the duration of one attempt, by the stable semantic conventions for HTTP clients. */
-internal class AttemptSpan(private val instruments: Instruments, parent: Context, request: Request, resends: Long) {
-    val startedAt: Long = System.nanoTime()
+internal class AttemptSpan(private val instruments: Instruments, parent: Context, request: Request, resends: Long) :
+    CallObserver.Attempt {
+    private val startedAt = System.nanoTime()
     private val startTime = Instant.now()
-    private val hasEnded = AtomicBoolean()
     private val knownMethod = request.method.takeIf { it in KNOWN_METHODS }
 
     /** What the span shares with the metric, so nothing here may vary from call to call. */
@@ -42,26 +43,13 @@ internal class AttemptSpan(private val instruments: Instruments, parent: Context
     }
     private val context = parent.with(span)
 
-    @Volatile
-    private var answer: Answer? = null
+    fun propagateIn(headers: Headers.Builder) =
+        instruments.propagator.inject(context, headers) { carrier, name, value -> carrier?.set(name, value) }
 
-    /** What the interceptor saw. */
-    @Volatile
-    var failure: Throwable? = null
-
-    fun propagateIn(request: Request): Request = request.with {
-        instruments.propagator.inject(context, this) { carrier, name, value -> carrier?.header(name, value) }
-    }
-
-    fun answered(response: ResponseHead) {
-        answer = Answer(response, instruments)
-    }
-
-    /** Only the first end counts. [cause] takes the place of [failure]. */
-    fun end(nanoTime: Long, cause: Throwable? = null) {
-        if (!hasEnded.compareAndSet(false, true)) return
-        val nanos = nanoTime - startedAt
-        val error = (cause ?: failure)?.takeIf(::isError)
+    override fun onEnd(head: ResponseHead?, failure: Throwable?) {
+        val nanos = System.nanoTime() - startedAt
+        val answer = head?.let { Answer(it, instruments) }
+        val error = failure?.takeIf(::isError)
         val errorType = error?.let(::typeOf) ?: answer?.errorType
         val outcome = destination.toBuilder().apply {
             answer?.let { putAll(it.outcome) }
@@ -82,7 +70,7 @@ internal class AttemptSpan(private val instruments: Instruments, parent: Context
     private fun typeOf(error: Throwable) = (error as? HttpException)?.kind?.name ?: error.javaClass.name
 }
 
-/** What a head tells. It is copied out, since a dropped response is only released once it can be collected. */
+/** What a head tells. */
 private class Answer(head: ResponseHead, instruments: Instruments) {
     val errorType: String? = head.status.takeIf { it >= 400 }?.toString()
 
