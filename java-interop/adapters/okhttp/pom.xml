@@ -91,11 +91,7 @@
         <executions>
           <execution>
             <id>compile</id>
-            <configuration>
-              <sourceDirs>
-                <sourceDir>${project.basedir}/src/main/kotlin</sourceDir>
-              </sourceDirs>
-            </configuration>
+            <phase>none</phase>
           </execution>
           <execution>
             <id>test-compile</id>

@@ -209,7 +209,7 @@ public abstract class CallSettingsBuilder<B extends CallSettingsBuilder<B>> {
         return set(settings -> settings.auth(origin, auth));
     }
 
-    /** Lets {@code observer} follow calls and their attempts, in place of any other of that name. Never block in it. */
+    /** Lets {@code observer} follow calls and their attempts, in place of any other of that name. Never block. */
     public B observer(String name, CallObserver observer) {
         return set(settings -> settings.observer(name, observer));
     }

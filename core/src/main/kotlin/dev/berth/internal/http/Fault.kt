@@ -24,9 +24,9 @@ internal class FaultDetails(
     val timeout: HttpException.Timeout? = null,
     val certificateProblem: HttpException.CertificateProblem? = null,
     val proxy: ProxyServer? = null,
-    val resetCode: Int? = null,
     /** The head and the body with which a proxy refused a tunnel. */
     val refusal: Pair<ReceivedHead, ByteArray>? = null,
+    val resetCode: Int? = null,
 )
 
 /** What a failure allows under the resend rule. */

@@ -5,8 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.berth.futures.FutureClient;
+import dev.berth.message.HttpVersion;
+import dev.berth.message.ProxyServer;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Proxy;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -27,6 +31,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.logging.Logger;
 import java.util.stream.Stream;
+import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -35,6 +40,23 @@ import org.junit.jupiter.params.provider.ValueSource;
 class BerthOnlyTest extends Fixture {
     BerthOnlyTest() {
         super(Subject.BERTH);
+    }
+
+    @Test
+    void reportsTheSettingsOfItsClient() throws Exception {
+        SSLContext context = SSLContext.getDefault();
+        try (FutureClient own = FutureClient.builder().connectTimeout(Duration.ofSeconds(3)).followRedirects(false)
+                .maxVersion(HttpVersion.HTTP_1_1).proxy(new ProxyServer("socks5://proxy.test:80"))
+                .tls(tls -> tls.sslContext(context)).build()) {
+            HttpClient view = BerthHttpClient.of(own);
+            assertThat(view.connectTimeout()).hasValue(Duration.ofSeconds(3));
+            assertThat(view.followRedirects()).isEqualTo(HttpClient.Redirect.NEVER);
+            assertThat(view.version()).isEqualTo(HttpClient.Version.HTTP_1_1);
+            assertThat(view.sslContext()).isSameAs(context);
+            assertThat(view.sslParameters().getProtocols()).containsExactly("TLSv1.3", "TLSv1.2");
+            assertThat(view.proxy().orElseThrow().select(URI.create("https://a.test/")))
+                    .containsExactly(new Proxy(Proxy.Type.SOCKS, InetSocketAddress.createUnresolved("proxy.test", 80)));
+        }
     }
 
     @Test
