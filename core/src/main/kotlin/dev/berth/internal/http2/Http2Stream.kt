@@ -179,7 +179,8 @@ internal class Http2Stream(
             else -> Resend.NEVER
         }
         val message = "The server reset the stream with $code" + if (needsHttp1) LATER_CALLS_USE_HTTP_1 else ""
-        fail(Fault(HttpException.Kind.STREAM_RESET, message, null, resend, needsHttp1, FaultDetails(resetCode = number)))
+        val details = FaultDetails(resetCode = number)
+        fail(Fault(HttpException.Kind.STREAM_RESET, message, null, resend, needsHttp1, details))
     }
 
     /** Gives the stream up with [reason] if its request can go out again on another connection. */
