@@ -51,7 +51,7 @@ final class Counterparts {
             case STREAM_RESET:
                 return streamReset(message, failure.getResetCode());
             case DECODING:
-                return hasCause(failure, EOFException.class) ? new EOFException(message) : new IOException(message);
+                return decodingFailureOf(failure);
             case PROTOCOL:
             case REDIRECT:
             case TOO_MANY_REDIRECTS:
@@ -103,6 +103,11 @@ final class Counterparts {
             return new SocketException(message);
         }
         return new SSLException(message);
+    }
+
+    private static IOException decodingFailureOf(HttpException failure) {
+        String message = failure.getMessage();
+        return hasCause(failure, EOFException.class) ? new EOFException(message) : new IOException(message);
     }
 
     private static IOException lossOf(HttpException failure) {
