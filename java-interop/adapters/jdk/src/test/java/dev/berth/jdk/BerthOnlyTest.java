@@ -60,6 +60,19 @@ class BerthOnlyTest extends Fixture {
     }
 
     @Test
+    void keepsItsClientsUnreadSlotTimeAndTimesOutInALineThatStandsStill() throws Exception {
+        var server = stallAfter("HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\na");
+        try (FutureClient narrow = settings().slotsPerHost(1).unreadSlotTime(Duration.ofHours(1)).build()) {
+            HttpClient view = BerthHttpClient.of(narrow);
+            var unread = view.send(to(server.url()).build(), BodyHandlers.ofInputStream()).body();
+            var next = to(server.url()).timeout(LeakWarnings.UNREAD_SLOT_TIME.multipliedBy(2)).build();
+            assertThatThrownBy(() -> view.send(next, BodyHandlers.ofInputStream()))
+                    .isInstanceOf(HttpTimeoutException.class);
+            unread.close();
+        }
+    }
+
+    @Test
     void refusesADowngradeThoughItReportsAlways() {
         var plain = answer((peer, request) -> peer.respond(200));
         var request = to(jetty.tlsUrl("/redirect-to/302?" + plain.url()));
