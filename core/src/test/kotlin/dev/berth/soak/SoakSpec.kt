@@ -54,7 +54,7 @@ private suspend fun callUnderFaults(client: HttpClient): Unit = FaultedCalls(SEE
     faulted.faults.names.map { it.substringBefore(' ') } shouldContainAll FaultyRelay.KINDS
 }
 
-/** The full form and what it checks are in docs/soak.md. */
+/** The full form and what it checks are in docs/contributing/soak.md. */
 class SoakSpec :
     FunSpec({
         timeout = 6.hours.inWholeMilliseconds

@@ -10,7 +10,7 @@ import java.net.InetAddress
 import java.nio.ByteBuffer
 import java.util.zip.CRC32
 
-// The bytes of a record, which holds the variants of one key. docs/cache-format.md describes them.
+// The bytes of a record, which holds the variants of one key. docs/reference/formats.md describes them.
 
 private const val MAGIC = 0x42435231 // BCR1
 

@@ -15,7 +15,7 @@ import kotlin.time.Duration.Companion.minutes
 
 private const val DEPTH = "berth.lincheck.depth"
 
-/** Checks each model and prints its verdict. Lincheck's scenarios and interleavings come from a fixed seed. */
+/** Checks each model, or those named after the depth, and prints its verdict. Lincheck's seed is fixed. */
 object ModelChecker {
     private val models =
         listOf(OneSlotAHost::class, OneSlotInAll::class, TwoSlotsOnHttp2::class, OneSlotTooMany::class) +
@@ -23,18 +23,20 @@ object ModelChecker {
 
     @JvmStatic
     fun main(args: Array<String>) {
-        val depth = args.single().toInt()
+        val depth = args.first().toInt()
+        val names = args.drop(1)
         val trusted = forClasses(ConcurrentHashMap::class, ConcurrentLinkedQueue::class).allMethods().treatAsAtomic()
-        for (model in models) {
+        for (model in models.filter { names.isEmpty() || it.simpleName in names }) {
             val options = ModelCheckingOptions().iterations(8 * depth).invocationsPerIteration(100 * depth)
                 .threads(2).actorsPerThread(3).actorsBefore(3).actorsAfter(0)
                 .minimizeFailedScenario(false)
-                .addGuarantee(trusted)
+            // Lincheck does not see an object become shared through a trusted map, and would then miss its lock.
+            if (model != SharedRouteModel::class) options.addGuarantee(trusted)
             // The others state their own invariants.
             if (model != ParkOrder::class) options.verifier(EpsilonVerifier::class.java)
             println("${model.simpleName} " + runCatching { options.check(model) }.fold({ "holds" }, { "fails: $it" }))
         }
-        for ((name, program) in THREAD_MODELS) {
+        for ((name, program) in THREAD_MODELS.filterKeys { names.isEmpty() || it in names }) {
             val outcome = runCatching { Lincheck.runConcurrentTest(300 * depth, program) }
             println("$name " + outcome.fold({ "holds" }, { "fails: $it" }))
         }

@@ -172,7 +172,7 @@ class ParkOwnership {
     fun put() {
         val id = count.getAndIncrement()
         val connection = IdleConnection(id)
-        park.put(connection.connected(), NEVER)
+        if (!park.put(connection.connected(), NEVER)) connection.retire()
         connections.set(id, connection)
     }
 
