@@ -21,7 +21,8 @@ private val hostAndPort = Regex("([^:]+|\\[.+\\]):[0-9]+")
 internal class CookieFileContent(val cookies: List<Cookie>, val skipped: List<SkippedLine>)
 
 /**
- * [cookies] in the cookies.txt format, which `docs/reference/formats.md` describes. Every version must read what this wrote.
+ * [cookies] in the cookies.txt format, which `docs/reference/formats.md` describes. Every version must read what
+ * this wrote.
  * The [foreignLines] come first, so that a newer namesake wins in a program that reads both.
  */
 internal fun formatCookieFile(cookies: List<Cookie>, foreignLines: List<String> = emptyList()): String =

@@ -24,10 +24,11 @@ internal class SharedConnections(private val park: Park, private val hasLifeLeft
     suspend fun takeOrDial(route: Route, onWait: () -> Unit, dial: suspend () -> PooledConnection): PooledConnection {
         while (true) {
             val own = CompletableDeferred<Boolean>()
-            val pending = locked(route) {
-                take()?.let { return it }
-                if (unshared > 0) null else dialing ?: own.also { dialing = it }
+            var pending: CompletableDeferred<Boolean>? = null
+            val found = locked(route) {
+                take().also { if (it == null && unshared == 0) pending = joinDial(own) }
             }
+            if (found != null) return found
             if (pending === own) return dialForAll(route, own, dial)
             if (pending != null) onWait()
             if (pending?.await() != true) return dial().also(::offer)
@@ -36,7 +37,7 @@ internal class SharedConnections(private val park: Park, private val hasLifeLeft
 
     /** Gives up a place. If it was the last, [whenEmpty] runs under the lock, and its result is returned. */
     fun <T : Any> leave(pooled: PooledConnection, whenEmpty: () -> T): T? = locked(pooled.route) {
-        if (--pooled.calls > 0) return null
+        if (--pooled.calls > 0) return@locked null
         busy.remove(pooled)
         whenEmpty()
     }
@@ -69,27 +70,23 @@ internal class SharedConnections(private val park: Park, private val hasLifeLeft
 
     private fun offer(pooled: PooledConnection) = locked(pooled.route) { add(pooled) }
 
-    /** A route that has nothing left is removed under its lock, and whoever waited for that lock looks again. */
-    private inline fun <T> locked(route: Route, action: SharedRoute.() -> T): T {
-        while (true) {
-            val shared = routes.getOrPut(route) { SharedRoute(route) }
-            synchronized(shared) {
-                if (!shared.isRemoved) {
-                    try {
-                        return shared.action()
-                    } finally {
-                        shared.removeIfUnused()
-                    }
-                }
-            }
+    /** Under the map's own lock for [route], which also forgets a route that has nothing left. */
+    private fun <T> locked(route: Route, action: SharedRoute.() -> T): T {
+        var result: Result<T>? = null
+        routes.compute(route) { _, known ->
+            val shared = known ?: SharedRoute(route)
+            result = Result.success(shared.action())
+            shared.takeUnless { it.isUnused }
         }
+        return checkNotNull(result).getOrThrow()
     }
 
     private inner class SharedRoute(private val route: Route) {
         val busy = ArrayList<PooledConnection>(1)
         var dialing: CompletableDeferred<Boolean>? = null
         var unshared = 0
-        var isRemoved = false
+
+        val isUnused: Boolean get() = busy.isEmpty() && dialing == null && unshared == 0
 
         fun take(): PooledConnection? {
             val found = busy.find { it.hasRoom && hasLifeLeft(it) } ?: park.take(route)?.also(::add)
@@ -100,9 +97,7 @@ internal class SharedConnections(private val park: Park, private val hasLifeLeft
             if (pooled.connection.capacity > 1) busy += pooled
         }
 
-        fun removeIfUnused() {
-            isRemoved = busy.isEmpty() && dialing == null && unshared == 0
-            if (isRemoved) routes.remove(route)
-        }
+        /** The dial that is under way, or else [own], which then is. */
+        fun joinDial(own: CompletableDeferred<Boolean>) = dialing ?: own.also { dialing = it }
     }
 }

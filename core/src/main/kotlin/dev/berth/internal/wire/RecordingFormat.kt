@@ -11,7 +11,7 @@ import kotlinx.serialization.json.put
 import java.io.IOException
 import java.util.Base64
 
-// Users keep recordings, so whatever a release has written must stay readable. docs/reference/formats.md describes the format.
+// Users keep recordings, so whatever a release has written must stay readable. See docs/reference/formats.md.
 
 private const val FORMAT = "berth-wire"
 private const val VERSION = 1L
