@@ -29,6 +29,10 @@ public interface CacheStore : AutoCloseable {
     @Throws(IOException::class)
     public fun remove(prefix: String)
 
+    /** The keys of all values. Only listing a cache and clearing a partition need this. */
+    @Throws(IOException::class)
+    public fun keys(): List<String> = throw UnsupportedOperationException("This CacheStore does not implement keys")
+
     /** How many bytes are stored. */
     @Throws(IOException::class)
     public fun size(): Long

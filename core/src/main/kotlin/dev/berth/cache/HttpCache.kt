@@ -16,7 +16,7 @@ import java.util.concurrent.atomic.LongAdder
 
 /**
  * A private HTTP cache (RFC 9111). Any number of clients and users may share one: a response goes only to requests
- * with the credentials, route and trust that it was fetched with.
+ * with the credentials, route and trust that it was fetched with, or else with the same `cachePartition`.
  *
  * Whoever makes a cache closes it, after its clients; no client does. Calls then go to the network.
  */
@@ -42,6 +42,22 @@ public class HttpCache private constructor(private val store: CacheStore, clock:
         removeAsync(url).await()
     }
 
+    /** What is stored. It reads every record, and leaves out those that a release before 0.3.0 wrote. */
+    @JvmSynthetic
+    public suspend fun list(): List<CachedResource> = listAsync().await()
+
+    /** Removes one [resource] of the [list], and not what other users have for its URL. */
+    @JvmSynthetic
+    public suspend fun remove(resource: CachedResource) {
+        removeAsync(resource).await()
+    }
+
+    /** Removes all that was fetched with the `cachePartition` [name], as after a logout. It reads every record. */
+    @JvmSynthetic
+    public suspend fun clearPartition(name: String) {
+        clearPartitionAsync(name).await()
+    }
+
     /** Removes everything. Fetches under way will not be stored. */
     @JvmSynthetic
     public suspend fun clear() {
@@ -57,8 +73,20 @@ public class HttpCache private constructor(private val store: CacheStore, clock:
         return CompletableFuture.runAsync({ entries.remove(parsed) }, workers)
     }
 
+    /** As [list], for Java. */
+    public fun listAsync(): CompletableFuture<List<CachedResource>> =
+        CompletableFuture.supplyAsync({ entries.list().map { CachedResource(it.key, it.value) } }, workers)
+
+    /** As [remove], for Java. */
+    public fun removeAsync(resource: CachedResource): CompletableFuture<Void?> =
+        CompletableFuture.runAsync({ entries.removeRecord(resource.key) }, workers)
+
+    /** As [clearPartition], for Java. */
+    public fun clearPartitionAsync(name: String): CompletableFuture<Void?> =
+        CompletableFuture.runAsync({ entries.clear(name) }, workers)
+
     /** As [clear], for Java. */
-    public fun clearAsync(): CompletableFuture<Void?> = CompletableFuture.runAsync(entries::clear, workers)
+    public fun clearAsync(): CompletableFuture<Void?> = CompletableFuture.runAsync({ entries.clear() }, workers)
 
     /** Closes the store. What is on disk stays there. */
     override fun close(): Unit = entries.close()

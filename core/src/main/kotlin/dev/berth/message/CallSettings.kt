@@ -125,6 +125,12 @@ public open class CallSettings internal constructor(own: CallSettings?, base: Ca
     /** Only requests with equal keys share a connection. Default: none. */
     public var sessionKey: String? = own?.sessionKey ?: base?.sessionKey
 
+    /**
+     * The account whose cached responses the call may have and adds to. It takes the place of the cache's own
+     * separation by credentials, trust and proxy, so entries outlast a change of those. Default: none.
+     */
+    public var cachePartition: String? = own?.cachePartition ?: base?.cachePartition
+
     /** The newest version of HTTP to speak. Default: HTTP/2, which is offered in every TLS handshake. */
     public var maxVersion: HttpVersion? = own?.maxVersion ?: base?.maxVersion
 

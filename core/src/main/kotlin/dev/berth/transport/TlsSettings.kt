@@ -7,7 +7,9 @@ import dev.berth.internal.keys.readKeyFile
 import dev.berth.message.SettingsDsl
 import java.nio.file.Path
 import java.security.cert.X509Certificate
+import javax.net.ssl.HostnameVerifier
 import javax.net.ssl.SSLContext
+import javax.net.ssl.SSLSocketFactory
 import javax.net.ssl.X509KeyManager
 import javax.net.ssl.X509TrustManager
 
@@ -15,7 +17,7 @@ internal val DEFAULT_PROTOCOLS: List<String> = listOf("TLSv1.3", "TLSv1.2")
 
 /**
  * How a client speaks TLS. By default it trusts the platform's roots. The host name is checked whatever decides
- * trust, unless [insecureSkipVerification] is set.
+ * trust, unless [insecureSkipVerification] or [hostnameVerifier] is set.
  *
  * A file may be PEM, DER, PKCS #12 or JKS, whatever its name. It is read at once, and a bad file or password throws
  * [IllegalArgumentException].
@@ -37,6 +39,21 @@ public class TlsSettings internal constructor(from: TlsSettings? = null) {
 
     /** A context that already has its trust and keys, in place of the settings for those. */
     public var sslContext: SSLContext? = from?.sslContext
+
+    /**
+     * As [sslContext], where only its factory is at hand. Each handshake then takes a worker thread, and the sockets
+     * must accept being layered over one that has no file descriptor, which rules out Android 7 and older.
+     */
+    public var socketFactory: SSLSocketFactory? = from?.socketFactory
+
+    /**
+     * Decides whether a trusted certificate is for the host, in place of the standard check. It runs after each
+     * handshake, on a worker, so any client certificate has been shown by then. Throwing refuses.
+     */
+    public var hostnameVerifier: HostnameVerifier? = from?.hostnameVerifier
+
+    /** The cipher suites offered, best first, of those that the platform has. Default: the platform's choice. */
+    public var cipherSuites: List<String>? = from?.cipherSuites?.toList()
 
     /** The name to send in SNI and to expect in the certificate, in place of the URL's host. */
     public var serverName: String? = from?.serverName

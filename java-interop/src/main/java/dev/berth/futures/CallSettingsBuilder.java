@@ -186,6 +186,14 @@ public abstract class CallSettingsBuilder<B extends CallSettingsBuilder<B>> {
         return set(settings -> settings.setSessionKey(value));
     }
 
+    /**
+     * The account whose cached responses the call may have and adds to. It takes the place of the cache's own
+     * separation by credentials, trust and proxy, so entries outlast a change of those. Default: none.
+     */
+    public B cachePartition(@Nullable String value) {
+        return set(settings -> settings.setCachePartition(value));
+    }
+
     /** The newest version of HTTP to speak. Default: HTTP/2, which is offered in every TLS handshake. */
     public B maxVersion(HttpVersion value) {
         return set(settings -> settings.setMaxVersion(value));

@@ -5,7 +5,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import javax.net.ssl.HostnameVerifier;
 import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLSocketFactory;
 import javax.net.ssl.X509KeyManager;
 import javax.net.ssl.X509TrustManager;
 import kotlin.Unit;
@@ -13,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * How a client speaks TLS. By default it trusts the platform's roots. The host name is checked whatever decides
- * trust, unless {@link #insecureSkipVerification} is set. A file may be PEM, DER, PKCS #12 or JKS, whatever its name,
- * and is read when the client is built.
+ * trust, unless {@link #insecureSkipVerification} or {@link #hostnameVerifier} is set. A file may be PEM, DER,
+ * PKCS #12 or JKS, whatever its name, and is read when the client is built.
  */
 public final class TlsBuilder {
     private final TlsSettings target;
@@ -105,6 +107,27 @@ public final class TlsBuilder {
     /** A context that already has its trust and keys, in place of the settings for those. */
     public TlsBuilder sslContext(@Nullable SSLContext value) {
         return set(settings -> settings.setSslContext(value));
+    }
+
+    /**
+     * As {@link #sslContext}, where only its factory is at hand. Each handshake then takes a worker thread, and the
+     * sockets must accept being layered over one that has no file descriptor, which rules out Android 7 and older.
+     */
+    public TlsBuilder socketFactory(@Nullable SSLSocketFactory value) {
+        return set(settings -> settings.setSocketFactory(value));
+    }
+
+    /**
+     * Decides whether a trusted certificate is for the host, in place of the standard check. It runs after each
+     * handshake, on a worker, so any client certificate has been shown by then. Throwing refuses.
+     */
+    public TlsBuilder hostnameVerifier(@Nullable HostnameVerifier value) {
+        return set(settings -> settings.setHostnameVerifier(value));
+    }
+
+    /** The cipher suites offered, best first, of those that the platform has. Default: the platform's choice. */
+    public TlsBuilder cipherSuites(@Nullable List<String> value) {
+        return set(settings -> settings.setCipherSuites(value == null ? null : new ArrayList<>(value)));
     }
 
     /** The name to send in SNI and to expect in the certificate, in place of the URL's host. */

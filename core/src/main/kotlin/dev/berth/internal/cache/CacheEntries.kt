@@ -6,16 +6,16 @@ import java.time.Clock
 import java.util.concurrent.atomic.AtomicBoolean
 
 /** A [stored] response and the [key] of the record that holds it. */
-internal class CacheEntry(val key: String, val stored: StoredResponse)
+internal class CacheEntry(val key: String, val stored: StoredResponse, val label: RecordLabel)
 
 /** The responses in a [store]. Its functions block if the store does. */
 internal class CacheEntries(private val store: CacheStore, private val clock: Clock) : AutoCloseable {
     /** A record is read, changed and written under the lock of its URL, which removing that URL takes too. */
     private val locks = Array(LOCKS) { Any() }
     private val closed = AtomicBoolean()
-    private val records = store as? RecordStore ?: EncodedRecords(store)
 
     val hash: Lazy<KeyedHash> = lazy { KeyedHash(store.secret()) }
+    private val records = store as? RecordStore ?: EncodedRecords(store, hash)
     val fetches: PendingFetches = PendingFetches()
     val mayBlock: Boolean = store !is MemoryStore
     val isClosed: Boolean get() = closed.get()
@@ -43,12 +43,12 @@ internal class CacheEntries(private val store: CacheStore, private val clock: Cl
     /** Stores [entry], with the [body] that was written for it, unless [fetch] has been outdated. */
     fun put(entry: CacheEntry, fetch: Fetch, body: BlockWriter? = null) = synchronized(lockOf(entry.key)) {
         if (isClosed || !fetches.claim(fetch, entry.key + entry.stored.variant) || body?.commit() == false) return
-        change(entry.key) { old -> listOf(entry.stored) + old.filter { it.variant != entry.stored.variant } }
+        change(entry) { old -> listOf(entry.stored) + old.filter { it.variant != entry.stored.variant } }
     }
 
     /** Leaves alone a response that has replaced [entry] meanwhile. */
     fun drop(entry: CacheEntry, keepsBody: Boolean = false) = synchronized(lockOf(entry.key)) {
-        change(entry.key, entry.stored.body.key.takeIf { keepsBody }) { old -> old.filterNot(entry.stored::isSameAs) }
+        change(entry, entry.stored.body.key.takeIf { keepsBody }) { old -> old.filterNot(entry.stored::isSameAs) }
     }
 
     fun remove(url: Url) {
@@ -57,21 +57,41 @@ internal class CacheEntries(private val store: CacheStore, private val clock: Cl
         synchronized(lockOf(urlKey)) { store.remove(urlKey) }
     }
 
+    /** Those records that have a label, by their keys. */
+    fun list(): Map<String, Record> =
+        store.keys().mapNotNull { key -> records.readLabelled(key)?.let { key to it } }.toMap()
+
+    fun removeRecord(key: String) {
+        fetches.outdate(key.take(HASH_LENGTH))
+        synchronized(lockOf(key)) { (listOf(key) + variantsAt(key).mapNotNull { it.body.key }).forEach(store::remove) }
+    }
+
+    fun clear(partition: String) {
+        outdateFetches()
+        list().filterValues { it.label.partition == partition }.keys.forEach(::removeRecord)
+    }
+
     fun clear() {
+        outdateFetches()
+        store.remove("")
+    }
+
+    private fun outdateFetches() {
         fetches.outdateAll()
         // A put that had passed its check must end first.
         for (lock in locks) synchronized(lock) { }
-        store.remove("")
     }
 
     override fun close() {
         if (closed.compareAndSet(false, true)) store.close()
     }
 
-    private fun change(key: String, keptBody: String? = null, edit: (List<StoredResponse>) -> List<StoredResponse>) {
+    private fun change(of: CacheEntry, keptBody: String? = null, edit: (List<StoredResponse>) -> List<StoredResponse>) {
+        val key = of.key
         val old = variantsAt(key)
         val new = edit(old).take(MAX_VARIANTS)
-        val kept = if (new.isNotEmpty() && attempt { records.writeRecord(key, new) } == true) new else emptyList()
+        val isWritten = new.isNotEmpty() && attempt { records.writeRecord(key, Record(new, of.label)) } == true
+        val kept = if (isWritten) new else emptyList()
         if (kept.isEmpty()) store.remove(key)
         val needed = kept.map { it.body.key } + keptBody
         (old + new).mapNotNull { it.body.key }.filter { it !in needed }.forEach(store::remove)

@@ -23,11 +23,11 @@ internal class CacheUpdate(
         // A body that was sent to one user stays that user's, whatever is said of it later.
         val key = keyFor(fresh.head, mayBeShared = known.key == scope.sharedKey)
         access.perform {
-            if (key != null) put(CacheEntry(key, fresh), fetch)
+            if (key != null) put(CacheEntry(key, fresh, scope.label), fetch)
             if (key != known.key && isSuperseded(known)) drop(known, keepsBody = key != null)
         }
         fetch.end(if (key != null && isShareable(fresh)) Fetch.Outcome.STORED else Fetch.Outcome.UNSHAREABLE)
-        return CacheEntry(key ?: known.key, fresh)
+        return CacheEntry(key ?: known.key, fresh, scope.label)
     }
 
     /** RFC 9111 §4.3.5. */
@@ -53,7 +53,7 @@ internal class CacheUpdate(
         val pending = stored(head, StoredBody(ByteArray(0)))
         if (!isShareable(pending)) fetch.dismissFollowers()
         val source = StoringSource(response.body.source, access, scope.urlKey, fetch) { body, writer ->
-            put(CacheEntry(key, pending.copy(body = body)), fetch, writer)
+            put(CacheEntry(key, pending.copy(body = body), scope.label), fetch, writer)
         }
         return StreamedResponse(response, source.start())
     }

@@ -64,7 +64,7 @@ internal class CachedRequest(
         val variants = variantsAt(key)
         val found = variants.find { scope.mayHave(key, it) && wantedRange(request.headers, it) != null }
         variants.firstOrNull()?.let { shareKey = scope.ownKey + (found?.variant ?: scope.variantOf(it.head)) }
-        return found?.let { CacheEntry(key, it) }
+        return found?.let { CacheEntry(key, it, scope.label) }
     }
 
     private suspend fun withoutServer(found: CacheEntry): StreamedResponse? =

@@ -56,6 +56,10 @@ internal class DiskStore(parent: Path, maxBytes: Long) : CacheStore {
         if (prefix.isEmpty()) scan()
     }
 
+    /** Least recently used first, so that reading them in turn keeps their order. */
+    override fun keys(): List<String> =
+        folder.keysWith("").mapNotNull(folder::describe).sortedBy { it.usedAt }.map { it.key }
+
     override fun size(): Long {
         ensureScan().join()
         return index.bytes

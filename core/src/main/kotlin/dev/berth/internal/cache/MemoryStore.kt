@@ -11,7 +11,7 @@ import java.util.TreeMap
 internal class MemoryStore(maxBytes: Long) :
     CacheStore,
     RecordStore {
-    private class Value(val size: Long, val pieces: List<ByteArray>?, val variants: List<StoredResponse>?)
+    private class Value(val size: Long, val pieces: List<ByteArray>?, val record: Record?)
 
     private val index = LruIndex(maxBytes)
     private val values = TreeMap<String, Value>()
@@ -27,11 +27,17 @@ internal class MemoryStore(maxBytes: Long) :
     override fun write(key: String, minLength: Long): CacheStore.Draft? =
         if (minLength > index.maxBytes) null else MemoryDraft(key)
 
-    override fun readRecord(key: String): List<StoredResponse> = use(key)?.variants.orEmpty()
+    override fun readRecord(key: String): List<StoredResponse> = use(key)?.record?.variants.orEmpty()
 
-    override fun writeRecord(key: String, variants: List<StoredResponse>): Boolean {
-        val size = VALUE_OVERHEAD + variants.sumOf(::sizeOf)
-        return (size <= index.maxBytes).also { if (it) put(key, Value(size, null, variants)) }
+    @Synchronized
+    override fun readLabelled(key: String): Record? = values[key]?.record
+
+    @Synchronized
+    override fun keys(): List<String> = values.keys.toList()
+
+    override fun writeRecord(key: String, record: Record): Boolean {
+        val size = VALUE_OVERHEAD + record.label.url.length + record.variants.sumOf(::sizeOf)
+        return (size <= index.maxBytes).also { if (it) put(key, Value(size, null, record)) }
     }
 
     @Synchronized

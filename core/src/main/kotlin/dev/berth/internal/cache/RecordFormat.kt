@@ -14,24 +14,36 @@ import java.util.zip.CRC32
 
 private const val MAGIC = 0x42435231 // BCR1
 
-internal fun encodeRecord(key: String, responses: List<StoredResponse>): ByteArray {
+internal fun encodeRecord(key: String, responses: List<StoredResponse>, sealedLabel: ByteArray? = null): ByteArray {
     val bytes = ByteArrayOutputStream()
     DataOutputStream(bytes).run {
         writeInt(MAGIC)
         writeInt(responses.size)
         responses.forEach(::writeResponse)
+        sealedLabel?.let(::writeSized)
         writeInt(checksumOf(key, bytes.toByteArray(), bytes.size()))
     }
     return bytes.toByteArray()
 }
 
-/** Empty if [bytes] are damaged, of another key or of a later version. */
-internal fun decodeRecord(key: String, bytes: ByteArray, size: Int = bytes.size): List<StoredResponse> {
+internal class DecodedRecord(val variants: List<StoredResponse>, val sealedLabel: ByteArray?)
+
+/** Null if [bytes] are damaged, of another key or of a later version. */
+internal fun decodeRecord(key: String, bytes: ByteArray, size: Int = bytes.size): DecodedRecord? {
     val end = size - Int.SIZE_BYTES
     val input = ByteBuffer.wrap(bytes, 0, size)
-    if (end <= 0 || input.getInt() != MAGIC || input.getInt(end) != checksumOf(key, bytes, end)) return emptyList()
-    return runCatching { input.readList { input.readResponse() } }.getOrDefault(emptyList())
+    if (end <= 0 || input.getInt() != MAGIC || input.getInt(end) != checksumOf(key, bytes, end)) return null
+    return runCatching {
+        val variants = input.readList { input.readResponse() }
+        DecodedRecord(variants, if (input.remaining() > Int.SIZE_BYTES) input.readSized() else null)
+    }.getOrNull()
 }
+
+/** A URL has no space. */
+internal fun encodeLabel(label: RecordLabel): String = listOfNotNull(label.url, label.partition).joinToString(" ")
+
+internal fun decodeLabel(text: String): RecordLabel =
+    text.split(' ', limit = 2).let { RecordLabel(it[0], it.getOrNull(1)) }
 
 /** It covers the [place] too, so that whole bytes which have come to be somewhere else do not pass. */
 internal fun checksumOf(place: String, bytes: ByteArray, length: Int): Int = CRC32().run {

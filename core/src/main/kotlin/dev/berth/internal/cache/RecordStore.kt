@@ -1,34 +1,46 @@
 package dev.berth.internal.cache
 
 import dev.berth.cache.CacheStore
-import java.io.InputStream
 
-/** Keeps records, each of which is the variants of one key. */
+/** What a record is for, which its key does not show. */
+internal class RecordLabel(val url: String, val partition: String?)
+
+/** The variants of one key. */
+internal class Record(val variants: List<StoredResponse>, val label: RecordLabel)
+
+/** Keeps records. */
 internal interface RecordStore {
     fun readRecord(key: String): List<StoredResponse>
 
+    /** Null for a body, and for a record from before there were labels. */
+    fun readLabelled(key: String): Record?
+
     /** Returns false if there is no room for it. */
-    fun writeRecord(key: String, variants: List<StoredResponse>): Boolean
+    fun writeRecord(key: String, record: Record): Boolean
 }
 
 /** Records as the values of a [store] of bytes. */
-internal class EncodedRecords(private val store: CacheStore) : RecordStore {
-    override fun readRecord(key: String): List<StoredResponse> = store.read(key)?.use { decode(key, it) }.orEmpty()
+internal class EncodedRecords(private val store: CacheStore, private val hash: Lazy<KeyedHash>) : RecordStore {
+    override fun readRecord(key: String): List<StoredResponse> = read(key)?.variants.orEmpty()
 
-    override fun writeRecord(key: String, variants: List<StoredResponse>): Boolean {
-        val record = encodeRecord(key, variants)
-        val draft = if (record.size <= MAX_RECORD_BYTES) store.write(key, record.size.toLong()) else null
-        return draft?.use { it.append(record).also { isTaken -> if (isTaken) it.commit() } } == true
+    override fun readLabelled(key: String): Record? = read(key)?.let { record ->
+        record.sealedLabel?.let(hash.value::unseal)?.let { Record(record.variants, decodeLabel(it)) }
     }
 
-    private fun decode(key: String, input: InputStream): List<StoredResponse> {
+    override fun writeRecord(key: String, record: Record): Boolean {
+        val bytes = encodeRecord(key, record.variants, hash.value.seal(encodeLabel(record.label)))
+        val draft = if (bytes.size <= MAX_RECORD_BYTES) store.write(key, bytes.size.toLong()) else null
+        return draft?.use { it.append(bytes).also { isTaken -> if (isTaken) it.commit() } } == true
+    }
+
+    private fun read(key: String): DecodedRecord? = store.read(key)?.use { input ->
         var bytes = ByteArray(input.available().coerceIn(FIRST_READ, MAX_RECORD_BYTES) + 1)
         var size = 0
         while (size <= MAX_RECORD_BYTES) {
             if (size == bytes.size) bytes = bytes.copyOf(2 * size)
             size += input.read(bytes, size, bytes.size - size).takeIf { it >= 0 } ?: break
         }
-        return decodeRecord(key, bytes, size)
+        decodeRecord(key, bytes, size)
     }
 
     private companion object {

@@ -10,7 +10,8 @@ import dev.berth.transport.admits
 
 /**
  * Whose responses a request may have. All keys of a URL begin alike, so that they can be removed together. The rest
- * of a key hashes how the server is reached and trusted, and for a private one the credentials too.
+ * of a key hashes how the server is reached and trusted, and for a private one the credentials too. A partition stands in
+ * for the credentials and the trust.
  */
 internal class RequestScope(
     private val request: Request,
@@ -19,7 +20,8 @@ internal class RequestScope(
     private val hash: KeyedHash,
 ) {
     private val settings = route.connectSettings
-    private val tls = route.tls?.fingerprint?.value
+    private val partition = request.options.cachePartition
+    private val tls = route.tls?.takeIf { partition == null }?.fingerprint?.value
     private val credentials = credentialsOf(request)
     private val isDialled = listOf(mockId, route.socketPath, route.proxy, settings.connector).all { it == null }
 
@@ -27,13 +29,11 @@ internal class RequestScope(
         route.sessionKey,
         route.socketPath,
         settings.destinationOf(route.origin).takeIf { it !== route.origin }?.toString(),
-        mockId ?: InstanceIds.of(settings.connector),
+        mockId ?: InstanceIds.of(settings.connector.takeIf { partition == null }),
         request.headers["Host"],
-        // A certificate proves the server whatever the path to it, but only the proxy applies its own filter.
-        route.proxy?.takeIf { tls == null || settings.addressFilter != null }?.let(::describe),
-        tls?.trust,
-        route.tls?.pinsFor(route.origin)?.map { it.hash }?.sorted()?.toString(),
-    )
+    ) + if (partition == null) trust() else listOf(partition)
+
+    val label: RecordLabel get() = RecordLabel(request.url.let { "${it.origin}${it.target}" }, partition)
 
     val urlKey: String = hash.of(request.url)
 
@@ -70,6 +70,13 @@ internal class RequestScope(
         else -> ownKey.takeIf { credentialsOf(sent) == credentials }
     }
 
+    private fun trust() = listOf(
+        // A certificate proves the server whatever the path to it, but only the proxy applies its own filter.
+        route.proxy?.takeIf { tls == null || settings.addressFilter != null }?.let(::describe),
+        tls?.trust,
+        route.tls?.pinsFor(route.origin)?.map { it.hash }?.sorted()?.toString(),
+    )
+
     private fun describe(hop: ProxyHop): String {
         val tls = route.proxyTls?.fingerprint?.value
         val server = hop.server
@@ -78,12 +85,12 @@ internal class RequestScope(
 
     private fun destinationOf(request: Request) = with(request) {
         listOf(method, body, url.origin, url.target, headers["Host"], options.sessionKey, options.unixSocket) +
-            options.proxy
+            options.proxy + options.cachePartition
     }
 
     /** Those for a proxy never reach the server, and are part of the route. */
     private fun credentialsOf(request: Request): List<String> = request.headers
-        .filter { isSecretHeader(it.name) && !it.name.equals("Proxy-Authorization", ignoreCase = true) }
+        .filter { partition == null && isSecretHeader(it.name) && !it.name.equals("Proxy-Authorization", true) }
         .map { "${it.name.lowercase()}:${it.value}" }
         .sortedBy { it.substringBefore(':') }
 }

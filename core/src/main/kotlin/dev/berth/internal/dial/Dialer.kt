@@ -12,6 +12,7 @@ import dev.berth.internal.socket.SocketTransport
 import dev.berth.internal.socket.TapQueue
 import dev.berth.internal.socket.TappedTransport
 import dev.berth.internal.socket.Transport
+import dev.berth.internal.tls.toInfo
 import dev.berth.internal.url.Origin
 import dev.berth.message.ConnectionInfo
 import dev.berth.message.HttpException
@@ -46,7 +47,7 @@ internal class Dialer(private val network: Network, private val route: Route, pr
                 tls.secure(path, route.origin, network.threads, offersHttp2 = route.maxVersion.isMultiplexed)
             }
             val address = (lowest as? SocketTransport)?.remoteAddress
-            val info = ConnectionInfo(network.nextConnectionId(), address, secured?.info, proxy?.server)
+            val info = ConnectionInfo(network.nextConnectionId(), address, secured?.session?.toInfo(), proxy?.server)
             val isHttp2 = route.maxVersion.isMultiplexed && (route.tls == null || secured?.choseHttp2 == true)
             val scope = (lowest as? SocketTransport)?.loop?.let(network.threads::scopeOn) ?: network.threads.engineScope
             return DialedConnection(tapped(secured ?: path, info), info, isHttp2, scope)

@@ -57,6 +57,7 @@ internal class CallOptions(own: CallSettings?, base: CallSettings? = null) {
     val unixSocket: String? = given.unixSocket?.toString()
     val allowSocketUrls: Boolean = given.allowSocketUrls ?: true
     val sessionKey: String? = given.sessionKey
+    val cachePartition: String? = given.cachePartition
     val maxVersion: HttpVersion = given.maxVersion ?: HttpVersion.HTTP_2
     val http2PriorKnowledge: Boolean = given.http2PriorKnowledge ?: false
     val allowMissingCloseNotify: Boolean = given.allowMissingCloseNotify ?: false

@@ -5,6 +5,8 @@ import dev.berth.internal.http.excerpt
 import dev.berth.internal.url.ipLiteralBytes
 import dev.berth.message.HttpException
 import java.security.cert.X509Certificate
+import javax.net.ssl.HostnameVerifier
+import javax.net.ssl.SSLSession
 
 private const val DNS_NAME = 2
 private const val IP_ADDRESS = 7
@@ -21,6 +23,14 @@ internal fun requireHostName(host: String, chain: List<X509Certificate>, setting
     val holder = if (offered.isEmpty()) "has no subject alternative name" else "is for ${excerpt(offered, 200)}"
     val message = "The server's certificate $holder, not $host; see $setting.serverName"
     throw certificateFault(HttpException.CertificateProblem.WRONG_HOST, message)
+}
+
+internal fun requireVerified(verifier: HostnameVerifier, host: String, session: SSLSession, setting: String) {
+    val outcome = runCatching { verifier.verify(host, session) }
+    if (outcome.getOrDefault(false)) return
+    val cause = outcome.exceptionOrNull()
+    val message = "$setting.hostnameVerifier refused the certificate of $host" + cause?.let { ": $it" }.orEmpty()
+    throw certificateFault(HttpException.CertificateProblem.WRONG_HOST, message, cause)
 }
 
 /** RFC 9525 §6.3: a wildcard is the whole first label, and stands for exactly one. */

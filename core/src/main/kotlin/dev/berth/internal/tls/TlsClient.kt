@@ -15,11 +15,16 @@ import dev.berth.transport.TlsSettings
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.async
 import java.io.IOException
+import java.net.InetAddress
+import java.net.InetSocketAddress
 import javax.net.ssl.SNIHostName
 import javax.net.ssl.SNIServerName
 import javax.net.ssl.SSLContext
 import javax.net.ssl.SSLEngine
 import javax.net.ssl.SSLException
+import javax.net.ssl.SSLParameters
+import javax.net.ssl.SSLSession
+import javax.net.ssl.SSLSocket
 import javax.net.ssl.StandardConstants
 import kotlin.time.Duration.Companion.hours
 
@@ -43,7 +48,7 @@ internal class TlsClient(
     }
 
     /** What an `sslContext` trusts cannot be seen. */
-    private val trust by lazy { if (settings.sslContext == null) trustManagerOf(settings) else null }
+    private val trust by lazy { if (settings.readyMade == null) trustManagerOf(settings) else null }
 
     /** Its first use may read files. */
     val fingerprint: Lazy<TlsFingerprint> = lazy { TlsFingerprint(settings, trust) }
@@ -53,7 +58,7 @@ internal class TlsClient(
     fun toSettings(): TlsSettings = TlsSettings(settings)
 
     /** Shakes hands over [lower] and checks the host name. The caller closes [lower] if this fails. */
-    suspend fun secure(lower: Transport, origin: Origin, threads: Threads, offersHttp2: Boolean): TlsTransport {
+    suspend fun secure(lower: Transport, origin: Origin, threads: Threads, offersHttp2: Boolean): SecureTransport {
         // Detached, since a trust manager may block, as for a revocation check, and a timeout must not wait for it.
         val handshake = CoroutineScope(threads.worker).async { shakeHands(lower, origin, threads, offersHttp2) }
         try {
@@ -70,18 +75,34 @@ internal class TlsClient(
         origin: Origin,
         threads: Threads,
         offersHttp2: Boolean,
-    ): TlsTransport {
+    ): SecureTransport {
         val name = nameOf(origin)
-        val engine = newEngine(name, origin.port)
-        if (offersHttp2) Alpn.offerHttp2(engine)
-        val transport = TlsTransport(lower, engine, threads.engineScope)
-        transport.handshake()
-        if (!settings.insecureSkipVerification) requireHostName(name, transport.info.serverCertificates, setting)
-        // Here and not in a trust manager, which a resumed session does not ask.
-        requirePinned(origin.host, pinsFor(origin), transport.info.serverCertificates, setting) {
-            trust?.acceptedIssuers?.asList().orEmpty()
+        val factory = settings.socketFactory
+        val transport = if (factory == null) {
+            val engine = newEngine(name, origin.port).also { if (offersHttp2) Alpn.offerHttp2(it) }
+            TlsTransport(lower, engine, threads.engineScope)
+        } else {
+            val peer = InetSocketAddress(InetAddress.getByAddress(name, ByteArray(4)), origin.port)
+            SocketTlsTransport(lower, threads.engineScope, peer) { plain ->
+                (factory.createSocket(plain, name, origin.port, true) as SSLSocket).also { socket ->
+                    socket.prepareAsClient(settings)
+                    socket.sslParameters = socket.sslParameters.also { address(it, name, canName = false) }
+                    if (offersHttp2) Alpn.offerHttp2(socket)
+                }
+            }
         }
-        return transport
+        return transport.apply { handshake() }.also { verify(it.session, origin) }
+    }
+
+    /** Here and not in a trust manager, which a resumed session does not ask. */
+    private fun verify(session: SSLSession, origin: Origin) {
+        val chain = session.toInfo().serverCertificates
+        val verifier = settings.hostnameVerifier
+        when {
+            verifier != null -> requireVerified(verifier, nameOf(origin), session, setting)
+            !settings.insecureSkipVerification -> requireHostName(nameOf(origin), chain, setting)
+        }
+        requirePinned(origin.host, pinsFor(origin), chain, setting) { trust?.acceptedIssuers?.asList().orEmpty() }
     }
 
     /** [fault] of a new connection, with its likely cause added if that is a missing client certificate. */
@@ -101,6 +122,7 @@ internal class TlsClient(
             settings.identity != null -> "it takes none with the kind of key that $setting.clientCertificate has"
             settings.keyManager != null -> "$setting.keyManager chose none"
             settings.sslContext != null -> "$setting.sslContext gave none"
+            settings.socketFactory != null -> "$setting.socketFactory gave none"
             else -> "none is set; see $setting.clientCertificate. $DEFAULT_KEYS_NEED $setting.$DEFAULT_CONTEXT"
         }
         return ". The server asked for a client certificate, and $reason"
@@ -113,22 +135,29 @@ internal class TlsClient(
     private fun nameOf(origin: Origin) = (serverName ?: origin.host).removeSuffix(".")
 
     private fun newEngine(name: String, port: Int): SSLEngine {
-        val isAddress = ipLiteralBytes(name) != null
-        val standardName = if (isAddress) null else runCatching { SNIHostName(name) }.getOrNull()
         // Only the JDK takes a name that SNIHostName refuses, such as one with an underscore. Conscrypt throws.
-        val canName = isAddress || standardName != null || context.provider.name == "SunJSSE"
+        val canName = ipLiteralBytes(name) != null || standardName(name) != null || context.provider.name == "SunJSSE"
         val engine = if (canName) context.createSSLEngine(name, port) else context.createSSLEngine()
-        engine.prepareAsClient(settings.protocols)
-        engine.sslParameters = engine.sslParameters.apply {
-            if (!isAddress && canName) serverNames = listOf(standardName ?: UnusualHostName(name))
-            // The platform's own check ends a handshake before a client certificate is shown to the wrong server,
-            // but it cannot take an underscore, Conscrypt's fails on IPv6 addresses, and a custom trust manager may
-            // skip it. Ours always follows.
-            val isCheckable = (isAddress && ':' !in name) || standardName != null
-            endpointIdentificationAlgorithm = "HTTPS".takeIf { isCheckable && !settings.insecureSkipVerification }
-        }
+        engine.prepareAsClient(settings)
+        engine.sslParameters = engine.sslParameters.also { address(it, name, canName) }
         return engine
     }
+
+    /** [canName] says that the provider takes any name. */
+    private fun address(parameters: SSLParameters, name: String, canName: Boolean) {
+        val isAddress = ipLiteralBytes(name) != null
+        val standardName = if (isAddress) null else standardName(name)
+        val serverName = standardName ?: UnusualHostName(name).takeIf { canName && !isAddress }
+        if (serverName != null) parameters.serverNames = listOf(serverName)
+        // The platform's own check ends a handshake before a client certificate is shown to the wrong server,
+        // but it cannot take an underscore, Conscrypt's fails on IPv6 addresses, and a custom trust manager may
+        // skip it. Ours always follows.
+        val isCheckable = (isAddress && ':' !in name) || standardName != null
+        val isWanted = !settings.insecureSkipVerification && settings.hostnameVerifier == null
+        if (isCheckable && isWanted) parameters.endpointIdentificationAlgorithm = "HTTPS"
+    }
+
+    private fun standardName(name: String) = runCatching { SNIHostName(name) }.getOrNull()
 
     private class UnusualHostName(name: String) : SNIServerName(StandardConstants.SNI_HOST_NAME, name.toByteArray())
 

@@ -11,14 +11,15 @@ import javax.net.ssl.X509TrustManager
 internal class TlsFingerprint(settings: TlsSettings, trustManager: X509TrustManager?) {
     /** All that decides which servers are accepted, but for the pins. */
     val trust: String = with(settings) {
-        val own = InstanceIds.of(sslContext ?: this.trustManager)
+        val own = InstanceIds.of(readyMade ?: this.trustManager)
         val roots = own ?: digestOf(trustManager?.acceptedIssuers?.asList().orEmpty())
-        listOf(roots, insecureSkipVerification, serverName, protocols).toString()
+        val optional = listOfNotNull(InstanceIds.of(hostnameVerifier), cipherSuites)
+        (listOf(roots, insecureSkipVerification, serverName, protocols) + optional).toString()
     }
 
     /** The certificate that servers may be shown, or null if there is none. */
     val identity: String? =
-        settings.identity?.let { digestOf(it.chain) } ?: InstanceIds.of(settings.keyManager ?: settings.sslContext)
+        settings.identity?.let { digestOf(it.chain) } ?: InstanceIds.of(settings.keyManager ?: settings.readyMade)
 
     private fun digestOf(certificates: List<X509Certificate>): String {
         val digests = certificates.map { MessageDigest.getInstance("SHA-256").digest(it.encoded) }

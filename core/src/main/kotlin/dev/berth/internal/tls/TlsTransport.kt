@@ -7,26 +7,25 @@ import dev.berth.internal.socket.BufferPool
 import dev.berth.internal.socket.NO_BYTES
 import dev.berth.internal.socket.Transport
 import dev.berth.internal.socket.awaitReadable
-import dev.berth.message.TlsInfo
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.CoroutineStart
 import kotlinx.coroutines.launch
 import kotlinx.coroutines.sync.Mutex
 import kotlinx.coroutines.sync.withLock
 import java.nio.ByteBuffer
-import java.security.cert.X509Certificate
 import javax.net.ssl.SSLEngine
 import javax.net.ssl.SSLEngineResult.HandshakeStatus
 import javax.net.ssl.SSLEngineResult.Status
 import javax.net.ssl.SSLException
 import javax.net.ssl.SSLHandshakeException
+import javax.net.ssl.SSLSession
 
 /** TLS over another transport, through the platform's [SSLEngine]. Buffers are held only while they have bytes. */
 internal class TlsTransport(
     private val lower: Transport,
     private val engine: SSLEngine,
     private val background: CoroutineScope,
-) : Transport {
+) : SecureTransport {
     private var encrypted = NO_BYTES
     private var decrypted = NO_BYTES
 
@@ -43,20 +42,10 @@ internal class TlsTransport(
     override var isTruncated: Boolean = false
         private set
 
-    val info: TlsInfo by lazy {
-        val session = engine.session
-        val own = session.localCertificates.orEmpty().filterIsInstance<X509Certificate>()
-        TlsInfo(
-            session.protocol,
-            session.cipherSuite,
-            session.peerCertificates.filterIsInstance<X509Certificate>(),
-            own,
-        )
-    }
+    override val session: SSLSession get() = engine.session
+    override val choseHttp2: Boolean get() = Alpn.choseHttp2(engine)
 
-    val choseHttp2: Boolean get() = Alpn.choseHttp2(engine)
-
-    suspend fun handshake() {
+    override suspend fun handshake() {
         try {
             engine.beginHandshake()
             while (stepHandshake()) {
@@ -176,7 +165,7 @@ internal class TlsTransport(
     private fun answerPeer() {
         while (!hasEnded && engineHasWork()) {
             // RFC 9113 §9.2.1. Before TLS 1.3, nothing else needs an answer.
-            if (choseHttp2 && info.protocol != "TLSv1.3") throw SSLException("HTTP/2 forbids renegotiation")
+            if (choseHttp2 && session.protocol != "TLSv1.3") throw SSLException("HTTP/2 forbids renegotiation")
             if (engine.handshakeStatus == HandshakeStatus.NEED_TASK) {
                 runTasks()
             } else {

@@ -46,12 +46,13 @@ class FreshnessSpec :
             val head = headOf("ETag", "\"\uDC80é\"", "A", "")
             val stored = StoredResponse(head, Freshness(1, 2, 3), "v", IPV4_LOOPBACK, StoredBody(byteArrayOf(7)))
             val bytes = encodeRecord("key", listOf(stored))
-            decodeRecord("key", bytes).single().let { it.head.headers to it.body.bytes?.toList() } shouldBe
+            decodeRecord("key", bytes)?.variants?.single()
+                ?.let { it.head.headers to it.body.bytes?.toList() } shouldBe
                 (head.headers to listOf<Byte>(7))
-            decodeRecord("other", bytes) shouldBe emptyList()
+            decodeRecord("other", bytes) shouldBe null
             for (at in bytes.indices) {
-                decodeRecord("key", bytes.copyOf(at)) shouldBe emptyList()
-                decodeRecord("key", bytes.copyOf().also { it[at]++ }) shouldBe emptyList()
+                decodeRecord("key", bytes.copyOf(at)) shouldBe null
+                decodeRecord("key", bytes.copyOf().also { it[at]++ }) shouldBe null
             }
         }
     })
