@@ -10,8 +10,8 @@ import dev.berth.transport.admits
 
 /**
  * Whose responses a request may have. All keys of a URL begin alike, so that they can be removed together. The rest
- * of a key hashes how the server is reached and trusted, and for a private one the credentials too. A partition stands in
- * for the credentials and the trust.
+ * of a key hashes how the server is reached and trusted, and for a private one the credentials too. A partition
+ * stands in for the credentials and the trust.
  */
 internal class RequestScope(
     private val request: Request,
