@@ -7,33 +7,37 @@ import dev.berth.message.CallObserver
 import dev.berth.message.HttpException
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
+import java.util.concurrent.ConcurrentLinkedQueue
+import java.util.concurrent.atomic.AtomicInteger
 import kotlin.coroutines.cancellation.CancellationException
 
-/** Tells observers of one call, which it follows by its events. The lock keeps what they hear in order. */
+/** Tells observers of one call, which it follows by its events. They hear one thing at a time, under no lock. */
 internal class ObservedCall(observers: Collection<CallObserver>, request: Request) : CallListener {
     /** Empty once the call has ended. */
+    @Volatile
     private var calls = observers.mapNotNull { runCatching { it.onCall(request) }.getOrNull() }
     private var latest: Attempt? = null
+    private val steps = ConcurrentLinkedQueue<Runnable>()
+    private val unfinished = AtomicInteger()
 
-    @Synchronized
     fun beginAttempt(request: Request): Attempt {
         // An interceptor that proceeds again gives up the earlier response, and no event says so.
-        latest?.end(null)
+        inOrder { latest?.end(null) }
         val headers = request.headers.newBuilder()
         val attempts = calls.mapNotNull { runCatching { it.onAttempt(request, headers) }.getOrNull() }
-        return Attempt(request.copy(headers = headers.build()), attempts).also { if (calls.isNotEmpty()) latest = it }
+        val attempt = Attempt(request.copy(headers = headers.build()), attempts)
+        inOrder { if (calls.isEmpty()) attempt.end(null) else latest = attempt }
+        return attempt
     }
 
     /** Being stopped says nothing of why, which may be the call's timeout. The event that ends the call will tell. */
-    @Synchronized
-    fun failed(attempt: Attempt, failure: Throwable) {
+    fun failed(attempt: Attempt, failure: Throwable) = inOrder {
         val wasStopped =
             failure is CancellationException || (failure as? HttpException)?.kind == HttpException.Kind.CLOSED
         if (wasStopped) attempt.failure = failure else attempt.end(failure)
     }
 
-    @Synchronized
-    override fun onEvent(event: CallEvent) {
+    override fun onEvent(event: CallEvent) = inOrder {
         for (call in calls) if (call is CallListener) runCatching { call.onEvent(event) }
         when (event.type) {
             Type.RESPONSE_HEAD_RECEIVED -> latest?.head = event.head
@@ -45,6 +49,13 @@ internal class ObservedCall(observers: Collection<CallObserver>, request: Reques
 
             else -> Unit
         }
+    }
+
+    /** Runs [step] now, unless another thread is at one. That thread then runs it next. */
+    private fun inOrder(step: Runnable) {
+        steps += step
+        if (unfinished.getAndIncrement() > 0) return
+        do steps.remove().run() while (unfinished.decrementAndGet() > 0)
     }
 
     /** A parked connection keeps its last call's listeners, so this lets go of everything. */
