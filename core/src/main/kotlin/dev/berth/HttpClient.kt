@@ -22,10 +22,12 @@ import dev.berth.internal.engine.Engine
 import dev.berth.internal.engine.Link
 import dev.berth.internal.engine.NetworkLink
 import dev.berth.internal.engine.Resending
+import dev.berth.internal.engine.shutdown
 import dev.berth.internal.event.CallLog
 import dev.berth.internal.mock.MockLink
 import dev.berth.internal.platform.KEPT_FOR_COMPATIBILITY
 import dev.berth.internal.settings.CallOptions
+import dev.berth.internal.threads.ElasticPool
 import dev.berth.internal.threads.Threads
 import dev.berth.internal.threads.onWorker
 import dev.berth.internal.tls.requireEffective
@@ -37,6 +39,8 @@ import dev.berth.pool.HostUsage
 import kotlinx.coroutines.CoroutineDispatcher
 import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.ensureActive
+import kotlinx.coroutines.suspendCancellableCoroutine
+import kotlin.coroutines.resume
 import kotlin.time.Duration
 
 /**
@@ -200,6 +204,19 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
      * is itself derived, it also closes all connections and stops all threads. It only signals.
      */
     override fun close(): Unit = state.close()
+
+    /**
+     * Refuses new calls, lets those in flight finish for up to [grace], and then does what [close] does. It returns
+     * when the sockets and threads are gone, or 5 s later if user code is holding a thread. Cancelling ends only
+     * the wait.
+     */
+    @JvmSynthetic
+    public suspend fun shutdown(grace: Duration): Unit = suspendCancellableCoroutine { waiter ->
+        shutdown(grace, callbacks = null) { waiter.resume(Unit) }
+    }
+
+    internal fun shutdown(grace: Duration, callbacks: ElasticPool?, onDone: Runnable): Unit =
+        state.shutdown(grace, callbacks, onDone)
 
     internal fun optionsOf(request: Request): CallOptions = request.options.over(state.options)
 

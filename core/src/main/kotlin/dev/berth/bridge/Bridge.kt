@@ -10,6 +10,8 @@ import dev.berth.message.InheritedContext
 import dev.berth.message.Request
 import dev.berth.message.RequestBody
 import dev.berth.websocket.WebSocketSettings
+import java.time.Duration
+import kotlin.time.toKotlinDuration
 import java.util.concurrent.Executor
 import kotlin.coroutines.AbstractCoroutineContextElement
 import kotlin.coroutines.ContinuationInterceptor
@@ -43,6 +45,11 @@ public object Bridge {
     @JvmStatic
     public fun viewOf(client: HttpClient): HttpClient = client.withInterceptorsOnWorkers()
 
+    /** Begins [HttpClient.shutdown], which then also ends the [callbacks]. [onDone] may block. */
+    @JvmStatic
+    public fun shutdown(client: HttpClient, grace: Duration, callbacks: CallbackPool?, onDone: Runnable): Unit =
+        client.shutdown(grace.toKotlinDuration(), callbacks?.pool, onDone)
+
     /** [Request.newBuilder], which Java does not see. */
     @JvmStatic
     public fun builderOf(request: Request): Request.Builder = request.newBuilder()
@@ -73,7 +80,7 @@ public object Bridge {
 
 /** Threads for callbacks, which may block. It never rejects a task. */
 @BridgeApi
-public class CallbackPool internal constructor(private val pool: ElasticPool) : Executor by pool {
+public class CallbackPool internal constructor(internal val pool: ElasticPool) : Executor by pool {
     /** Ends the threads as they fall idle. Later tasks still run. */
     public fun retire(): Unit = pool.retire()
 }

@@ -1,10 +1,13 @@
 package dev.berth.engine
 
+import dev.berth.internal.auth.isFetchingToken
 import dev.berth.internal.engine.Call
 import dev.berth.internal.engine.Link
+import dev.berth.internal.http.Fault
 import dev.berth.internal.threads.callOnEngine
 import dev.berth.internal.threads.onEngine
 import dev.berth.message.ByteSink
+import dev.berth.message.HttpException
 import dev.berth.message.Request
 import dev.berth.message.Response
 import dev.berth.message.StreamedResponse
@@ -98,7 +101,14 @@ public class Exchange internal constructor(private val call: Call, private val c
 
     private suspend inline fun <T> step(work: () -> T): T = endingOnFailure {
         check(failure == null) { "An earlier step of this exchange failed" }
+        if (call.isRefused) refuseUnlessForToken()
         work().also { currentCoroutineContext().ensureActive() }
+    }
+
+    /** A call in flight may need a token to finish. */
+    private suspend fun refuseUnlessForToken() {
+        if (currentCoroutineContext().isFetchingToken) return
+        throw call.failure(Fault(HttpException.Kind.CLOSED, "The client was shut down, and takes no new calls"))
     }
 
     private suspend inline fun isOnEngine() = currentCoroutineContext()[ContinuationInterceptor] === call.threads.engine

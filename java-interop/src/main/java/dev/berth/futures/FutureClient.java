@@ -17,6 +17,7 @@ import dev.berth.pool.HostUsage;
 import dev.berth.sse.ServerSentEvent;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -445,6 +446,16 @@ public final class FutureClient implements AutoCloseable {
         if (ownsCallbacks) {
             callbacks.retire();
         }
+    }
+
+    /**
+     * Refuses new calls, lets those in flight finish for up to {@code grace}, and then does what {@link #close} does.
+     * The future completes when the sockets and threads are gone, or 5 s later if user code is holding a thread.
+     */
+    public CompletableFuture<@Nullable Void> shutdown(Duration grace) {
+        CompletableFuture<@Nullable Void> done = new CompletableFuture<>();
+        Bridge.shutdown(client, grace, ownsCallbacks ? callbacks.pool() : null, () -> done.complete(null));
+        return done;
     }
 
     CallbackExecutor callbacks() {

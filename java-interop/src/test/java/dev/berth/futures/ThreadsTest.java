@@ -10,6 +10,7 @@ import dev.berth.message.Request;
 import dev.berth.message.Response;
 import dev.berth.mock.MockTransport;
 import dev.berth.testing.ScriptedServer;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -65,6 +66,21 @@ class ThreadsTest {
         answered.join();
         return answered.thenApply(response -> left - 1)
                 .thenCompose(rest -> rest == 0 ? CompletableFuture.completedFuture(0) : countDown(client, rest));
+    }
+
+    @Test
+    void shutdownCompletesAfterTheCallsAndTheThreads() {
+        Set<Thread> before = Thread.getAllStackTraces().keySet();
+        FutureClient client = FutureClient.builder().build();
+        CompletableFuture<String> call = client.get(server.url()).thenApply(Response::text);
+        CompletableFuture<Void> done = client.shutdown(Duration.ofHours(1));
+        assertThat(catchThrowable(() -> client.execute(new Request(server.url())))).hasMessageContaining("shut down");
+        assertThat(done).isNotDone();
+        mayAnswer.countDown();
+        done.join();
+        assertThat(call).isCompletedWithValue("ok");
+        assertThat(Thread.getAllStackTraces().keySet())
+                .noneMatch(thread -> thread.getName().startsWith("berth") && !before.contains(thread));
     }
 
     @Test

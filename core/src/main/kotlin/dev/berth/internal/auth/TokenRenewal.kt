@@ -51,13 +51,15 @@ internal class TokenRenewal(private val source: TokenSource?, private var curren
             }
         }
     }
-
-    /** Marks the calls that token sources make, which would otherwise wait for themselves. */
-    private class Fetching(val renewals: List<TokenRenewal>) : AbstractCoroutineContextElement(Fetching) {
-        companion object : CoroutineContext.Key<Fetching>
-    }
 }
 
 private fun CoroutineContext.inherited() = fold<CoroutineContext>(EmptyCoroutineContext) { kept, element ->
     if (element is InheritedContext) kept + element else kept
 }
+
+/** Marks the calls that token sources make, which would otherwise wait for themselves. */
+private class Fetching(val renewals: List<TokenRenewal>) : AbstractCoroutineContextElement(Fetching) {
+    companion object : CoroutineContext.Key<Fetching>
+}
+
+internal val CoroutineContext.isFetchingToken: Boolean get() = this[Fetching] != null

@@ -42,6 +42,7 @@ internal class Caching(private val cache: HttpCache, val next: Link, mock: Any?)
         stale: CacheEntry,
         shareKey: String,
     ): Boolean {
+        if (origin.client.calls.isDraining) return false
         val places = origin.client.engine.cacheRefreshes
         if (places.incrementAndGet() > MAX_REFRESHES) {
             places.decrementAndGet()

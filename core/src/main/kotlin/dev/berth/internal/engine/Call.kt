@@ -86,6 +86,9 @@ internal class Call(val client: ClientState, original: Request, val style: CallS
     @Volatile
     var answer: ResponseHead? = null
 
+    /** Whether it began after a shutdown had. It is counted first, so that the shutdown waits for one that is not. */
+    val isRefused: Boolean = client.calls.run { begin().let { isDraining } }
+
     init {
         reporter.report(CallEvent.Type.CALL_STARTED) { request.toString() }
     }
@@ -169,6 +172,7 @@ internal class Call(val client: ClientState, original: Request, val style: CallS
         val head = answer ?: latest?.head
         (latest?.reporter ?: reporter).report(type, head, failure) { failure?.summary.orEmpty() }
         log?.write(request, head, failure)
+        client.calls.end()
     }
 
     private fun withClientHeaders(given: Request): Headers {

@@ -24,6 +24,8 @@ internal class ClientState(
 ) : AutoCloseable {
     private val closing = Job()
 
+    val calls: CallsInFlight = CallsInFlight(parent?.calls)
+    val ownsEngine: Boolean get() = parent == null
     val isClosed: Boolean get() = closing.isCompleted || parent?.isClosed == true
 
     /** Waits between two calls. Closing the client ends the wait, so that the next call can fail at once. */
@@ -36,6 +38,6 @@ internal class ClientState(
     override fun close() {
         closing.complete()
         engine.scheduler.interruptThoseOfClosedClients()
-        if (parent == null) engine.close()
+        if (ownsEngine) engine.close()
     }
 }

@@ -18,6 +18,7 @@ internal class ElasticPool @JvmOverloads constructor(
 ) : Executor {
     private val tasks = ConcurrentLinkedQueue<Runnable>()
     private val workers = HashSet<Worker>()
+    private val ending = ArrayList<Worker>()
     private val idle = ArrayDeque<Worker>()
     private var limit = baseSize
     private var isCheckDue = false
@@ -44,6 +45,10 @@ internal class ElasticPool @JvmOverloads constructor(
 
     @Synchronized
     fun interruptAll() = workers.forEach(Thread::interrupt)
+
+    /** Its threads that have not ended yet. */
+    @Synchronized
+    fun alive(): List<Thread> = (workers + ending + listOfNotNull(timer.thread)).filter { it.isAlive }
 
     private fun claimCalling() = !isWorkerCalled.get() && isWorkerCalled.compareAndSet(false, true)
 
@@ -134,7 +139,13 @@ internal class ElasticPool @JvmOverloads constructor(
                 LockSupport.parkNanos(end - System.nanoTime())
                 interrupted()
             }
-            return !isResting || synchronized(this@ElasticPool) { !(idle.remove(this) && workers.remove(this)) }
+            return !isResting || !leave()
+        }
+
+        /** Returns false if it has been called meanwhile. */
+        private fun leave(): Boolean = synchronized(this@ElasticPool) {
+            ending.removeAll { !it.isAlive }
+            idle.remove(this) && workers.remove(this) && ending.add(this)
         }
     }
 

@@ -29,7 +29,8 @@ internal class EventLoop(
     private val stalls = StallDetector(timer, ::startThread)
 
     @Volatile
-    private var thread: LoopThread? = null
+    var thread: Thread? = null
+        private set
 
     @Volatile
     private var isClosed = false

@@ -72,6 +72,10 @@ internal class Threads(loopCount: Int, givenClock: Timer? = null) : AutoCloseabl
         lookupPool.interruptAll()
     }
 
+    /** Those that have not ended yet. A loop ends only after its sockets are closed. */
+    fun alive(): List<Thread> = (loops.map { it.thread } + timer.thread).filterNotNull().filter { it.isAlive } +
+        workerPool.alive() + lookupPool.alive()
+
     private fun loopOfThisThread(): EventLoop =
         EventLoop.current()?.takeIf { it in loops } ?: loops[(Thread.currentThread().id % loops.size).toInt()]
 

@@ -11,9 +11,14 @@ internal const val IDLE_MILLIS: Long = 10_000
 
 /** A timer whose one thread starts on first use, and ends when nothing has been due for a while. */
 internal open class TimerThread(name: String) :
-    ScheduledThreadPoolExecutor(1, { Thread(it, name).apply { isDaemon = true } }),
+    ScheduledThreadPoolExecutor(1),
     Timer {
+    @Volatile
+    var thread: Thread? = null
+        private set
+
     init {
+        setThreadFactory { task -> Thread(task, name).apply { isDaemon = true }.also { thread = it } }
         removeOnCancelPolicy = true
         setKeepAliveTime(IDLE_MILLIS, TimeUnit.MILLISECONDS)
         allowCoreThreadTimeOut(true)

@@ -67,6 +67,10 @@ public final class CallbackExecutor implements Executor {
         return context;
     }
 
+    public CallbackPool pool() {
+        return pool;
+    }
+
     public void retire() {
         pool.retire();
     }
