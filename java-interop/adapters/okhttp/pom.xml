@@ -11,7 +11,7 @@
 
   <artifactId>berth-okhttp</artifactId>
   <name>Berth for OkHttp</name>
-  <description>OkHttp's Call.Factory and WebSocket.Factory on the Berth HTTP client.</description>
+  <description>An OkHttpClient, or OkHttp's Call.Factory and WebSocket.Factory, on the Berth HTTP client.</description>
 
   <properties>
     <module.name>dev.berth.okhttp</module.name>
@@ -56,6 +56,18 @@
       <exclusions>
         <exclusion>
           <groupId>com.squareup.retrofit2</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>com.squareup.okhttp3</groupId>
+      <artifactId>logging-interceptor</artifactId>
+      <version>5.5.1</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
           <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
@@ -134,12 +146,14 @@
                   <reportNameSuffix>okhttp-4</reportNameSuffix>
                   <classpathDependencyExcludes combine.children="append">
                     <exclude>com.squareup.okhttp3:okhttp-jvm</exclude>
+                    <exclude>com.squareup.okhttp3:logging-interceptor</exclude>
                     <exclude>com.squareup.okio:okio-jvm</exclude>
                   </classpathDependencyExcludes>
                   <additionalClasspathDependencies combine.children="append">
+                    <!-- It brings the OkHttp of its own version. -->
                     <additionalClasspathDependency>
                       <groupId>com.squareup.okhttp3</groupId>
-                      <artifactId>okhttp</artifactId>
+                      <artifactId>logging-interceptor</artifactId>
                       <version>4.12.0</version>
                       <exclusions>
                         <exclusion>

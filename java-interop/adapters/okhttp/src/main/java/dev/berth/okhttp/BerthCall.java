@@ -22,7 +22,7 @@ import okhttp3.Response;
 import org.jspecify.annotations.Nullable;
 
 /** One request and its response, from the start to the end of the response's body. */
-final class BerthCall implements Call {
+final class BerthCall implements Call, BodyOwner {
     private final Calls calls;
     private final Request request;
     private final Listeners listeners = new Listeners();
@@ -143,22 +143,22 @@ final class BerthCall implements Call {
         return new BerthCall(calls, request);
     }
 
-    /** The body has been read to its end, or closed. */
-    void succeed(long bodyBytes) {
+    @Override
+    public void succeed(long bodyBytes) {
         if (end()) {
             listeners.tell(listener -> listener.responseBodyEnd(this, bodyBytes));
             listeners.tell(listener -> listener.callEnd(this));
         }
     }
 
-    /** The timeout of a body's source or sink has passed. */
-    void stall() {
+    @Override
+    public void stall() {
         hasStalled = true;
         release();
     }
 
-    /** Ends the call, and gives {@code failure} as OkHttp would report it. */
-    IOException fail(Throwable failure) {
+    @Override
+    public IOException fail(Throwable failure) {
         IOException thrown = reportOf(failure);
         release();
         if (end()) {

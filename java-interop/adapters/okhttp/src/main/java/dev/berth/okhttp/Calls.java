@@ -17,7 +17,7 @@ import okhttp3.Request;
 /** The client as the calls of one factory use it. */
 final class Calls {
     /** OkHttp lets a caller leave a response unread, so none may hold up the calls behind it for long. */
-    private static final Duration UNREAD_SLOT_TIME = Duration.ofMillis(20);
+    static final Duration UNREAD_SLOT_TIME = Duration.ofMillis(20);
     private static final Duration LONGEST_TIMEOUT = Duration.ofNanos(Long.MAX_VALUE);
     private static final AttributeKey<Follower> FOLLOWER = new AttributeKey<>(Follower.class, "okhttp3.Call");
 
@@ -49,11 +49,7 @@ final class Calls {
     CompletableFuture<FutureResponse> open(BerthCall call, boolean mayBlock, boolean followsPhases) throws IOException {
         Request request = call.request();
         WeakReference<BerthCall> weakCall = new WeakReference<>(call);
-        RequestBuilder builder = Requests.toBerth(request, mayBlock, weakCall);
-        String template = templates.of(request);
-        if (template != null) {
-            builder.pathTemplate(template);
-        }
+        RequestBuilder builder = templates.applyTo(Requests.toBerth(request, mayBlock, weakCall), request);
         if (followsPhases) {
             return followed.openStream(builder.attribute(FOLLOWER, new Follower(weakCall)).build());
         }

@@ -34,6 +34,12 @@ final class Failures {
         }
     }
 
+    /** Throws {@code failure} from where Java allows no checked exception, as OkHttp's Kotlin does. */
+    @SuppressWarnings("unchecked")
+    static <T extends Throwable> RuntimeException undeclared(Throwable failure) throws T {
+        throw (T) failure;
+    }
+
     /** Callers do compare this message. */
     static IOException canceled(Throwable failure) {
         return new IOException("Canceled", originOf(failure));

@@ -11,9 +11,9 @@ import org.jspecify.annotations.Nullable;
 /** The timeout of a body's source or sink. It bounds each read or write, and ends the call when it passes. */
 final class IoTimeout extends AsyncTimeout {
     /** The engine holds a request's body, and must not thereby keep a leaked response from being collected. */
-    private final WeakReference<BerthCall> call;
+    private final WeakReference<? extends BodyOwner> call;
 
-    IoTimeout(WeakReference<BerthCall> call) {
+    IoTimeout(WeakReference<? extends BodyOwner> call) {
         this.call = call;
     }
 
@@ -37,7 +37,7 @@ final class IoTimeout extends AsyncTimeout {
 
     @Override
     protected void timedOut() {
-        BerthCall stalled = call.get();
+        BodyOwner stalled = call.get();
         if (stalled != null) {
             stalled.stall();
         }

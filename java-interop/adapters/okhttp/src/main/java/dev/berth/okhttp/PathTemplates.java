@@ -1,5 +1,6 @@
 package dev.berth.okhttp;
 
+import dev.berth.futures.RequestBuilder;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.util.Map;
@@ -22,6 +23,11 @@ final class PathTemplates {
     private static final boolean HAS_RETROFIT = hasRetrofit();
 
     private final Map<Method, Optional<String>> byMethod = new ConcurrentHashMap<>();
+
+    RequestBuilder applyTo(RequestBuilder builder, Request request) {
+        String template = of(request);
+        return template == null ? builder : builder.pathTemplate(template);
+    }
 
     /** A path such as <code>/users/{id}</code>, or null if {@code request} is not Retrofit's or names its own URL. */
     @Nullable String of(Request request) {

@@ -30,7 +30,7 @@ final class RequestBodies {
 
     static void attach(
             RequestBuilder builder, RequestBody body, @Nullable String type, boolean mayBlock,
-            WeakReference<BerthCall> call) throws IOException {
+            WeakReference<? extends BodyOwner> call) throws IOException {
         long length = body.contentLength();
         boolean isReplayable = !body.isOneShot() && !body.isDuplex();
         if (isReplayable && length >= 0 && length <= MAX_COPIED_BYTES && (mayBlock || isInMemory(body))) {
@@ -52,7 +52,7 @@ final class RequestBodies {
         } else {
             buffered.close();
         }
-        sink.requireWhole();
+        sink.finish();
     }
 
     /** Whether writing {@code body} is sure not to block. */
@@ -79,11 +79,13 @@ final class RequestBodies {
     private static final class BodySink extends ForwardingSink {
         private final CountDownLatch closed = new CountDownLatch(1);
         private final IoTimeout timeout;
+        private final WeakReference<? extends BodyOwner> call;
         private final long length;
         private long written;
 
-        BodySink(Sink target, long length, WeakReference<BerthCall> call) {
+        BodySink(Sink target, long length, WeakReference<? extends BodyOwner> call) {
             super(target);
+            this.call = call;
             this.length = length;
             timeout = new IoTimeout(call);
         }
@@ -126,9 +128,13 @@ final class RequestBodies {
             }
         }
 
-        void requireWhole() throws IOException {
+        void finish() throws IOException {
             if (length >= 0 && written != length) {
                 throw wrongLength();
+            }
+            BodyOwner owner = call.get();
+            if (owner != null) {
+                owner.wrote(written);
             }
         }
 

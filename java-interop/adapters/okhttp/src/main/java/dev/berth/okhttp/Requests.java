@@ -8,18 +8,38 @@ import okhttp3.HttpUrl;
 import okhttp3.MediaType;
 import okhttp3.Request;
 import okhttp3.RequestBody;
+import org.jspecify.annotations.Nullable;
 
 /** OkHttp's requests as Berth's. */
 final class Requests {
+    private static final String[] DEFAULT_HEADERS = {"Accept", "User-Agent"};
+
     private Requests() {}
 
     /** {@code mayBlock} says whether this thread may wait for the body. */
-    static RequestBuilder toBerth(Request request, boolean mayBlock, WeakReference<BerthCall> call) throws IOException {
-        RequestBuilder builder = start(request).method(request.method());
+    static RequestBuilder toBerth(Request request, boolean mayBlock, WeakReference<? extends BodyOwner> call)
+            throws IOException {
+        MediaType type = request.body() == null ? null : request.body().contentType();
         // As in OkHttp, whoever names a coding or a range gets the bytes as they were served.
-        builder.decompress(wantsDecoding(request));
+        return copy(request, type, mayBlock, call).decompress(wantsDecoding(request));
+    }
+
+    /** {@code request} has passed OkHttp's own steps, so it gains no default header. */
+    static RequestBuilder unchanged(Request request, WeakReference<? extends BodyOwner> call) throws IOException {
+        RequestBuilder builder = copy(request, null, true, call);
+        for (String name : DEFAULT_HEADERS) {
+            if (request.header(name) == null) {
+                builder.removeHeader(name);
+            }
+        }
+        return builder;
+    }
+
+    private static RequestBuilder copy(
+            Request request, @Nullable MediaType type, boolean mayBlock, WeakReference<? extends BodyOwner> call)
+            throws IOException {
+        RequestBuilder builder = start(request).method(request.method());
         RequestBody body = request.body();
-        MediaType type = body == null ? null : body.contentType();
         Headers headers = request.headers();
         for (int index = 0; index < headers.size(); index++) {
             String name = headers.name(index);

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Berth's responses as OkHttp's. */
 final class Responses {
-    private static final boolean TAKES_TRAILERS = takesTrailers();
+    static final boolean IS_OKHTTP_5 = takesTrailers();
 
     private Responses() {}
 
@@ -41,10 +41,25 @@ final class Responses {
                 && Requests.wantsDecoding(request)) {
             builder.removeHeader("Content-Encoding").removeHeader("Content-Length");
         }
-        if (TAKES_TRAILERS) {
+        if (IS_OKHTTP_5) {
             Trailers.attach(builder, head, body);
         }
         return builder.priorResponse(priorOf(request, head, startedAtMillis)).body(body).build();
+    }
+
+    /** One hop's response as it came, for OkHttp's own steps to work on. */
+    static Response.Builder unchanged(Request request, ResponseHead head, StreamedBody body, long startedAtMillis) {
+        Response.Builder builder = describe(request, head, startedAtMillis).body(body);
+        if (IS_OKHTTP_5) {
+            Trailers.attach(builder, head, body);
+        }
+        return builder;
+    }
+
+    /** OkHttp 4 wants no body on a prior response, and 5 wants one on every response. */
+    static Response withoutBody(Response response) {
+        ResponseBody none = IS_OKHTTP_5 ? ResponseBody.create(new byte[0], response.body().contentType()) : null;
+        return response.newBuilder().body(none).build();
     }
 
     /** The answer to a WebSocket's handshake, with {@code content} as its body. */
@@ -137,7 +152,7 @@ final class Responses {
         return builder.build();
     }
 
-    private static Protocol protocolOf(ResponseHead head) {
+    static Protocol protocolOf(ResponseHead head) {
         switch (head.getVersion()) {
             case HTTP_1_0:
                 return Protocol.HTTP_1_0;

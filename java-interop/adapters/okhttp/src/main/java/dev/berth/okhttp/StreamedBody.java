@@ -18,13 +18,13 @@ import org.jspecify.annotations.Nullable;
 final class StreamedBody extends ResponseBody {
     private static final int LARGE_READ_BYTES = 64 << 10;
 
-    private final BerthCall call;
+    private final BodyOwner call;
     private final FutureResponse response;
     private final long length;
     private final BufferedSource buffered;
     private volatile boolean isExhausted;
 
-    StreamedBody(BerthCall call, FutureResponse response) {
+    StreamedBody(BodyOwner call, FutureResponse response) {
         this.call = call;
         this.response = response;
         Long known = response.getLength();

@@ -37,7 +37,7 @@ import kotlin.time.Duration.Companion.milliseconds
 /** The build says which OkHttp it has put on the class path. */
 val OKHTTP_MAJOR: Int = Integer.getInteger("okhttp.major", 5)
 
-/** The client that a scenario runs on: OkHttp itself, or [berth] behind the adapter. */
+/** The client that a scenario runs on: an OkHttpClient, moved or not, or [berth] behind the adapter. */
 class Subject(val calls: Call.Factory, val sockets: WebSocket.Factory, val berth: HttpClient?) {
     fun call(url: String, configure: Request.Builder.() -> Unit = {}): Call = calls.newCall(request(url, configure))
 
@@ -56,9 +56,9 @@ class Subject(val calls: Call.Factory, val sockets: WebSocket.Factory, val berth
     }
 }
 
-/** Runs [scenario] on OkHttp, which shows that its assertions are right, and then on Berth. */
+/** Runs [scenario] on OkHttp, which shows that its assertions are right, then moved, and on the call factory. */
 fun FunSpec.onBoth(name: String, silenceMillis: Long = PATIENCE_MILLIS, scenario: suspend Subject.() -> Unit) {
-    onOkHttp("$name, on OkHttp", silenceMillis, {}, scenario)
+    onOkHttp(name, silenceMillis, {}, scenario)
     val limits: PoolSettings.() -> Unit = {
         readTimeout = silenceMillis.milliseconds
         writeTimeout = silenceMillis.milliseconds
@@ -73,7 +73,7 @@ fun FunSpec.onBoth(
     berth: PoolSettings.() -> Unit,
     scenario: suspend Subject.() -> Unit,
 ) {
-    onOkHttp("$name, on OkHttp", PATIENCE_MILLIS, okHttp, scenario)
+    onOkHttp(name, PATIENCE_MILLIS, okHttp, scenario)
     onBerth("$name, on Berth", berth, scenario)
 }
 
@@ -93,30 +93,55 @@ fun FunSpec.onBerth(name: String, configure: PoolSettings.() -> Unit = {}, scena
     }
 }
 
+/** Runs [scenario] on an OkHttp client, and on the same one after it has been moved. */
+fun FunSpec.onMoved(name: String, scenario: suspend (build: ClientFactory) -> Unit) {
+    for (isMoved in listOf(false, true)) {
+        test(if (isMoved) "$name, moved" else "$name, on OkHttp") {
+            val built = mutableListOf<OkHttpClient>()
+            val build: ClientFactory = { configure ->
+                okHttp(configure).also(built::add).let { if (isMoved) BerthOkHttp.from(it) else it }
+            }
+            try {
+                withContext(Dispatchers.IO) { withTimeout(3 * PATIENCE_MILLIS) { scenario(build) } }
+            } finally {
+                built.forEach {
+                    it.dispatcher.executorService.shutdown()
+                    it.connectionPool.evictAll()
+                }
+            }
+        }
+    }
+}
+
+typealias ClientFactory = (OkHttpClient.Builder.() -> Unit) -> OkHttpClient
+
+fun okHttp(configure: OkHttpClient.Builder.() -> Unit = {}): OkHttpClient = OkHttpClient.Builder()
+    .sslSocketFactory(TestCa.DEFAULT.clientContext().socketFactory, TestCa.DEFAULT.trustManager)
+    .proxy(Proxy.NO_PROXY)
+    .dns(
+        object : okhttp3.Dns {
+            override fun lookup(hostname: String) = addressesOf(hostname)
+        },
+    )
+    .apply(configure)
+    .build()
+
+fun OkHttpClient.execute(url: String, configure: Request.Builder.() -> Unit = {}): Response =
+    newCall(request(url, configure)).execute()
+
+fun OkHttpClient.text(url: String, configure: Request.Builder.() -> Unit = {}): String =
+    execute(url, configure).body.string()
+
 private fun FunSpec.onOkHttp(
     name: String,
     silenceMillis: Long,
     configure: OkHttpClient.Builder.() -> Unit,
     scenario: suspend Subject.() -> Unit,
-) = test(name) {
-    val client = OkHttpClient.Builder()
-        .sslSocketFactory(TestCa.DEFAULT.clientContext().socketFactory, TestCa.DEFAULT.trustManager)
-        .proxy(Proxy.NO_PROXY)
-        .dns(
-            object : okhttp3.Dns {
-                override fun lookup(hostname: String) = addressesOf(hostname)
-            },
-        )
-        .readTimeout(silenceMillis, MILLISECONDS)
-        .writeTimeout(silenceMillis, MILLISECONDS)
-        .apply(configure)
-        .build()
-    try {
-        withContext(Dispatchers.IO) { withTimeout(3 * PATIENCE_MILLIS) { Subject(client, client, null).scenario() } }
-    } finally {
-        client.dispatcher.executorService.shutdown()
-        client.connectionPool.evictAll()
+) = onMoved(name) { build ->
+    val client = build {
+        readTimeout(silenceMillis, MILLISECONDS).writeTimeout(silenceMillis, MILLISECONDS).configure()
     }
+    Subject(client, client, null).scenario()
 }
 
 private fun addressesOf(host: String): List<InetAddress> =

@@ -3,14 +3,21 @@ package dev.berth.okhttp.recipes;
 import dev.berth.futures.FutureClient;
 import dev.berth.futures.RequestBuilder;
 import dev.berth.okhttp.BerthCallFactory;
+import dev.berth.okhttp.BerthOkHttp;
 import java.util.function.Supplier;
+import okhttp3.OkHttpClient;
 import retrofit2.Invocation;
 import retrofit2.Retrofit;
 import retrofit2.converter.scalars.ScalarsConverterFactory;
 
-/** The Java examples of docs/okhttp-adapter.md. */
+/** The Java examples of docs/moving/okhttp.md. */
 final class Recipes {
     private Recipes() {}
+
+    static OkHttpClient move(OkHttpClient existing) {
+        OkHttpClient client = BerthOkHttp.from(existing);
+        return client;
+    }
 
     static Retrofit retrofit(FutureClient client, String baseUrl) {
         return new Retrofit.Builder()
