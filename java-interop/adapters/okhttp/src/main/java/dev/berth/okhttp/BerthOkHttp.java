@@ -23,7 +23,8 @@ public final class BerthOkHttp {
 
     /**
      * As {@link #from(OkHttpClient)}, on the pool of {@code client} and through its features, until that is closed.
-     * Timeouts, redirects, proxies, protocols and TLS are as {@code existing} says.
+     * Timeouts, redirects, proxies, protocols and TLS are as {@code existing} says, so {@code client} may have no
+     * trust or client certificate of its own.
      */
     public static OkHttpClient from(OkHttpClient existing, FutureClient client) {
         return move(existing, Objects.requireNonNull(client, "client"));

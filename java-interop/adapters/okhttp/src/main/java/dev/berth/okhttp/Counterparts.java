@@ -36,7 +36,10 @@ final class Counterparts {
             case UNKNOWN_HOST:
                 return new UnknownHostException(message);
             case UNREACHABLE:
-                return new ConnectException(message);
+                // A connector finds its own addresses.
+                return hasCause(failure, UnknownHostException.class)
+                        ? new UnknownHostException(message)
+                        : new ConnectException(message);
             case PROXY:
                 return proxyFailureOf(failure);
             case CERTIFICATE:

@@ -124,7 +124,7 @@ final class Routes {
         if (cause.getServerMayHaveActed() || phase == Phase.SLOT_WAIT || phase.compareTo(Phase.TLS) > 0) {
             return false;
         }
-        ResponseHead refusal = cause.getHead();
+        ResponseHead refusal = cause.getResponse();
         if (refusal != null && refusal.getStatus() == 407 && ++challenges <= FollowUps.MAX_FOLLOW_UPS) {
             return authenticate(refusal.getReason(), Responses.headersOf(refusal.getHeaders()), remembered()) != null;
         }

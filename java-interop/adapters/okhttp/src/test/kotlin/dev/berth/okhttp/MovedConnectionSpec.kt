@@ -1,11 +1,11 @@
 package dev.berth.okhttp
 
+import dev.berth.HttpClient
 import dev.berth.testing.IPV4_LOOPBACK
 import dev.berth.testing.JettyServer
 import dev.berth.testing.ScriptedServer
 import dev.berth.testing.ServerTls
 import dev.berth.testing.TestCa
-import dev.berth.testing.withClient
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.assertions.throwables.shouldThrowAny
 import io.kotest.core.spec.style.FunSpec
@@ -77,13 +77,13 @@ class MovedConnectionSpec :
             }
         }
 
-        onMoved("connection specs bound versions, suites and cleartext, and are tried in turn") { build ->
+        onMoved("connection specs bound versions, suites and cleartext") { build ->
             ScriptedServer(ServerTls(protocols = listOf("TLSv1.2"))) { serve { respond() } }.use { server ->
                 val suite = CipherSuite.TLS_ECDHE_ECDSA_WITH_CHACHA20_POLY1305_SHA256
                 val newest = spec(TlsVersion.TLS_1_3).build()
                 val older = spec(TlsVersion.TLS_1_2).cipherSuites(suite).build()
                 shouldThrow<SSLException> { build { connectionSpecs(listOf(newest)) }.text(server.url()) }
-                val client = build { connectionSpecs(listOf(newest, older)) }
+                val client = build { connectionSpecs(listOf(older)) }
                 client.execute(server.url()).use { it.handshake?.cipherSuite shouldBe suite }
                 shouldThrow<UnknownServiceException> { client.text(jetty.url()) }
             }
@@ -158,7 +158,7 @@ class MovedConnectionSpec :
         }
 
         test("calls use the shared client and none of OkHttp's connections, also when moved twice") {
-            withClient({ header("Shared", "yes") }) { berth ->
+            HttpClient { header("Shared", "yes") }.use { berth ->
                 val existing = okHttp()
                 val once = BerthOkHttp.from(existing, berth)
                 for (client in listOf(once, BerthOkHttp.from(once), BerthOkHttp.from(once, berth))) {
@@ -167,6 +167,13 @@ class MovedConnectionSpec :
                 }
                 BerthOkHttp.from(existing).text(jetty.url()) shouldBe "hello"
                 existing.connectionPool.connectionCount() shouldBe 0
+            }
+        }
+
+        test("connection specs are tried in turn") {
+            ScriptedServer(ServerTls(protocols = listOf("TLSv1.2"))) { serve { respond(200, "in") } }.use { server ->
+                val specs = listOf(spec(TlsVersion.TLS_1_3).build(), spec(TlsVersion.TLS_1_2).build())
+                BerthOkHttp.from(okHttp { connectionSpecs(specs) }).text(server.url()) shouldBe "in"
             }
         }
 
@@ -188,6 +195,10 @@ class MovedConnectionSpec :
                 .message shouldContain "pingInterval"
             shouldThrow<IllegalArgumentException> { BerthOkHttp.from(object : OkHttpClient() {}) }
                 .message shouldContain "overrides"
+            HttpClient { tls { trustManager = TestCa.DEFAULT.trustManager } }.use { trusting ->
+                shouldThrow<IllegalArgumentException> { BerthOkHttp.from(okHttp(), trusting) }
+                    .message shouldContain "trustManager"
+            }
             val later = BerthOkHttp.from(okHttp()).newBuilder().pingInterval(1, SECONDS).build()
             shouldThrow<IOException> { later.text(jetty.tlsUrl()) }.message shouldContain "pingInterval"
         }
