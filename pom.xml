@@ -34,6 +34,8 @@
     <shared.dir>${maven.multiModuleProjectDirectory}/../shared</shared.dir>
     <!-- A sample sets this to true: only the libraries must run on Android. -->
     <android.exempt>false</android.exempt>
+    <!-- A library that is built on futures names them here. Nothing desugars them, so it needs API 24. -->
+    <android.undesugared>none</android.undesugared>
     <!-- The jar's name on the module path. Each library sets its own. -->
     <module.name>dev.berth.samples</module.name>
 
@@ -535,6 +537,42 @@
                 <goals>
                   <goal>check</goal>
                 </goals>
+              </execution>
+              <!-- Android 6, and the classes to which desugar_jdk_libs_nio 2.1.5 adds what Android 8 has. -->
+              <execution>
+                <id>desugared</id>
+                <goals>
+                  <goal>check</goal>
+                </goals>
+                <configuration>
+                  <signature>
+                    <artifactId>gummy-bears-api-23</artifactId>
+                  </signature>
+                  <ignores>
+                    <ignore>java.io.File</ignore>
+                    <ignore>java.io.UncheckedIOException</ignore>
+                    <ignore>java.lang.Iterable</ignore>
+                    <ignore>java.nio.channels.FileChannel</ignore>
+                    <ignore>java.nio.channels.SeekableByteChannel</ignore>
+                    <ignore>java.nio.file.*</ignore>
+                    <ignore>java.time.*</ignore>
+                    <ignore>java.util.Base64*</ignore>
+                    <ignore>java.util.Collection</ignore>
+                    <ignore>java.util.Comparator</ignore>
+                    <ignore>java.util.*List</ignore>
+                    <ignore>java.util.*Map</ignore>
+                    <ignore>java.util.Optional*</ignore>
+                    <ignore>java.util.Set</ignore>
+                    <ignore>java.util.concurrent.ConcurrentHashMap*</ignore>
+                    <ignore>java.util.concurrent.atomic.AtomicInteger</ignore>
+                    <ignore>java.util.concurrent.atomic.AtomicLong</ignore>
+                    <ignore>java.util.concurrent.atomic.AtomicReference</ignore>
+                    <ignore>java.util.function.*</ignore>
+                    <ignore>java.util.stream.*</ignore>
+                    <ignore>java.util.Arrays</ignore>
+                    <ignore>${android.undesugared}</ignore>
+                  </ignores>
+                </configuration>
               </execution>
             </executions>
           </plugin>

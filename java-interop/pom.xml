@@ -16,6 +16,7 @@
 
   <properties>
     <module.name>dev.berth.futures</module.name>
+    <android.undesugared>java.util.concurrent.Complet*</android.undesugared>
   </properties>
 
   <dependencies>

@@ -15,6 +15,7 @@
 
   <properties>
     <module.name>dev.berth.okhttp</module.name>
+    <android.undesugared>java.util.concurrent.Complet*</android.undesugared>
   </properties>
 
   <dependencies>

@@ -18,9 +18,11 @@
     <android.exempt>true</android.exempt>
     <maven.install.skip>true</maven.install.skip>
     <!-- Robolectric asks for exactly these builds of the SDKs that robolectric.properties names. -->
-    <robolectric.version>4.18.1</robolectric.version>
+    <!-- Later versions of it have no SDK 23. -->
+    <robolectric.version>4.16.1</robolectric.version>
+    <sdk23.version>6.0.1_r3-robolectric-r1-i7</sdk23.version>
     <sdk26.version>8.0.0_r4-robolectric-r1-i7</sdk26.version>
-    <sdk35.version>15-robolectric-14663667-2-i7</sdk35.version>
+    <sdk35.version>15-robolectric-13954326-i7</sdk35.version>
     <android.dir>${project.build.directory}/android</android.dir>
   </properties>
 
@@ -129,6 +131,11 @@
             <configuration>
               <outputDirectory>${android.dir}</outputDirectory>
               <artifactItems>
+                <artifactItem>
+                  <groupId>org.robolectric</groupId>
+                  <artifactId>android-all-instrumented</artifactId>
+                  <version>${sdk23.version}</version>
+                </artifactItem>
                 <artifactItem>
                   <groupId>org.robolectric</groupId>
                   <artifactId>android-all-instrumented</artifactId>

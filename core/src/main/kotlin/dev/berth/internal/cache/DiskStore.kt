@@ -7,7 +7,9 @@ import java.io.FileNotFoundException
 import java.io.InputStream
 import java.nio.file.Files
 import java.nio.file.Path
-import java.util.concurrent.CompletableFuture
+import java.util.concurrent.ExecutionException
+import java.util.concurrent.Future
+import java.util.concurrent.FutureTask
 import java.util.concurrent.atomic.AtomicLong
 
 /**
@@ -20,7 +22,7 @@ internal class DiskStore(parent: Path, maxBytes: Long) : CacheStore {
     private val index = LruIndex(maxBytes)
     private val secret = lazy { savedSecret() ?: newSecret() }
     private val writtenSinceScan = AtomicLong()
-    private var latestScan: CompletableFuture<*>? = null
+    private var latestScan: Future<*>? = null
 
     @Volatile
     private var isClosed = false
@@ -61,7 +63,11 @@ internal class DiskStore(parent: Path, maxBytes: Long) : CacheStore {
         folder.keysWith("").mapNotNull(folder::describe).sortedBy { it.usedAt }.map { it.key }
 
     override fun size(): Long {
-        ensureScan().join()
+        try {
+            ensureScan().get()
+        } catch (failure: ExecutionException) {
+            throw failure.cause ?: failure
+        }
         return index.bytes
     }
 
@@ -86,7 +92,7 @@ internal class DiskStore(parent: Path, maxBytes: Long) : CacheStore {
     }
 
     @Synchronized
-    private fun ensureScan(): CompletableFuture<*> = latestScan ?: inBackground {
+    private fun ensureScan(): Future<*> = latestScan ?: inBackground {
         folder.deleteOthersDrafts()
         scan()
     }
@@ -99,7 +105,7 @@ internal class DiskStore(parent: Path, maxBytes: Long) : CacheStore {
     }
 
     private fun inBackground(work: Runnable) =
-        CompletableFuture.runAsync(work, Threads.TRANSIENT::runOnWorker).also { latestScan = it }
+        FutureTask(work, Unit).also(Threads.TRANSIENT::runOnWorker).also { latestScan = it }
 
     private fun scan() {
         val known = index.keys()

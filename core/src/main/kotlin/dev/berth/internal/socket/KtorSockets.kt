@@ -1,5 +1,6 @@
 package dev.berth.internal.socket
 
+import dev.berth.internal.platform.NewerPlatform
 import dev.berth.internal.threads.EventLoop
 import dev.berth.internal.threads.Polled
 import io.ktor.network.selector.SelectInterest
@@ -35,7 +36,7 @@ internal class KtorSockets(private val loop: EventLoop) {
     }
 
     suspend fun connect(path: String, settings: SocketSettings): SocketTransport {
-        if (!hasUnixSockets) throw IOException("this platform has no unix sockets; they need Java 16")
+        if (!hasUnixSockets()) throw IOException("this platform has no unix sockets; they need Java 16")
         var pause = FIRST_PAUSE
         while (true) {
             try {
@@ -53,7 +54,7 @@ internal class KtorSockets(private val loop: EventLoop) {
         aSocket(Selecting(SelectorProvider.provider())).tcp().connect(UnixSocketAddress(path)).also { socket ->
             val channel = socket.nioChannel
             // Options of TCP and IP say nothing about a file.
-            val fitting = settings.options.filter { it.option in channel.supportedOptions() }
+            val fitting = settings.options.filter { it.fits(channel) }
             runCatching { fitting.forEach { it.applyTo(channel) } }.onFailure { channel.close() }.getOrThrow()
         }
 
@@ -72,7 +73,8 @@ internal class KtorSockets(private val loop: EventLoop) {
         throw failure
     }
 
-    private val hasUnixSockets: Boolean get() = runCatching { StandardProtocolFamily.valueOf("UNIX") }.isSuccess
+    @NewerPlatform
+    private fun hasUnixSockets() = runCatching { StandardProtocolFamily.valueOf("UNIX") }.isSuccess
 
     /** Ktor's byte channels cost a coroutine and a hop each way; the NIO channel beneath is three times as fast. */
     private val Socket.nioChannel: SocketChannel get() = (this as Selectable).channel as SocketChannel

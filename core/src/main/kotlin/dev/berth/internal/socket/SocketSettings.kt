@@ -1,5 +1,6 @@
 package dev.berth.internal.socket
 
+import dev.berth.internal.platform.NewerPlatform
 import java.io.IOException
 import java.net.InetAddress
 import java.net.InetSocketAddress
@@ -16,15 +17,20 @@ import java.nio.channels.spi.SelectorProvider
 /** What is done to a socket before it connects. */
 internal data class SocketSettings(val localAddress: InetAddress?, val options: List<SocketSetting<*>>) {
     val isPlain: Boolean get() = localAddress == null && options.isEmpty()
-    val noDelay: Boolean get() = options.lastOrNull { it.option == StandardSocketOptions.TCP_NODELAY }?.value != false
+    val noDelay: Boolean get() = options.lastOrNull { it.isNoDelay }?.value != false
 
     fun applyTo(channel: SocketChannel) {
         options.forEach { it.applyTo(channel) }
-        if (localAddress != null) channel.bind(InetSocketAddress(localAddress, 0))
+        if (localAddress != null) channel.socket().bind(InetSocketAddress(localAddress, 0))
     }
 }
 
-internal data class SocketSetting<T : Any>(val option: SocketOption<T>, val value: T) {
+@NewerPlatform
+internal data class SocketSetting<T : Any>(private val option: SocketOption<T>, val value: T) {
+    val isNoDelay: Boolean get() = option == StandardSocketOptions.TCP_NODELAY
+
+    fun fits(channel: SocketChannel): Boolean = option in channel.supportedOptions()
+
     fun applyTo(channel: SocketChannel) {
         try {
             channel.setOption(option, value)
@@ -43,6 +49,7 @@ internal class PreparingProvider(private val real: SelectorProvider, private val
 
     override fun openDatagramChannel(): DatagramChannel = real.openDatagramChannel()
 
+    @NewerPlatform
     override fun openDatagramChannel(family: ProtocolFamily): DatagramChannel = real.openDatagramChannel(family)
 
     override fun openPipe(): Pipe = real.openPipe()

@@ -4,6 +4,8 @@ import dev.berth.internal.bytes.clearToWrite
 import dev.berth.internal.bytes.flipToRead
 import dev.berth.internal.bytes.limit
 import dev.berth.internal.bytes.moveTo
+import dev.berth.internal.platform.NewerPlatform
+import dev.berth.internal.platform.hasJava8Networking
 import dev.berth.internal.threads.EventLoop
 import dev.berth.internal.threads.Polled
 import dev.berth.internal.threads.SCRATCH_SIZE
@@ -34,7 +36,8 @@ internal class SocketTransport(override val channel: SocketChannel, val loop: Ev
     /** While large reads follow each other, the reader does better to take them straight from the socket. */
     private var isBulk = false
 
-    val remoteAddress: SocketAddress? = channel.remoteAddress
+    val remoteAddress: SocketAddress? =
+        if (hasJava8Networking) peerOf(channel) else channel.socket().remoteSocketAddress
 
     @Volatile
     override var interests: Int = 0
@@ -141,3 +144,7 @@ internal class SocketTransport(override val channel: SocketChannel, val loop: Ev
         ahead = ByteBuffer.wrap(bytes)
     }
 }
+
+/** A channel to a socket file has no `socket()` to ask. */
+@NewerPlatform
+private fun peerOf(channel: SocketChannel): SocketAddress? = channel.remoteAddress

@@ -1,28 +1,19 @@
 package dev.berth.internal.tls
 
-import java.net.Socket
 import java.security.cert.CertificateException
 import java.security.cert.X509Certificate
 import javax.net.ssl.SSLEngine
-import javax.net.ssl.X509ExtendedTrustManager
 import javax.net.ssl.X509TrustManager
 
-/** A trust manager for a client's [SSLEngine]. It is an extended one, so that it is told the host. */
-internal abstract class ServerTrust : X509ExtendedTrustManager() {
+/** A trust manager for a client's [SSLEngine]. It is given the engine only as an [ExtendedTrust]. */
+internal abstract class ServerTrust : X509TrustManager {
+    abstract fun checkServerTrusted(chain: Array<X509Certificate>, authType: String, engine: SSLEngine?)
+
     override fun checkServerTrusted(chain: Array<X509Certificate>, authType: String) =
-        checkServerTrusted(chain, authType, null as SSLEngine?)
+        checkServerTrusted(chain, authType, null)
 
-    override fun checkServerTrusted(chain: Array<X509Certificate>, authType: String, socket: Socket?) =
-        checkServerTrusted(chain, authType)
-
-    override fun checkClientTrusted(chain: Array<X509Certificate>, authType: String) = refuseClient()
-
-    override fun checkClientTrusted(chain: Array<X509Certificate>, authType: String, socket: Socket?) = refuseClient()
-
-    override fun checkClientTrusted(chain: Array<X509Certificate>, authType: String, engine: SSLEngine?) =
-        refuseClient()
-
-    private fun refuseClient(): Unit = throw CertificateException("Only servers are checked here")
+    override fun checkClientTrusted(chain: Array<X509Certificate>, authType: String): Unit =
+        throw CertificateException("Only servers are checked here")
 }
 
 internal object TrustEveryServer : ServerTrust() {
@@ -34,9 +25,9 @@ internal object TrustEveryServer : ServerTrust() {
 /** Asks [platform] itself rather than copy its roots, since Android's has other roots and pins for each domain. */
 internal class EitherTrust(private val own: X509TrustManager, private val platform: X509TrustManager) : ServerTrust() {
     override fun checkServerTrusted(chain: Array<X509Certificate>, authType: String, engine: SSLEngine?) {
-        fun ask(judge: X509TrustManager) = when {
-            judge is X509ExtendedTrustManager && engine != null -> judge.checkServerTrusted(chain, authType, engine)
-            else -> judge.checkServerTrusted(chain, authType)
+        fun ask(judge: X509TrustManager) = when (engine) {
+            null -> judge.checkServerTrusted(chain, authType)
+            else -> ExtendedTrust.ask(judge, chain, authType, engine)
         }
         try {
             ask(own)

@@ -1,5 +1,6 @@
 package dev.berth.internal.tls
 
+import dev.berth.internal.platform.hasJava8Networking
 import dev.berth.transport.TlsSettings
 import java.security.KeyStore
 import java.security.cert.X509Certificate
@@ -15,8 +16,9 @@ internal fun newSslContext(
     onNoCertificate: (SSLEngine) -> Unit = { },
 ): SSLContext {
     val keys = settings.identity?.let(::FixedKeyManager) ?: DelegatingKeyManager(settings.keyManager, onNoCertificate)
+    val told = if (trust is ServerTrust && hasJava8Networking) ExtendedTrust.of(trust) else trust
     return SSLContext.getInstance("TLS").apply {
-        init(arrayOf(keys), arrayOf(trust), null)
+        init(arrayOf(keys), arrayOf(told), null)
         clientSessionContext.run { if (sessionCacheSize !in 1..MAX_SESSIONS) sessionCacheSize = MAX_SESSIONS }
     }
 }

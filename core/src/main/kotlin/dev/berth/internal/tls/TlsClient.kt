@@ -3,6 +3,7 @@ package dev.berth.internal.tls
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.summary
 import dev.berth.internal.keys.CertificatePin
+import dev.berth.internal.platform.hasJava8Networking
 import dev.berth.internal.socket.Transport
 import dev.berth.internal.threads.Threads
 import dev.berth.internal.time.ExpiringMap
@@ -17,15 +18,12 @@ import kotlinx.coroutines.async
 import java.io.IOException
 import java.net.InetAddress
 import java.net.InetSocketAddress
-import javax.net.ssl.SNIHostName
-import javax.net.ssl.SNIServerName
 import javax.net.ssl.SSLContext
 import javax.net.ssl.SSLEngine
 import javax.net.ssl.SSLException
 import javax.net.ssl.SSLParameters
 import javax.net.ssl.SSLSession
 import javax.net.ssl.SSLSocket
-import javax.net.ssl.StandardConstants
 import kotlin.time.Duration.Companion.hours
 
 /** [TlsSettings] frozen and checked. Connections made with one instance resume each other's sessions. */
@@ -136,30 +134,19 @@ internal class TlsClient(
 
     private fun newEngine(name: String, port: Int): SSLEngine {
         // Only the JDK takes a name that SNIHostName refuses, such as one with an underscore. Conscrypt throws.
-        val canName = ipLiteralBytes(name) != null || standardName(name) != null || context.provider.name == "SunJSSE"
+        val canName = !hasJava8Networking || ipLiteralBytes(name) != null || ServerNames.isStandard(name) ||
+            context.provider.name == "SunJSSE"
         val engine = if (canName) context.createSSLEngine(name, port) else context.createSSLEngine()
         engine.prepareAsClient(settings)
         engine.sslParameters = engine.sslParameters.also { address(it, name, canName) }
         return engine
     }
 
-    /** [canName] says that the provider takes any name. */
+    /** Whatever the platform does with the name, [verify] checks it. */
     private fun address(parameters: SSLParameters, name: String, canName: Boolean) {
-        val isAddress = ipLiteralBytes(name) != null
-        val standardName = if (isAddress) null else standardName(name)
-        val serverName = standardName ?: UnusualHostName(name).takeIf { canName && !isAddress }
-        if (serverName != null) parameters.serverNames = listOf(serverName)
-        // The platform's own check ends a handshake before a client certificate is shown to the wrong server,
-        // but it cannot take an underscore, Conscrypt's fails on IPv6 addresses, and a custom trust manager may
-        // skip it. Ours always follows.
-        val isCheckable = (isAddress && ':' !in name) || standardName != null
-        val isWanted = !settings.insecureSkipVerification && settings.hostnameVerifier == null
-        if (isCheckable && isWanted) parameters.endpointIdentificationAlgorithm = "HTTPS"
+        val checksName = !settings.insecureSkipVerification && settings.hostnameVerifier == null
+        if (hasJava8Networking) ServerNames.address(parameters, name, canName, checksName)
     }
-
-    private fun standardName(name: String) = runCatching { SNIHostName(name) }.getOrNull()
-
-    private class UnusualHostName(name: String) : SNIServerName(StandardConstants.SNI_HOST_NAME, name.toByteArray())
 
     companion object {
         val DEFAULT: TlsClient = TlsClient(TlsSettings())

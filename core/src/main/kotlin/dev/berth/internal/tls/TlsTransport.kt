@@ -43,7 +43,8 @@ internal class TlsTransport(
         private set
 
     override val session: SSLSession get() = engine.session
-    override val choseHttp2: Boolean get() = Alpn.choseHttp2(engine)
+    override var choseHttp2: Boolean = false
+        private set
 
     override suspend fun handshake() {
         try {
@@ -51,6 +52,7 @@ internal class TlsTransport(
             while (stepHandshake()) {
                 if (hasEnded) throw SSLHandshakeException("the server closed the connection during the handshake")
             }
+            choseHttp2 = Alpn.choseHttp2(engine)
         } catch (failure: SSLException) {
             sayGoodbye()
             throw failure
@@ -138,6 +140,8 @@ internal class TlsTransport(
             Status.BUFFER_UNDERFLOW -> isStarved = true
             else -> isStarved = !encrypted.hasRemaining() || (!madeProgress && !engineHasWork())
         }
+        // The engine of Android 6 and 7 takes all the records that it is given, and keeps what does not fit.
+        if (!into.hasRemaining()) isStarved = false
     }
 
     /** An engine that has failed under the writer tells the reader only that it is closed. */

@@ -75,7 +75,7 @@ private fun encode(text: String, charset: Charset): ByteArray {
 
 /** WHATWG reads half a surrogate pair as U+FFFD, where the platform would write `?`. */
 private fun replaceLoneSurrogates(text: String): String = buildString(text.length) {
-    text.codePoints().forEach {
+    text.codePointArray().forEach {
         appendCodePoint(if (Character.getType(it) == Character.SURROGATE.toInt()) REPLACEMENT else it)
     }
 }

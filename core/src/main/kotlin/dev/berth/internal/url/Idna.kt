@@ -60,7 +60,7 @@ private fun foldCase(codePoint: Int): String {
         text in UNMAPPED && text != "\u03C2" -> text
 
         // Cherokee alone folds to upper case.
-        Character.UnicodeScript.of(codePoint) == Character.UnicodeScript.CHEROKEE -> text.uppercase()
+        text[0] in '\u13A0'..'\u13FF' || text[0] in '\uAB70'..'\uABBF' -> text.uppercase()
 
         else -> text.uppercase().lowercase()
     }
@@ -73,4 +73,8 @@ private fun toUnicodeLabel(label: String): String {
         ?: invalidUrl("a label of the host starts with $ACE_PREFIX but is not valid Punycode")
 }
 
-internal fun String.codePointArray(): IntArray = codePoints().toArray()
+/** Android 6 has no `codePoints`. */
+internal fun String.codePointArray(): IntArray {
+    var index = 0
+    return IntArray(codePointCount(0, length)) { codePointAt(index).also { index += Character.charCount(it) } }
+}

@@ -4,6 +4,7 @@ import android.security.NetworkSecurityPolicy.FORBIDDEN_HOST
 import dev.berth.HttpClient
 import dev.berth.PoolSettings
 import dev.berth.internal.tls.EitherTrust
+import dev.berth.internal.tls.ExtendedTrust
 import dev.berth.internal.tls.ServerTrust
 import dev.berth.message.HttpException.Kind
 import dev.berth.message.ProxyServer
@@ -75,7 +76,7 @@ open class AndroidSpec :
         }
 
         test("a host-aware trust manager is told the host, also when it stands behind roots of the user's") {
-            val platform = TrustingOneHost("pinned.test")
+            val platform = ExtendedTrust(TrustingOneHost("pinned.test"))
             JettyServer(ServerTls(TestCa.DEFAULT.issue("pinned.test", "other.test"))).use { server ->
                 for (trust in listOf(platform, EitherTrust(TestCa().trustManager, platform))) {
                     HttpClient { apply(onLoopback).tls { trustManager = trust } }.use { client ->

@@ -19,6 +19,7 @@ import org.junit.After
 import org.junit.Rule
 import org.junit.Test
 import org.junit.runner.RunWith
+import org.robolectric.annotation.Config
 import org.robolectric.annotation.ConscryptMode
 import java.util.concurrent.CopyOnWriteArrayList
 
@@ -26,6 +27,7 @@ private const val FORBIDDEN = "closed.berth.test"
 private const val PERMITTED = "open.berth.test"
 
 @RunWith(OnAndroid::class)
+@Config(sdk = [26, 35])
 @ConscryptMode(ConscryptMode.Mode.ON)
 class CleartextTest {
     @get:Rule

@@ -17,11 +17,13 @@ import org.junit.After
 import org.junit.Rule
 import org.junit.Test
 import org.junit.runner.RunWith
+import org.robolectric.annotation.Config
 import java.util.concurrent.CompletableFuture
 import java.util.concurrent.TimeUnit.MILLISECONDS
 
 /** Java's calls from the main thread. */
 @RunWith(OnAndroid::class)
+@Config(sdk = [26, 35])
 class FuturesTest {
     @get:Rule
     val rule = NoNetworkOnMainThread()

@@ -9,21 +9,21 @@ import org.junit.runner.RunWith
 import org.robolectric.annotation.Config
 import org.robolectric.annotation.ConscryptMode
 
-/** Robolectric runs no SDK's own TLS engine, so each SDK gets one that has ALPN if its own has. */
+/** Robolectric runs no SDK's own TLS engine, so these are the JDK's and the desktop build of Conscrypt. */
 @RunWith(OnAndroid::class)
 class HttpVersionTest {
     @Test
-    @Config(sdk = [26])
+    @Config(sdk = [23, 26])
     @ConscryptMode(ConscryptMode.Mode.ON)
-    fun `an engine that ignores the offer of HTTP2 speaks HTTP1`() = shouldSpeak(HttpVersion.HTTP_1_1)
+    fun `a Conscrypt that ignores the standard offer speaks HTTP2 by its own methods`() = shouldSpeakHttp2()
 
     @Test
     @Config(sdk = [35])
-    fun `an engine with ALPN speaks HTTP2`() = shouldSpeak(HttpVersion.HTTP_2)
+    fun `an engine with ALPN speaks HTTP2`() = shouldSpeakHttp2()
 
-    private fun shouldSpeak(version: HttpVersion) = offMainThread {
+    private fun shouldSpeakHttp2() = offMainThread {
         val response = HttpClient { tls { trustPem(RemoteServer.rootPem) } }.use { it.get(RemoteServer.tlsUrl()) }
-        response.version shouldBe version
+        response.version shouldBe HttpVersion.HTTP_2
         response.text() shouldBe "hello"
     }
 }

@@ -13,12 +13,14 @@ import io.kotest.matchers.shouldBe
 import org.junit.Rule
 import org.junit.Test
 import org.junit.runner.RunWith
+import org.robolectric.annotation.Config
 import org.robolectric.annotation.ConscryptMode
 import java.security.MessageDigest
 import java.security.cert.CertificateFactory
 import java.util.Base64
 
 @RunWith(OnAndroid::class)
+@Config(sdk = [26, 35])
 @ConscryptMode(ConscryptMode.Mode.ON)
 class TrustTest {
     @get:Rule
