@@ -26,7 +26,7 @@ final class Expectations {
 
     static void expectFailure(HttpException.Kind kind, CompletableFuture<?> call) {
         Throwable thrown = call.handle((result, failure) -> failure).join();
-        if (!(thrown instanceof HttpException failure && failure.getKind() == kind)) {
+        if (!(thrown instanceof HttpException && ((HttpException) thrown).getKind() == kind)) {
             throw new AssertionError("Expected a failure of kind " + kind, thrown);
         }
     }
