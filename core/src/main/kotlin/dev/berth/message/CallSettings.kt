@@ -75,7 +75,7 @@ public open class CallSettings internal constructor(own: CallSettings?, base: Ca
     public var decompress: Boolean? = own?.decompress ?: base?.decompress
 
     /** Whether request bodies are sent in gzip, which the server must expect. Default: false. */
-    public var compressRequest: Boolean? = own?.compressRequest ?: base?.compressRequest
+    public var compressRequest: Boolean? = null
 
     /** Reads and writes JSON. Default: kotlinx-serialization's defaults, but ignoring unknown keys. */
     @get:JvmSynthetic @set:JvmSynthetic
@@ -85,7 +85,7 @@ public open class CallSettings internal constructor(own: CallSettings?, base: Ca
     public var safeToRepeat: Boolean? = own?.safeToRepeat ?: base?.safeToRepeat
 
     /** How often a call is tried again after a passing failure or status, where that is safe. Default: 0. */
-    public var maxRetries: Int? = own?.maxRetries ?: base?.maxRetries
+    public var maxRetries: Int? = null
 
     /** The statuses that are worth a retry. Default: 408, 429, 500, 502, 503 and 504. */
     public var retryStatuses: Set<Int>? = own?.retryStatuses ?: base?.retryStatuses
@@ -154,6 +154,17 @@ public open class CallSettings internal constructor(own: CallSettings?, base: Ca
 
     @get:JvmSynthetic @set:JvmSynthetic
     internal var attributes: Map<AttributeKey<*>, Any>? = own?.attributes ?: base?.attributes
+
+    init {
+        base?.let(::copyFeatures)
+        own?.let(::copyFeatures)
+    }
+
+    /** From field to field, so that a shrinker can see that nothing sets one, and drop its link of the chain. */
+    private fun copyFeatures(from: CallSettings) {
+        if (from.compressRequest != null) compressRequest = from.compressRequest
+        if (from.maxRetries != null) maxRetries = from.maxRetries
+    }
 
     /** Shows [auth] to [origin], such as `https://api.example.org`, and to no other. */
     public fun auth(origin: String, auth: Auth) {

@@ -25,7 +25,7 @@ import kotlin.time.Duration.Companion.seconds
 /** Tries a call again after a passing failure or status, if that is safe and there is time. */
 internal class Retrying(private val next: Link, private val budget: RetryBudget?) : Link {
     override suspend fun send(call: Call, request: Request): StreamedResponse {
-        if (request.options.maxRetries == 0 || call.style == CallStyle.STEPWISE) return next.send(call, request)
+        if (!request.options.mayRetry || call.style == CallStyle.STEPWISE) return next.send(call, request)
         return sendWithRetries(call, request)
     }
 

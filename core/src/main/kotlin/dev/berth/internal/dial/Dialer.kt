@@ -19,7 +19,9 @@ import dev.berth.message.HttpException
 import dev.berth.message.Phase
 import dev.berth.message.ProxyProtocol
 import dev.berth.message.ProxyServer
+import dev.berth.transport.Connector
 import dev.berth.transport.Endpoint
+import dev.berth.transport.Tap
 import kotlinx.coroutines.CoroutineScope
 import java.io.IOException
 
@@ -59,25 +61,27 @@ internal class Dialer(private val network: Network, private val route: Route, pr
     }
 
     private fun tapped(transport: Transport, info: ConnectionInfo): Transport {
-        if (connectSettings.taps.isEmpty()) return transport
+        // Unlike isEmpty, this shows a shrinker that a program without any Tap stops here.
+        if (connectSettings.taps.firstOrNull() !is Tap) return transport
         return TappedTransport(transport, TapQueue(connectSettings.taps, network.threads), info.id, route.origin)
     }
 
     private suspend fun firstHop(to: Origin): Transport {
         lowest?.close()
         val transport = when {
-            connectSettings.connector != null -> {
-                trace.enter(Phase.CONNECT)
-                val host = to.host + to.zone?.let { "%$it" }.orEmpty()
-                val endpoint = Endpoint(host, to.port, route.socketPath, route.origin.toString())
-                ConnectorTransport(connectSettings.connector.connect(endpoint), network.threads.workerScope)
-            }
-
+            connectSettings.connector != null -> connectBy(connectSettings.connector, to)
             route.socketPath != null -> network.connect(route.socketPath, connectSettings, trace)
-
             else -> network.connect(to, connectSettings, route.addressFilter, trace)
         }
         return transport.also { lowest = it }
+    }
+
+    /** A function of its own, since a shrinker keeps whatever follows a suspension in one that is used. */
+    private suspend fun connectBy(connector: Connector, to: Origin): Transport {
+        trace.enter(Phase.CONNECT)
+        val host = to.host + to.zone?.let { "%$it" }.orEmpty()
+        val endpoint = Endpoint(host, to.port, route.socketPath, route.origin.toString())
+        return ConnectorTransport(connector.connect(endpoint), network.threads.workerScope)
     }
 
     /** Whatever goes wrong on the way is the proxy's failure, so that no one takes it for the server's. */

@@ -40,9 +40,10 @@ internal class CallOptions(own: CallSettings?, base: CallSettings? = null) {
     val maxRedirects: Int = given.maxRedirects?.requireAtLeast(0, "maxRedirects") ?: 20
     val allowInsecureRedirects: Boolean = given.allowInsecureRedirects ?: false
     val decompress: Boolean = given.decompress ?: true
-    val compressRequest: Boolean = given.compressRequest ?: false
+    val compressRequest: Boolean get() = given.compressRequest ?: false
     val safeToRepeat: Boolean? = given.safeToRepeat
     val maxRetries: Int = given.maxRetries?.requireAtLeast(0, "maxRetries") ?: 0
+    val mayRetry: Boolean get() = given.maxRetries != null && maxRetries > 0
     val retryStatuses: Set<Int> = given.retryStatuses?.toSet() ?: PASSING_STATUSES
     val retryDelay: Duration = given.retryDelay?.requirePositive("retryDelay") ?: 500.milliseconds
     val maxRetryDelay: Duration = given.maxRetryDelay?.requirePositive("maxRetryDelay") ?: 60.seconds
