@@ -11,11 +11,11 @@ import dev.berth.message.Request
 import dev.berth.message.RequestBody
 import dev.berth.websocket.WebSocketSettings
 import java.time.Duration
-import kotlin.time.toKotlinDuration
 import java.util.concurrent.Executor
 import kotlin.coroutines.AbstractCoroutineContextElement
 import kotlin.coroutines.ContinuationInterceptor
 import kotlin.coroutines.CoroutineContext
+import kotlin.time.toKotlinDuration
 
 /** Marks the contract between `berth-core` and `berth-java`. An application has no use for it. */
 @RequiresOptIn("This is for berth-java, not for applications")

@@ -64,7 +64,7 @@ private fun HttpException.toParsingFailure(): Throwable = when {
 
 /** For the types that come with CIO and not with Ktor's core. Code that catches one has it on its class path. */
 private fun ifPresent(type: String, vararg arguments: Any?): Throwable? = try {
-    val constructor = Class.forName(type).constructors.find { it.parameterCount == arguments.size }
+    val constructor = Class.forName(type).constructors.find { it.parameterTypes.size == arguments.size }
     constructor?.newInstance(*arguments) as Throwable?
 } catch (_: ClassNotFoundException) {
     null
