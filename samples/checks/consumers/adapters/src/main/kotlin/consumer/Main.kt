@@ -8,6 +8,7 @@ import dev.berth.ktor.Berth
 import dev.berth.message.DIRECT
 import dev.berth.micrometer.BerthObservations
 import dev.berth.okhttp.BerthCallFactory
+import dev.berth.okhttp.BerthOkHttp
 import dev.berth.opentelemetry.BerthTelemetry
 import io.ktor.client.plugins.websocket.WebSockets
 import io.ktor.client.plugins.websocket.webSocket
@@ -23,7 +24,9 @@ import io.opentelemetry.sdk.trace.ReadableSpan
 import io.opentelemetry.sdk.trace.SdkTracerProvider
 import io.opentelemetry.sdk.trace.SpanProcessor
 import kotlinx.coroutines.runBlocking
+import okhttp3.OkHttpClient
 import okhttp3.Request
+import java.net.Proxy
 import java.net.URI
 import java.net.http.HttpRequest
 import java.net.http.HttpResponse.BodyHandlers
@@ -39,8 +42,10 @@ fun main(args: Array<String>): Unit = runBlocking {
     val url = "http://$place/plain"
     HttpClient { proxy = DIRECT }.use { berth ->
         val hello = berth.get(url).text()
-        val call = BerthCallFactory.of(berth).newCall(Request.Builder().url(url).build())
-        check(call.execute().use { it.body.string() } == hello)
+        val existing = OkHttpClient.Builder().proxy(Proxy.NO_PROXY).addNetworkInterceptor { it.proceed(it.request()) }
+        for (calls in listOf(BerthCallFactory.of(berth), BerthOkHttp.from(existing.build(), berth))) {
+            check(calls.newCall(Request.Builder().url(url).build()).execute().use { it.body.string() } == hello)
+        }
         val request = HttpRequest.newBuilder(URI(url)).build()
         check(BerthHttpClient.of(berth).send(request, BodyHandlers.ofString()).body() == hello)
         checkKtor(berth, place, hello)
