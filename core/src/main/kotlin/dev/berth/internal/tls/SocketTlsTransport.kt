@@ -17,6 +17,7 @@ import java.io.OutputStream
 import java.net.InetAddress
 import java.net.InetSocketAddress
 import java.net.Socket
+import java.net.SocketImpl
 import java.net.SocketTimeoutException
 import java.nio.ByteBuffer
 import javax.net.ssl.SSLException
@@ -120,7 +121,8 @@ internal class SocketTlsTransport(
         override fun fillInStackTrace(): Throwable = this
     }
 
-    private inner class MemorySocket : Socket() {
+    /** With an implementation, Android 8 to 10 would ignore the streams and use its file descriptor. */
+    private inner class MemorySocket : Socket(null as SocketImpl?) {
         private val input = object : InputStream() {
             override fun read(): Int = ByteArray(1).let { if (read(it, 0, 1) < 0) -1 else it[0].toInt() and 0xFF }
 
@@ -139,7 +141,7 @@ internal class SocketTlsTransport(
 
         override fun getRemoteSocketAddress() = peer
 
-        // The inherited ones would open a real socket.
+        // The inherited ones need an implementation.
 
         override fun getSoTimeout() = 0
 

@@ -106,7 +106,10 @@ class TlsChoicesSpec :
         test("through a socket factory, records may come a few bytes at a time") {
             ScriptedServer {
                 Socket(IPV4_LOOPBACK, Url(jetty.tlsUrl()).port).use { upstream ->
-                    thread(isDaemon = true) { runCatching { input.copyTo(upstream.getOutputStream()) } }
+                    thread(isDaemon = true) {
+                        runCatching { input.copyTo(upstream.getOutputStream()) }
+                        runCatching { upstream.shutdownOutput() }
+                    }
                     upstream.getInputStream().copyTo(output, bufferSize = 3)
                 }
             }.serving(throughFactory()) { it.get("https://$host:$port/bytes/40000").bytes().size shouldBe 40_000 }
