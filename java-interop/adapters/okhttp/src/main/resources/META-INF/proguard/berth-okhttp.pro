@@ -29,3 +29,6 @@
     boolean expectMoreExchanges;
     java.io.IOException callDone(java.io.IOException);
 }
+-keepclassmembers class okhttp3.Response$Builder { *** exchange; }
+-keep class okhttp3.internal.connection.Exchange, okhttp3.internal.connection.ExchangeFinder { <init>(...); }
+-keep interface okhttp3.internal.http.ExchangeCodec { *** trailers(); *** getConnection(); }

@@ -36,10 +36,7 @@ final class Counterparts {
             case UNKNOWN_HOST:
                 return new UnknownHostException(message);
             case UNREACHABLE:
-                // A connector finds its own addresses.
-                return hasCause(failure, UnknownHostException.class)
-                        ? new UnknownHostException(message)
-                        : new ConnectException(message);
+                return connectFailureOf(failure);
             case PROXY:
                 return proxyFailureOf(failure);
             case CERTIFICATE:
@@ -73,6 +70,13 @@ final class Counterparts {
         return failure.getTimeout() == HttpException.Timeout.CLOSE
                 ? new SocketException(failure.getMessage())
                 : new SocketTimeoutException(failure.getMessage());
+    }
+
+    /** A connector finds its own addresses, so it may fail for want of one. */
+    private static IOException connectFailureOf(HttpException failure) {
+        return hasCause(failure, UnknownHostException.class)
+                ? new UnknownHostException(failure.getMessage())
+                : new ConnectException(failure.getMessage());
     }
 
     private static IOException proxyFailureOf(HttpException failure) {

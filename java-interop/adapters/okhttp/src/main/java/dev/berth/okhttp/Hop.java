@@ -54,6 +54,9 @@ final class Hop implements BodyOwner {
         StreamedBody body = new StreamedBody(this, opened);
         Response.Builder builder = Responses.unchanged(request, opened.getHead(), body, startedAtMillis)
                 .handshake(connection.handshake());
+        if (!Responses.IS_OKHTTP_5) {
+            OkHttp4Trailers.attach(builder, opened.getHead(), body, moved.call(), routes.route(null).address());
+        }
         boolean isUpgraded = Internals.RESPONSE_HAS_SOCKET && opened.getUpgraded() != null;
         if (isUpgraded) {
             moved.call().timeoutEarlyExit();

@@ -86,8 +86,11 @@ final class HopConnection implements Connection {
     public Socket socket() {
         Socket plain = new AddressOnly(route().socketAddress());
         HttpUrl url = routes.url();
+        if (!url.isHttps()) {
+            return plain;
+        }
         try {
-            return url.isHttps() ? settings.sslSocketFactory().createSocket(plain, url.host(), url.port(), true) : plain;
+            return settings.sslSocketFactory().createSocket(plain, url.host(), url.port(), true);
         } catch (IOException failure) {
             throw Failures.undeclared(failure);
         }

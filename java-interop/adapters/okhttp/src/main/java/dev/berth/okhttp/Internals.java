@@ -18,7 +18,7 @@ import okhttp3.internal.connection.RealConnectionPool;
 import okhttp3.internal.http.RealInterceptorChain;
 import org.jspecify.annotations.Nullable;
 
-/** All of OkHttp that is reached by reflection. The rules in berth-okhttp.pro keep it. */
+/** The fields and methods of OkHttp that are reached by reflection. The rules in berth-okhttp.pro keep them. */
 final class Internals {
     /** Whether an interceptor can change more than timeouts. This and the next two came during OkHttp 5. */
     static final boolean CHAIN_HAS_SETTINGS = has(Interceptor.Chain.class, "getDns");
@@ -29,6 +29,7 @@ final class Internals {
     private static final Field LISTENER = field(RealCall.class, "eventListener");
     private static final Field IS_BODY_OPEN = field(RealCall.class, "responseBodyOpen");
     private static final Field IS_IN_CHAIN = field(RealCall.class, "expectMoreExchanges");
+    private static final Field EXCHANGE = field(Response.Builder.class, "exchange");
     private static final Field POOL = field(ConnectionPool.class, "delegate");
     private static final Field MAX_IDLE = field(RealConnectionPool.class, "maxIdleConnections");
     private static final Field KEEP_ALIVE = field(RealConnectionPool.class, "keepAliveDurationNs");
@@ -79,12 +80,20 @@ final class Internals {
         }
     }
 
+    static void setExchange(Response.Builder response, Object exchange) {
+        set(EXCHANGE, response, exchange);
+    }
+
+    static Object delegateOf(ConnectionPool pool) {
+        return get(POOL, pool);
+    }
+
     static int maxIdleOf(ConnectionPool pool) {
-        return (Integer) get(MAX_IDLE, get(POOL, pool));
+        return (Integer) get(MAX_IDLE, delegateOf(pool));
     }
 
     static Duration keepAliveOf(ConnectionPool pool) {
-        return Duration.ofNanos((Long) get(KEEP_ALIVE, get(POOL, pool)));
+        return Duration.ofNanos((Long) get(KEEP_ALIVE, delegateOf(pool)));
     }
 
     private static Object get(Field field, Object owner) {

@@ -45,7 +45,7 @@ class FailureSpec :
             }.use { server ->
                 repeat(2) { text(server.url()) shouldBe "first" }
                 val post = call(server.url()) { post("pay".toRequestBody()) }
-                if (berth == null) post.execute().close() else shouldFailAs<IOException>(post::execute)
+                if (berth == null && !isMoved) post.execute().close() else shouldFailAs<IOException>(post::execute)
                 server.requests.count { it.method == "POST" } shouldBe if (berth == null) 2 else 1
             }
         }

@@ -19,6 +19,7 @@ import okhttp3.OkHttpClient
 import okhttp3.Protocol
 import okhttp3.RequestBody.Companion.toRequestBody
 import okhttp3.TlsVersion
+import okhttp3.WebSocketListener
 import java.io.IOException
 import java.net.InetAddress
 import java.net.InetSocketAddress
@@ -38,6 +39,7 @@ import javax.net.ssl.SSLPeerUnverifiedException
 class MovedConnectionSpec :
     FunSpec({
         val jetty = autoClose(JettyServer(ServerTls.HTTP_2))
+        afterTest { closeEngines() }
 
         fun pin(pin: String) = CertificatePinner.Builder().add("localhost", pin).build()
 
@@ -127,7 +129,8 @@ class MovedConnectionSpec :
                 client.execute(jetty.tlsUrl("/echo")).use {
                     listOf(it.code, it.header("Echo-Header-Proxy-Authorization")) shouldBe listOf(200, null)
                 }
-                failed shouldBe setOf(dead.address())
+                // OkHttp 4 itself does not tell the selector.
+                if (OKHTTP_MAJOR >= 5) failed shouldBe setOf(dead.address())
             }
         }
 
@@ -174,6 +177,19 @@ class MovedConnectionSpec :
             ScriptedServer(ServerTls(protocols = listOf("TLSv1.2"))) { serve { respond(200, "in") } }.use { server ->
                 val specs = listOf(spec(TlsVersion.TLS_1_3).build(), spec(TlsVersion.TLS_1_2).build())
                 BerthOkHttp.from(okHttp { connectionSpecs(specs) }).text(server.url()) shouldBe "in"
+            }
+        }
+
+        test("a WebSocket goes over Berth on OkHttp 5, and stays where it was on 4") {
+            ScriptedServer { readRequest().also { awaitEof() } }.use { server ->
+                HttpClient { header("Shared", "yes") }.use { berth ->
+                    val client = BerthOkHttp.from(okHttp(), berth).newBuilder().pingInterval(1, SECONDS).build()
+                    val socket = client.newWebSocket(request(server.url()), object : WebSocketListener() {})
+                    server.awaitRequests(1).single().header("Shared") shouldBe "yes".takeIf { OKHTTP_MAJOR >= 5 }
+                    socket.cancel()
+                    server.awaitAllClosed()
+                    client.dispatcher.executorService.shutdown()
+                }
             }
         }
 

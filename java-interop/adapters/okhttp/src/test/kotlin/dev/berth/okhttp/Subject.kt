@@ -18,6 +18,7 @@ import kotlinx.coroutines.withContext
 import kotlinx.coroutines.withTimeout
 import okhttp3.Call
 import okhttp3.Callback
+import okhttp3.ConnectionPool
 import okhttp3.MediaType
 import okhttp3.OkHttpClient
 import okhttp3.Request
@@ -30,6 +31,7 @@ import java.net.InetAddress
 import java.net.Proxy
 import java.net.UnknownHostException
 import java.util.concurrent.CompletableFuture
+import java.util.concurrent.ConcurrentLinkedQueue
 import java.util.concurrent.ExecutionException
 import java.util.concurrent.TimeUnit.MILLISECONDS
 import kotlin.time.Duration.Companion.milliseconds
@@ -39,6 +41,8 @@ val OKHTTP_MAJOR: Int = Integer.getInteger("okhttp.major", 5)
 
 /** The client that a scenario runs on: an OkHttpClient, moved or not, or [berth] behind the adapter. */
 class Subject(val calls: Call.Factory, val sockets: WebSocket.Factory, val berth: HttpClient?) {
+    val isMoved: Boolean = (calls as? OkHttpClient)?.interceptors?.firstOrNull() is Rerouting
+
     fun call(url: String, configure: Request.Builder.() -> Unit = {}): Call = calls.newCall(request(url, configure))
 
     fun execute(url: String, configure: Request.Builder.() -> Unit = {}): Response = call(url, configure).execute()
@@ -108,6 +112,7 @@ fun FunSpec.onMoved(name: String, scenario: suspend (build: ClientFactory) -> Un
                     it.dispatcher.executorService.shutdown()
                     it.connectionPool.evictAll()
                 }
+                closeEngines()
             }
         }
     }
@@ -125,6 +130,12 @@ fun okHttp(configure: OkHttpClient.Builder.() -> Unit = {}): OkHttpClient = OkHt
     )
     .apply(configure)
     .build()
+    .also { pools += it.connectionPool }
+
+private val pools = ConcurrentLinkedQueue<ConnectionPool>()
+
+/** Left alone, the engine of a moved client would wake to reap its park during another test's check for leaks. */
+fun closeEngines() = generateSequence { pools.poll() }.forEach { Engines.of(it).close() }
 
 fun OkHttpClient.execute(url: String, configure: Request.Builder.() -> Unit = {}): Response =
     newCall(request(url, configure)).execute()

@@ -3,6 +3,7 @@ package dev.berth.okhttp.recipes
 import dev.berth.futures.FutureClient
 import dev.berth.okhttp.OKHTTP_MAJOR
 import dev.berth.okhttp.Service
+import dev.berth.okhttp.closeEngines
 import dev.berth.okhttp.okHttp
 import dev.berth.okhttp.text
 import dev.berth.testing.JettyServer
@@ -32,6 +33,7 @@ class RecipesSpec :
                 shouldThrow<IllegalArgumentException> { Recipes.move(OkHttpClient()) }.message shouldContain "4.12"
             } else {
                 Recipes.move(okHttp()).text(jetty.url()) shouldBe "hello"
+                closeEngines()
             }
         }
 
