@@ -46,7 +46,7 @@ class FailureSpec :
                 repeat(2) { text(server.url()) shouldBe "first" }
                 val post = call(server.url()) { post("pay".toRequestBody()) }
                 if (berth == null && !isMoved) post.execute().close() else shouldFailAs<IOException>(post::execute)
-                server.requests.count { it.method == "POST" } shouldBe if (berth == null) 2 else 1
+                server.requests.count { it.method == "POST" } shouldBe if (berth == null && !isMoved) 2 else 1
             }
         }
 
