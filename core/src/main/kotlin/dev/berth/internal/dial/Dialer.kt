@@ -21,7 +21,6 @@ import dev.berth.message.ProxyProtocol
 import dev.berth.message.ProxyServer
 import dev.berth.transport.Connector
 import dev.berth.transport.Endpoint
-import dev.berth.transport.Tap
 import kotlinx.coroutines.CoroutineScope
 import java.io.IOException
 
@@ -61,8 +60,7 @@ internal class Dialer(private val network: Network, private val route: Route, pr
     }
 
     private fun tapped(transport: Transport, info: ConnectionInfo): Transport {
-        // Unlike isEmpty, this shows a shrinker that a program without any Tap stops here.
-        if (connectSettings.taps.firstOrNull() !is Tap) return transport
+        if (connectSettings.taps.isEmpty()) return transport
         return TappedTransport(transport, TapQueue(connectSettings.taps, network.threads), info.id, route.origin)
     }
 
