@@ -27,6 +27,9 @@ public class EffectiveSettings internal constructor(private val client: ClientSt
     /** Whether redirects are followed or returned. */
     public val followRedirects: Boolean get() = client.options.followRedirects
 
+    /** Null unless it was set, since the default depends on the method. */
+    public val safeToRepeat: Boolean? get() = client.options.safeToRepeat
+
     /** The newest version of HTTP to speak. */
     public val maxVersion: HttpVersion get() = client.options.maxVersion
 

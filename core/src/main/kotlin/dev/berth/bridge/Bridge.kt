@@ -2,14 +2,19 @@ package dev.berth.bridge
 
 import dev.berth.HttpClient
 import dev.berth.download.DownloadSettings
+import dev.berth.internal.body.CodecBody
+import dev.berth.internal.body.CodecParser
 import dev.berth.internal.body.WriterBody
 import dev.berth.internal.threads.ElasticPool
 import dev.berth.internal.threads.InlineInterceptor
+import dev.berth.message.BodyParser
 import dev.berth.message.BodyWriter
 import dev.berth.message.InheritedContext
 import dev.berth.message.Request
 import dev.berth.message.RequestBody
+import dev.berth.message.ResponseHead
 import dev.berth.websocket.WebSocketSettings
+import java.lang.reflect.Type
 import java.time.Duration
 import java.util.concurrent.Executor
 import kotlin.coroutines.AbstractCoroutineContextElement
@@ -62,6 +67,14 @@ public object Bridge {
     @JvmStatic
     public fun bodyOf(writer: BodyWriter, contentType: String?, length: Long?, replayable: Boolean): RequestBody =
         WriterBody(writer, contentType, length, replayable)
+
+    /** A body that its call's `jsonCodec` makes of [value]. */
+    @JvmStatic
+    public fun jsonBodyOf(value: Any?): RequestBody = CodecBody(value)
+
+    /** Reads a [type] with the `jsonCodec` of the call that [head] answers. */
+    @JvmStatic
+    public fun <T : Any> jsonParserOf(head: ResponseHead, type: Type): BodyParser<T> = CodecParser(head, type)
 
     /** Whether [request] itself has a listener for progress, without the cost of a builder. */
     @JvmStatic

@@ -81,6 +81,9 @@ public open class CallSettings internal constructor(own: CallSettings?, base: Ca
     @get:JvmSynthetic @set:JvmSynthetic
     public var jsonFormat: Json? = own?.jsonFormat ?: base?.jsonFormat
 
+    /** Reads and writes JSON by Java's types, for Java's `json` methods. Default: none. */
+    public var jsonCodec: JsonCodec? = own?.jsonCodec ?: base?.jsonCodec
+
     /** Whether the request may be repeated after the server may have seen it. Default: true for idempotent methods. */
     public var safeToRepeat: Boolean? = own?.safeToRepeat ?: base?.safeToRepeat
 

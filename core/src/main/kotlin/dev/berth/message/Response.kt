@@ -1,6 +1,7 @@
 package dev.berth.message
 
 import dev.berth.internal.body.JsonParser
+import dev.berth.internal.body.decodeJson
 import dev.berth.internal.body.parseOrExplain
 import dev.berth.internal.charset.ContentSniffer
 import dev.berth.internal.charset.decodeText
@@ -53,6 +54,17 @@ public class Response internal constructor(head: ResponseHead, private val body:
     @JvmSynthetic
     public fun <T> json(deserializer: DeserializationStrategy<T>): T =
         parse(JsonParser(request.options.jsonFormat, deserializer))
+
+    /**
+     * The body read by the `jsonCodec` setting, whatever its status and type. One that is malformed, empty or `null`
+     * fails with the kind `DECODING`. Throws [IllegalStateException] if there is no codec.
+     */
+    @Throws(HttpException::class)
+    public fun <T : Any> json(type: Class<T>): T = decodeJson(type)
+
+    /** As [json] with a class, for a generic type. */
+    @Throws(HttpException::class)
+    public fun <T : Any> json(type: JsonType<T>): T = decodeJson(type.type)
 
     /** This response if its status is 2xx. Otherwise throws, with this response as [HttpException.head]. */
     @Throws(HttpException::class)

@@ -7,6 +7,7 @@ import dev.berth.message.CallObserver;
 import dev.berth.message.CallSettings;
 import dev.berth.message.DigestAuth;
 import dev.berth.message.HttpVersion;
+import dev.berth.message.JsonCodec;
 import dev.berth.message.ProgressListener;
 import dev.berth.message.ProxyChooser;
 import java.nio.file.Path;
@@ -110,6 +111,11 @@ public abstract class CallSettingsBuilder<B extends CallSettingsBuilder<B>> {
     /** Whether request bodies are sent in gzip, which the server must expect. Default: false. */
     public B compressRequest(boolean value) {
         return set(settings -> settings.setCompressRequest(value));
+    }
+
+    /** Reads and writes the values of the {@code json} methods; {@code berth-jackson} has one. Default: none. */
+    public B jsonCodec(JsonCodec value) {
+        return set(settings -> settings.setJsonCodec(value));
     }
 
     /** Whether the request may be repeated after the server may have seen it. Default: true for idempotent methods. */

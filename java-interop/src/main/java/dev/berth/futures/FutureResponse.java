@@ -1,5 +1,6 @@
 package dev.berth.futures;
 
+import dev.berth.bridge.Bridge;
 import dev.berth.futures.internal.BodyInputStream;
 import dev.berth.futures.internal.CallFuture;
 import dev.berth.futures.internal.CallbackExecutor;
@@ -11,6 +12,7 @@ import dev.berth.message.ByteSink;
 import dev.berth.message.ByteStream;
 import dev.berth.message.Headers;
 import dev.berth.message.HttpException;
+import dev.berth.message.JsonType;
 import dev.berth.message.Response;
 import dev.berth.message.ResponseBody;
 import dev.berth.message.ResponseHead;
@@ -199,6 +201,16 @@ public final class FutureResponse implements AutoCloseable {
     public <T extends @Nullable Object> CompletableFuture<@Nullable Void> parseLines(
             BodyParser<T> parser, int maxLength, Consumer<? super T> action) {
         return forEach(parsedLines(parser, maxLength), action);
+    }
+
+    /** As {@link #parseLines(BodyParser, Consumer)}, with the {@code jsonCodec} setting as the parser. */
+    public <T> CompletableFuture<@Nullable Void> jsonLines(Class<T> type, Consumer<? super T> action) {
+        return parseLines(Bridge.<T>jsonParserOf(response, type), action);
+    }
+
+    /** As {@link #jsonLines(Class, Consumer)}, for a generic type. */
+    public <T> CompletableFuture<@Nullable Void> jsonLines(JsonType<T> type, Consumer<? super T> action) {
+        return parseLines(Bridge.<T>jsonParserOf(response, type.getType()), action);
     }
 
     /** Gives up the rest of the body early. It only signals, so any thread may call it. */

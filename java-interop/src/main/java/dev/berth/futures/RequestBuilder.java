@@ -189,6 +189,15 @@ public final class RequestBuilder extends CallSettingsBuilder<RequestBuilder> {
     }
 
     /**
+     * Sends {@code value} as {@code application/json} in UTF-8. The {@code jsonCodec} setting encodes it when a call
+     * begins, which fails with {@link IllegalStateException} if there is none, and with
+     * {@link IllegalArgumentException} if it refuses the value.
+     */
+    public RequestBuilder json(@Nullable Object value) {
+        return body(Bridge.jsonBodyOf(value));
+    }
+
+    /**
      * Sends {@code value} as {@code application/json} in UTF-8. It is encoded here and now, and an
      * {@link IOException} of the encoder becomes the cause of an {@link IllegalArgumentException}.
      */

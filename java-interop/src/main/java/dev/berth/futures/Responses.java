@@ -2,6 +2,7 @@ package dev.berth.futures;
 
 import dev.berth.message.BodyParser;
 import dev.berth.message.HttpException;
+import dev.berth.message.JsonType;
 import dev.berth.message.Response;
 import java.util.Objects;
 import java.util.concurrent.CompletionException;
@@ -27,12 +28,32 @@ public final class Responses {
     /** As {@link Response#parse}. */
     public static <T extends @Nullable Object> Function<Response, T> parse(BodyParser<T> parser) {
         Objects.requireNonNull(parser, "parser");
+        return unchecked(response -> response.parse(parser));
+    }
+
+    /** As {@link Response#json(Class)}. */
+    public static <T> Function<Response, T> json(Class<T> type) {
+        Objects.requireNonNull(type, "type");
+        return unchecked(response -> response.json(type));
+    }
+
+    /** As {@link Response#json(JsonType)}. */
+    public static <T> Function<Response, T> json(JsonType<T> type) {
+        Objects.requireNonNull(type, "type");
+        return unchecked(response -> response.json(type));
+    }
+
+    private static <T extends @Nullable Object> Function<Response, T> unchecked(Reader<T> reader) {
         return response -> {
             try {
-                return response.parse(parser);
+                return reader.read(response);
             } catch (HttpException failure) {
                 throw new CompletionException(failure);
             }
         };
+    }
+
+    private interface Reader<T extends @Nullable Object> {
+        T read(Response response) throws HttpException;
     }
 }

@@ -20,17 +20,24 @@ internal inline fun <T> ResponseHead.parseOrExplain(
 ): T = try {
     parser.parse(text)
 } catch (cause: Exception) {
-    fail(parsingFault(what(), text, shortReason(cause), cause))
+    fail(parsingFault(what(), parser.quotable(text), shortReason(cause), cause))
 } catch (cause: StackOverflowError) {
-    fail(parsingFault(what(), text, "It is nested too deeply", cause))
+    fail(parsingFault(what(), parser.quotable(text), "It is nested too deeply", cause))
 }
 
-internal fun ResponseHead.parsingFault(what: String, text: String, reason: String, cause: Throwable): Fault {
+/** A codec names the place of a fault, so the text, which may hold secrets, need not be shown. */
+internal fun BodyParser<*>.quotable(text: String): String? = text.takeUnless { this is CodecParser<*> }
+
+internal fun ResponseHead.parsingFault(what: String, text: String?, reason: String, cause: Throwable): Fault {
     val type = contentType?.let { "content type ${it.essence.take(SHOWN_TEXT)}" } ?: "no content type"
-    val words = text.trimStart().take(PRESCAN_BYTES).split(Regex("[\\s\u2028\u2029]+")).joinToString(" ").trim()
-    val start = if (words.isEmpty()) "is empty" else "starts ${excerpt(words, SHOWN_TEXT)}"
-    val message = "Could not decode $what, which came with status $status and $type, and $start: $reason"
+    val start = text?.let { ", and ${describeStart(it)}" }.orEmpty()
+    val message = "Could not decode $what, which came with status $status and $type$start: $reason"
     return Fault(HttpException.Kind.DECODING, message, cause)
+}
+
+private fun describeStart(text: String): String {
+    val words = text.trimStart().take(PRESCAN_BYTES).split(Regex("[\\s\u2028\u2029]+")).joinToString(" ").trim()
+    return if (words.isEmpty()) "is empty" else "starts ${excerpt(words, SHOWN_TEXT)}"
 }
 
 /** Parsers tend to quote their input after the first line. */

@@ -99,6 +99,7 @@ internal class EventSource(
     /** Returns the failure of a read, or null at the body's end. */
     private suspend fun relay(response: StreamedResponse, parser: EventParser): HttpException? {
         val block = ByteArray(READ_SIZE)
+        val head = ResponseHead(response)
         while (true) {
             val count = try {
                 response.body.read(block)
@@ -113,7 +114,7 @@ internal class EventSource(
                 } catch (fault: Fault) {
                     response.body.fail(fault)
                 }
-                collector.emit(event)
+                collector.emit(event.within(head))
             }
         }
     }
