@@ -20,6 +20,8 @@
     <module>java-interop/adapters</module>
     <module>java-interop/adapters/okhttp</module>
     <module>java-interop/adapters/jdk</module>
+    <module>java-interop/adapters/feign</module>
+    <module>java-interop/adapters/jackson</module>
     <module>java-interop/adapters/ktor</module>
     <module>java-interop/adapters/opentelemetry</module>
     <module>java-interop/adapters/micrometer</module>

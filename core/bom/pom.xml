@@ -45,6 +45,16 @@
       </dependency>
       <dependency>
         <groupId>dev.berth</groupId>
+        <artifactId>berth-feign</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.berth</groupId>
+        <artifactId>berth-jackson</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.berth</groupId>
         <artifactId>berth-ktor</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -6,3 +6,6 @@
     public boolean awaitTermination(java.time.Duration);
     public boolean isTerminated();
 }
+
+# It is recognised on the stack.
+-keepnames class feign.http2client.Http2Client

@@ -28,19 +28,22 @@ import org.jspecify.annotations.Nullable;
  * An {@link HttpClient} whose calls go through a Berth client, with that client's settings, slots and connections.
  * Bodies arrive undecoded, as from the JDK's client. A failure has the JDK's type, and Berth's exception as its cause.
  *
- * <p>The getters report the Berth client's settings. <b>Feign silently uses the JDK's own client instead</b> unless
- * {@link #connectTimeout()} and {@link #followRedirects()} match its options. The defaults of both match; if you change
- * either's, use the {@code with} methods.
+ * <p>The getters report the Berth client's settings. For Feign, use {@code berth-feign}: <b>its {@code Http2Client}
+ * silently uses the JDK's own client instead</b> of this one unless {@link #connectTimeout()} and
+ * {@link #followRedirects()} match its options. To keep it on Berth, those two tell it, and no other caller, Feign's
+ * defaults, or what the {@code with} methods were given.
  */
 public final class BerthHttpClient extends HttpClient implements AutoCloseable {
     private final Executor executor;
     private final FutureClient client;
     private final EffectiveSettings settings;
+    private final FeignOptions feignOptions;
     private final OpenCalls calls = new OpenCalls();
     private final AtomicBoolean hasWarned = new AtomicBoolean();
 
-    private BerthHttpClient(FutureClient client) {
+    private BerthHttpClient(FutureClient client, FeignOptions feignOptions) {
         this.client = client;
+        this.feignOptions = feignOptions;
         executor = client.executor();
         settings = client.effectiveSettings();
     }
@@ -52,7 +55,7 @@ public final class BerthHttpClient extends HttpClient implements AutoCloseable {
                 // Spring and Feign decode whatever has a Content-Encoding.
                 .decompress(false)
                 .unreadSlotTime(own == null ? LeakWarnings.UNREAD_SLOT_TIME : own)
-                .observer("dev.berth.jdk", request -> new LeakWarnings(client.executor()))));
+                .observer("dev.berth.jdk", request -> new LeakWarnings(client.executor()))), FeignOptions.DEFAULT);
     }
 
     /** As {@link #of(FutureClient)}, for a Kotlin client. */
@@ -63,12 +66,12 @@ public final class BerthHttpClient extends HttpClient implements AutoCloseable {
     /** Another view, which applies and reports this timeout. It is shut down apart from this one. */
     public BerthHttpClient withConnectTimeout(Duration timeout) {
         Objects.requireNonNull(timeout, "timeout");
-        return new BerthHttpClient(client.derive(it -> it.connectTimeout(timeout)));
+        return new BerthHttpClient(client.derive(it -> it.connectTimeout(timeout)), feignOptions.with(timeout));
     }
 
     /** Another view, which follows redirects or returns them, and reports so. It is shut down apart from this one. */
     public BerthHttpClient withFollowRedirects(boolean follow) {
-        return new BerthHttpClient(client.derive(it -> it.followRedirects(follow)));
+        return new BerthHttpClient(client.derive(it -> it.followRedirects(follow)), feignOptions.with(follow));
     }
 
     @Override
@@ -102,13 +105,14 @@ public final class BerthHttpClient extends HttpClient implements AutoCloseable {
 
     @Override
     public Optional<Duration> connectTimeout() {
-        return Optional.of(settings.getConnectTimeout()).filter(limit -> limit.getSeconds() < Long.MAX_VALUE);
+        return Optional.of(feignOptions.connectTimeoutOr(settings.getConnectTimeout()))
+                .filter(limit -> limit.getSeconds() < Long.MAX_VALUE);
     }
 
     /** Never NORMAL, since Feign takes only ALWAYS. By default Berth still refuses to leave https for http. */
     @Override
     public Redirect followRedirects() {
-        return settings.getFollowRedirects() ? Redirect.ALWAYS : Redirect.NEVER;
+        return feignOptions.followsRedirectsOr(settings.getFollowRedirects()) ? Redirect.ALWAYS : Redirect.NEVER;
     }
 
     /** Where Berth runs callbacks. Spring writes uploads here, and would otherwise start a thread for each. */
@@ -146,7 +150,7 @@ public final class BerthHttpClient extends HttpClient implements AutoCloseable {
         if (!hasWarned.getAndSet(true)) {
             System.getLogger(BerthHttpClient.class.getName()).log(System.Logger.Level.WARNING,
                     "sslContext() was read. A client that is built from it bypasses Berth and all its settings. Feign"
-                    + " builds one unless its options match; see withConnectTimeout and withFollowRedirects");
+                    + " builds one unless its options match; use berth-feign, or see withConnectTimeout");
         }
         return settings.getSslContext();
     }

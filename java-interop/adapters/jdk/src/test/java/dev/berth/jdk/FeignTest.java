@@ -61,6 +61,23 @@ class FeignTest extends Fixture {
     }
 
     @Test
+    void staysOnBerthWithDefaultOptionsWhateverBerthsSettings() throws Exception {
+        var changed = berth.derive(it -> it.connectTimeout(Duration.ofSeconds(3)).followRedirects(false));
+        HttpClient view = BerthHttpClient.of(changed);
+        AsyncApi async = AsyncFeign.builder().client(new Http2Client(view)).target(AsyncApi.class, jetty.url(""));
+        Api filtered = api(BerthHttpClient.of(changed.derive(it -> it.addressFilter(address -> false))),
+                new Options(), jetty.url(""));
+
+        assertThat(async.hello().get()).isEqualTo("hello");
+        assertThatThrownBy(() -> api(view, new Options(), jetty.url("")).get("redirect", "1"))
+                .hasMessageContaining("302");
+        assertThatThrownBy(() -> filtered.echo("text")).hasMessageContaining("addressFilter");
+        assertThat(berthCalls).hasValue(3);
+        assertThat(view.connectTimeout()).hasValue(Duration.ofSeconds(3));
+        assertThat(view.followRedirects()).isEqualTo(HttpClient.Redirect.NEVER);
+    }
+
+    @Test
     void appliesFeignsReadTimeout() {
         Api api = api(client, new Options(Duration.ofSeconds(10), BRIEF, true), stallAfter("").url(""));
         assertThatThrownBy(() -> api.echo("text"))

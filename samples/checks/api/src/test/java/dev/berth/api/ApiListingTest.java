@@ -27,6 +27,8 @@ class ApiListingTest {
         "java-interop, java",
         "java-interop/adapters/okhttp, okhttp",
         "java-interop/adapters/jdk, jdk",
+        "java-interop/adapters/feign, feign",
+        "java-interop/adapters/jackson, jackson",
         "java-interop/adapters/ktor, ktor",
         "java-interop/adapters/opentelemetry, opentelemetry",
         "java-interop/adapters/micrometer, micrometer",

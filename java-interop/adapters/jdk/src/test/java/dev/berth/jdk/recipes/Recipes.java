@@ -2,15 +2,11 @@ package dev.berth.jdk.recipes;
 
 import dev.berth.futures.FutureClient;
 import dev.berth.jdk.BerthHttpClient;
-import feign.Feign;
-import feign.Request.Options;
-import feign.http2client.Http2Client;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse.BodyHandlers;
-import java.time.Duration;
 import org.springframework.http.client.JdkClientHttpRequestFactory;
 import org.springframework.http.client.reactive.JdkClientHttpConnector;
 import org.springframework.web.client.RestClient;
@@ -36,16 +32,5 @@ final class Recipes {
 
     static WebClient webClient(FutureClient berth) {
         return WebClient.builder().clientConnector(new JdkClientHttpConnector(BerthHttpClient.of(berth))).build();
-    }
-
-    static <T> T feign(FutureClient berth, Class<T> api, String url) {
-        return Feign.builder().client(new Http2Client(BerthHttpClient.of(berth))).target(api, url);
-    }
-
-    static <T> T feign(FutureClient berth, Class<T> api, String url, Options options) {
-        HttpClient matching = BerthHttpClient.of(berth)
-                .withConnectTimeout(Duration.ofMillis(options.connectTimeoutMillis()))
-                .withFollowRedirects(options.isFollowRedirects());
-        return Feign.builder().client(new Http2Client(matching)).options(options).target(api, url);
     }
 }

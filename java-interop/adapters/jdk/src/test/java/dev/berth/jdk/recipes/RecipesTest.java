@@ -4,33 +4,23 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.berth.futures.FutureClient;
 import dev.berth.testing.ScriptedServer;
-import feign.Request.Options;
-import feign.RequestLine;
 import java.net.URI;
-import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class RecipesTest {
-    interface Api {
-        @RequestLine("GET /")
-        String get();
-    }
-
     @Test
     void everyRecipeCallsThroughBerth() throws Exception {
         try (var server = ScriptedServer.answering((peer, request) -> peer.respond(200, request.header("Via")));
                 var berth = FutureClient.builder().proxy(url -> null).header("Via", "Berth").build()) {
             String url = server.url();
-            var options = new Options(Duration.ofSeconds(2), Duration.ofSeconds(20), false);
 
             assertThat(List.of(
                     Recipes.fetch(berth, URI.create(url)),
                     Recipes.restClient(berth).get().uri(url).retrieve().body(String.class),
                     Recipes.restTemplate(berth).getForObject(url, String.class),
-                    Recipes.webClient(berth).get().uri(url).retrieve().bodyToMono(String.class).block(),
-                    Recipes.feign(berth, Api.class, url).get(),
-                    Recipes.feign(berth, Api.class, url, options).get())).containsOnly("Berth");
+                    Recipes.webClient(berth).get().uri(url).retrieve().bodyToMono(String.class).block()))
+                    .containsOnly("Berth");
         }
     }
 }
