@@ -12,6 +12,7 @@ import dev.berth.testing.ScriptedServer;
 import dev.berth.testing.ServerTls;
 import dev.berth.testing.TestCa;
 import feign.FeignException;
+import feign.Request.HttpMethod;
 import feign.Request.Options;
 import feign.Request.ProtocolVersion;
 import feign.Response;
@@ -22,6 +23,8 @@ import java.net.SocketException;
 import java.net.SocketTimeoutException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import javax.net.ssl.SSLHandshakeException;
 import kotlin.Unit;
@@ -47,6 +50,19 @@ class BerthOnlyTest extends Fixture {
             assertThatThrownBy(api(BerthFeignClient.of(filtered), CHANGED, url)::get)
                     .hasMessageContaining("addressFilter");
         }
+    }
+
+    @Test
+    void sendsEachMethodAsItIsAndAddsNoContentType() throws IOException {
+        var server = answer((peer, request) -> peer.respond(200));
+        for (HttpMethod method : List.of(HttpMethod.PATCH, HttpMethod.GET)) {
+            var request = feign.Request.create(method, server.url(), Map.of(), new byte[] {'a'}, null, null);
+            BerthFeignClient.of(berth).execute(request, CHANGED).close();
+        }
+
+        assertThat(server.getRequests()).map(it -> it.getMethod() + " " + it.getText())
+                .containsExactly("PATCH a", "GET a");
+        assertThat(server.getRequests()).allMatch(request -> request.header("Content-Type") == null);
     }
 
     @Test

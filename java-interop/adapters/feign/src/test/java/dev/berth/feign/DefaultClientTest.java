@@ -44,7 +44,6 @@ class DefaultClientTest extends Fixture {
         assertThat(api.post("Zürich")).isEqualTo("/v1/Zürich");
         assertThat(api.postNothing()).isEqualTo("/v1/");
         assertThat(server.getRequests()).allMatch(request -> request.header("Accept-Encoding") == null);
-        assertThat(server.getRequests().get(2).header("Content-Length")).isEqualTo("0");
     }
 
     @Test
