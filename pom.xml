@@ -361,9 +361,12 @@
       </modules>
     </profile>
 
-    <!-- Adds the tests that need servers installed on the machine, such as nginx, and the soak. -->
+    <!-- Adds the tests that need servers installed on the machine, such as nginx, or large libraries, and the soak. -->
     <profile>
       <id>interop</id>
+      <modules>
+        <module>samples/checks/okhttp-libraries</module>
+      </modules>
       <build>
         <pluginManagement>
           <plugins>
