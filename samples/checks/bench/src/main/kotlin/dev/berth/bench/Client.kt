@@ -11,6 +11,7 @@ import dev.berth.bench.clients.KtorClient
 import dev.berth.bench.clients.OkHttpAsyncClient
 import dev.berth.bench.clients.OkHttpBlockingClient
 import dev.berth.bench.clients.VertxClient
+import dev.berth.bench.clients.okHttp
 import kotlinx.coroutines.Dispatchers
 
 internal const val BERTH = "berth"
@@ -46,8 +47,8 @@ internal val CLIENTS = mapOf<String, (Workload, String) -> Client>(
     BERTH_ON_ENGINE to { workload, url -> BerthClient(workload, url) { it.engineDispatcher } },
     BERTH_JAVA to { workload, url -> BerthJavaClient(workload, url, false) },
     BERTH_JAVA_ON_ENGINE to { workload, url -> BerthJavaClient(workload, url, true) },
-    OKHTTP_ASYNC to ::OkHttpAsyncClient,
-    OKHTTP_BLOCKING to ::OkHttpBlockingClient,
+    OKHTTP_ASYNC to { workload, url -> OkHttpAsyncClient(workload, url, okHttp(workload)) },
+    OKHTTP_BLOCKING to { workload, url -> OkHttpBlockingClient(workload, url, okHttp(workload)) },
     VERTX to { workload, url -> VertxClient(workload, url, if (workload.hasOwnCore) 1 else CORES) },
     VERTX_ONE_LOOP to { workload, url -> VertxClient(workload, url, eventLoops = 1) },
     "apache" to ::ApacheClient,

@@ -10,6 +10,7 @@ import dev.berth.futures.FutureClient
 import dev.berth.jdk.BerthHttpClient
 import dev.berth.ktor.Berth
 import dev.berth.okhttp.BerthCallFactory
+import dev.berth.okhttp.BerthOkHttp
 import io.ktor.client.engine.okhttp.OkHttp
 import io.ktor.client.request.get
 import io.ktor.client.statement.bodyAsBytes
@@ -33,7 +34,7 @@ import kotlin.time.toJavaDuration
 import io.ktor.client.HttpClient as KtorHttpClient
 import java.net.http.HttpClient as JdkHttpClient
 
-/** Libraries that make their calls through another client, each on its usual one and on Berth. */
+/** Libraries and apps that make their calls through another client, each on its usual one and on Berth. */
 internal val ADAPTED_CLIENTS = mapOf<String, (Workload, String) -> Client>(
     "retrofit-okhttp" to { workload, url -> okHttp(workload).let { RetrofitClient(url, it) { it.close() } } },
     "retrofit-berth" to { workload, url -> berth(workload).let { RetrofitClient(url, BerthCallFactory.of(it), it) } },
@@ -43,6 +44,10 @@ internal val ADAPTED_CLIENTS = mapOf<String, (Workload, String) -> Client>(
     "retrofit-berth-sync" to { workload, url ->
         berth(workload).let { BlockingClient(workload, it, retrofitCall(url, BerthCallFactory.of(it))) }
     },
+    "app-okhttp" to { workload, url -> OkHttpAsyncClient(workload, url, appOkHttp(workload)) },
+    "app-moved" to { workload, url -> OkHttpAsyncClient(workload, url, moved(workload)) },
+    "app-okhttp-sync" to { workload, url -> OkHttpBlockingClient(workload, url, appOkHttp(workload)) },
+    "app-moved-sync" to { workload, url -> OkHttpBlockingClient(workload, url, moved(workload)) },
     "rest-client-jdk" to { workload, url -> restClientOnJdk(workload, url, JdkHttpClient.newBuilder()) },
     "rest-client-jdk-direct" to { workload, url ->
         restClientOnJdk(workload, url, JdkHttpClient.newBuilder().executor(Runnable::run))
@@ -67,6 +72,8 @@ internal fun berthBuilder(workload: Workload): ClientBuilder =
     FutureClient.builder().slotsPerHost(workload.callsInFlight).maxIdleTime(KEEP_IDLE_SECONDS.seconds.toJavaDuration())
 
 private fun berth(workload: Workload) = berthBuilder(workload).build()
+
+private fun moved(workload: Workload) = BerthOkHttp.from(appOkHttp(workload))
 
 private fun OkHttpClient.Builder.sharing(other: OkHttpClient) =
     dispatcher(other.dispatcher).connectionPool(other.connectionPool)

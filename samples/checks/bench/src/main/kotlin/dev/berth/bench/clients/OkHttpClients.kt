@@ -15,10 +15,10 @@ import okhttp3.Response
 import java.io.IOException
 import java.util.concurrent.Executors
 import java.util.concurrent.TimeUnit.SECONDS
+import java.util.concurrent.atomic.LongAdder
 
 /** OkHttp's `enqueue`, with each callback starting its caller's next call. */
-internal class OkHttpAsyncClient(workload: Workload, url: String) : Client {
-    private val client = okHttp(workload)
+internal class OkHttpAsyncClient(workload: Workload, url: String, private val client: OkHttpClient) : Client {
     private val request = request(workload, url)
 
     override fun launch(caller: Caller) = Calls(caller).next()
@@ -40,8 +40,7 @@ internal class OkHttpAsyncClient(workload: Workload, url: String) : Client {
 }
 
 /** OkHttp's `execute`, with a thread a caller. */
-internal class OkHttpBlockingClient(workload: Workload, url: String) : Client {
-    private val client = okHttp(workload)
+internal class OkHttpBlockingClient(workload: Workload, url: String, private val client: OkHttpClient) : Client {
     private val request = request(workload, url)
     private val threads = Executors.newFixedThreadPool(workload.callers)
 
@@ -65,6 +64,16 @@ internal fun okHttp(workload: Workload): OkHttpClient {
         .dispatcher(dispatcher)
         .connectionPool(ConnectionPool(workload.callers, KEEP_IDLE_SECONDS.toLong(), SECONDS))
         .apply { if (!workload.reusesConnections) readTimeout(KEEP_IDLE_SECONDS.toLong(), SECONDS) }
+        .build()
+}
+
+/** As an app has it: one interceptor adds a token, one counts failures, and a network interceptor names the app. */
+internal fun appOkHttp(workload: Workload): OkHttpClient {
+    val failures = LongAdder()
+    return okHttp(workload).newBuilder()
+        .addInterceptor { it.proceed(it.request().newBuilder().header("Authorization", "Bearer token").build()) }
+        .addInterceptor { chain -> chain.proceed(chain.request()).also { if (!it.isSuccessful) failures.increment() } }
+        .addNetworkInterceptor { it.proceed(it.request().newBuilder().header("User-Agent", "app/1.0").build()) }
         .build()
 }
 
