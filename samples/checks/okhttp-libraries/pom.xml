@@ -139,6 +139,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <!-- Wire's blocking reads have no limit of their own. -->
+          <forkedProcessTimeoutInSeconds>180</forkedProcessTimeoutInSeconds>
           <systemPropertyVariables>
             <okhttp.version>${okhttp.version}</okhttp.version>
           </systemPropertyVariables>

@@ -78,7 +78,8 @@ class ApolloSpec :
             }
         }
 
-        onBoth("a subscription runs over a WebSocket, whose handshake only the application interceptor sees") {
+        // OkHttp 4 takes a WebSocket only from a connection of its own.
+        onBoth("a subscription runs over a WebSocket", staysOnOkHttp = OKHTTP_VERSION.startsWith("4.")) {
             val server = subscriptionServer()
             AutoCloseable(server::stop).use {
                 apollo("http://$HOST:${server.uri.port}/graphql").use { apollo ->

@@ -27,6 +27,9 @@ import javax.net.ssl.X509TrustManager
 const val HOST = "api.test"
 const val TOKEN = "Bearer token"
 
+/** The build says which OkHttp it has put on the class path. */
+val OKHTTP_VERSION: String = System.getProperty("okhttp.version")
+
 val TLS = ServerTls(TestCa.DEFAULT.issue(HOST, "dns.test", "found.test"))
 val TLS_WITH_HTTP_2 = ServerTls(TLS.identity, alpn = listOf("h2", "http/1.1"))
 
@@ -85,14 +88,19 @@ class App(engine: Engine, configure: OkHttpClient.Builder.() -> Unit) : AutoClos
 }
 
 /** Runs [scenario] on OkHttp, which shows that its assertions are right, and then on the moved client. */
-fun FunSpec.onBoth(name: String, configure: OkHttpClient.Builder.() -> Unit = {}, scenario: suspend App.() -> Unit) {
+fun FunSpec.onBoth(
+    name: String,
+    configure: OkHttpClient.Builder.() -> Unit = {},
+    staysOnOkHttp: Boolean = false,
+    scenario: suspend App.() -> Unit,
+) {
     for (engine in Engine.entries) {
         test("$name, on $engine") {
             // A constant in OkHttp 4, which the compiler would inline.
-            OkHttp::class.java.getField("VERSION").get(null) shouldBe System.getProperty("okhttp.version")
+            OkHttp::class.java.getField("VERSION").get(null) shouldBe OKHTTP_VERSION
             App(engine, configure).use { app ->
                 withContext(Dispatchers.IO) { withTimeout(2 * PATIENCE_MILLIS) { app.scenario() } }
-                app.connectors shouldBe setOf(engine)
+                app.connectors shouldBe setOf(if (staysOnOkHttp) Engine.OkHttp else engine)
             }
         }
     }

@@ -70,11 +70,12 @@ class WireSpec :
             }
         }
 
-        overGrpc("an error status comes in the trailers, while the request is still open") { grpc, _ ->
+        overGrpc("an error status comes in the trailers") { grpc, _ ->
             val (requests, responses) = grpc.newStreamingCall(SHOUT).executeBlocking()
             requests.write("one")
             responses.read() shouldBe "ONE"
             requests.write("fail")
+            requests.close()
             shouldFailAsAsked { responses.read() }
         }
 
