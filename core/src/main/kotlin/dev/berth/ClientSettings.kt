@@ -9,7 +9,12 @@ import dev.berth.cookie.CookieJar
 import dev.berth.event.CallListener
 import dev.berth.event.CallLogger
 import dev.berth.internal.connection.ConnectSettings
+import dev.berth.internal.engine.Gate
 import dev.berth.internal.engine.TrustedRoutes
+import dev.berth.internal.resilience.Balancer
+import dev.berth.internal.resilience.CircuitBreaker
+import dev.berth.internal.resilience.Hedging
+import dev.berth.internal.resilience.RateLimiter
 import dev.berth.internal.settings.BaseUrl
 import dev.berth.internal.socket.SocketSetting
 import dev.berth.internal.socket.SocketSettings
@@ -21,6 +26,10 @@ import dev.berth.message.NO_HEADERS
 import dev.berth.message.ProxyServer
 import dev.berth.message.Url
 import dev.berth.mock.MockTransport
+import dev.berth.resilience.BalancingSettings
+import dev.berth.resilience.CircuitBreakerSettings
+import dev.berth.resilience.HedgingSettings
+import dev.berth.resilience.RateLimitSettings
 import dev.berth.transport.AddressFilter
 import dev.berth.transport.Connector
 import dev.berth.transport.Dns
@@ -41,6 +50,11 @@ public open class ClientSettings internal constructor(from: ClientSettings?) :
     private val inheritedSocket: SocketSettings? = from?.socket
     private val socket: SocketSettings get() = SocketSettings(localAddress, socketOptions)
     internal var base: BaseUrl? = from?.base
+    private var rateLimit: Pair<RateLimitSettings, Gate>? = from?.rateLimit
+    private var circuitBreaker: Pair<CircuitBreakerSettings, Gate>? = from?.circuitBreaker
+    private var balancing: Pair<BalancingSettings, Gate>? = from?.balancing
+    internal var hedging: Pair<HedgingSettings, Hedging>? = from?.hedging
+    internal val gates: List<Gate> get() = listOfNotNull(rateLimit, circuitBreaker, balancing).map { it.second }
     internal var httpCache: HttpCache? = from?.httpCache
     internal var trustedRoutes: TrustedRoutes = from?.trustedRoutes ?: TrustedRoutes()
 
@@ -97,6 +111,26 @@ public open class ClientSettings internal constructor(from: ClientSettings?) :
     /** Answers from [cache] where it may, and stores there. The client never closes it. Default: none. */
     public fun cache(cache: HttpCache?) {
         httpCache = cache
+    }
+
+    /** Turns balancing on, or changes it. A derived client shares what these four know, until it changes them. */
+    public fun balancing(configure: BalancingSettings.() -> Unit = {}) {
+        balancing = BalancingSettings(balancing?.first).apply(configure).let { it to Balancer(it) }
+    }
+
+    /** Turns a circuit breaker for each origin on, or changes it. */
+    public fun circuitBreaker(configure: CircuitBreakerSettings.() -> Unit = {}) {
+        circuitBreaker = CircuitBreakerSettings(circuitBreaker?.first).apply(configure).let { it to CircuitBreaker(it) }
+    }
+
+    /** Turns rate limits on, or changes them. By default there is only the shared pause after a 429. */
+    public fun rateLimit(configure: RateLimitSettings.() -> Unit = {}) {
+        rateLimit = RateLimitSettings(rateLimit?.first).apply(configure).let { it to RateLimiter(it) }
+    }
+
+    /** Turns hedging on, or changes it. */
+    public fun hedging(configure: HedgingSettings.() -> Unit = {}) {
+        hedging = HedgingSettings(hedging?.first).apply(configure).let { it to Hedging(it) }
     }
 
     /** Lets calls go through [proxy], where [addressFilter] cannot see the server. The proxy must then filter. */

@@ -3,6 +3,7 @@ package dev.berth
 import dev.berth.chain.Interceptor
 import dev.berth.chain.applyTo
 import dev.berth.chain.intercepted
+import dev.berth.dump.ClientDump
 import dev.berth.engine.Exchange
 import dev.berth.internal.cache.Caching
 import dev.berth.internal.chain.Authenticating
@@ -14,6 +15,7 @@ import dev.berth.internal.chain.ProxyAuthenticating
 import dev.berth.internal.chain.Redirects
 import dev.berth.internal.chain.Retrying
 import dev.berth.internal.chain.SendingCookies
+import dev.berth.internal.chain.Signing
 import dev.berth.internal.chain.StoringCookies
 import dev.berth.internal.engine.Call
 import dev.berth.internal.engine.CallStyle
@@ -22,6 +24,7 @@ import dev.berth.internal.engine.Engine
 import dev.berth.internal.engine.Link
 import dev.berth.internal.engine.NetworkLink
 import dev.berth.internal.engine.Resending
+import dev.berth.internal.engine.dump
 import dev.berth.internal.engine.shutdown
 import dev.berth.internal.event.CallLog
 import dev.berth.internal.mock.MockLink
@@ -72,9 +75,11 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
         { next -> settings.httpCache?.let { Caching(it, next, settings.mockTransport) } ?: next },
         { next -> settings.cookieJar?.let { StoringCookies(it, next) } ?: next },
         ::ProxyAuthenticating,
+        { next -> settings.hedging?.second?.before(next, settings.retryBudget) ?: next },
         ::Resending,
         { intercepted(settings.networkInterceptors, it) },
         ::Observing,
+        ::Signing,
     ).foldRight<_, Link>(settings.mockTransport?.let(::MockLink) ?: NetworkLink) { link, next -> link(next) }
 
     /**
@@ -95,6 +100,12 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
     public constructor(configure: PoolSettings.() -> Unit = {}) : this(PoolSettings().apply(configure))
 
     private constructor(settings: PoolSettings) : this(settings, settings::newEngine, null)
+
+    init {
+        state.gates = settings.gates
+        state.isMocked = settings.mockTransport != null
+        state.send = ::send
+    }
 
     /** A client with these settings changed, which shares this one's slots, connections and threads. */
     public fun derive(configure: ClientSettings.() -> Unit): HttpClient =
@@ -198,6 +209,9 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
 
     /** What the pool has going with each origin, such as `https://example.org`. Idle origins are left out. */
     public fun snapshot(): Map<String, HostUsage> = state.engine.pool.snapshot()
+
+    /** Each call in flight or waiting, and the state of each instance and origin. It holds no secrets. */
+    public fun dump(): ClientDump = state.dump()
 
     /**
      * Fails the calls in flight of this client and of those derived from it, and refuses new ones. Unless this client

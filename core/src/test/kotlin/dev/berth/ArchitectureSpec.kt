@@ -14,7 +14,7 @@ private const val ROOT = "dev.berth"
 
 /** The internal packages, top to bottom, as the architecture page lists them. Each uses only those after it. */
 private val INTERNAL = (
-    "download sse websocket wire cache mock chain engine pool dial http1 http2 connection proxy tls dns socket " +
+    "download sse websocket wire cache mock resilience chain engine pool dial http1 http2 connection proxy tls dns socket " +
         "coding event keys auth body cookie settings charset http url threads time bytes platform"
     ).split(' ').map { "internal.$it" }
 

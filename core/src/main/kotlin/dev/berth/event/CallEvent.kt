@@ -73,5 +73,22 @@ public class CallEvent internal constructor(
 
         /** Nobody has read a response from `openStream` for `unreadSlotTime`, so it has given up its slot. */
         RESPONSE_LEFT_UNREAD,
+
+        /** Of balancing. The detail is the instance's address. */
+        INSTANCE_EJECTED,
+        INSTANCE_RESTORED,
+        CIRCUIT_OPENED,
+        CIRCUIT_CLOSED,
+
+        /** A 429 has made `rateLimit` hold the origin's calls back. */
+        ORIGIN_PAUSED,
+
+        /** The call waits for `rateLimit`. */
+        THROTTLED,
+        HEDGING,
+
+        /** A host's instances or the TLS files could not be read again, so the last good ones stay. */
+        RELOAD_FAILED,
+        TLS_FILES_RELOADED,
     }
 }

@@ -4,7 +4,10 @@ import dev.berth.internal.auth.AuthWaits
 import dev.berth.internal.auth.Credentials
 import dev.berth.internal.auth.basicCredentials
 
-/** Credentials: a [BasicAuth], [BearerAuth] or [DigestAuth]. They go only to the origin that they were set for. */
+/**
+ * Credentials: a [BasicAuth], [BearerAuth], [DigestAuth], [ClientCredentials] or a [SigningAuth] of your own. They go
+ * only to the origin that they were set for.
+ */
 public abstract class Auth internal constructor() {
     /** What to show for [request], or null for nothing yet. A slow step runs through [waits]. */
     @JvmSynthetic

@@ -4,6 +4,7 @@ package dev.berth.message
 
 import dev.berth.internal.auth.AuthWaits
 import dev.berth.internal.auth.Credentials
+import dev.berth.internal.auth.Token
 import dev.berth.internal.auth.TokenRenewal
 import dev.berth.internal.auth.bearerCredentials
 import kotlinx.coroutines.plus
@@ -19,7 +20,10 @@ public fun interface TokenSource {
  * that 401, the source runs once, and finishes even if they are cancelled. It has 60 s.
  */
 public class BearerAuth internal constructor(source: TokenSource?, token: String?) : Auth() {
-    private val renewal = TokenRenewal(source, token?.let(::bearerCredentials))
+    private val renewal = TokenRenewal(
+        token?.let(::bearerCredentials),
+        source?.let { { Token(bearerCredentials(source.fetch())) } },
+    )
 
     /** A token that never changes. */
     public constructor(token: String) : this(null, token)

@@ -163,6 +163,9 @@ public class HttpException internal constructor(
 
         /** The client or the exchange was closed. */
         CLOSED,
+
+        /** The origin's circuit breaker is open, so the request was not sent. */
+        CIRCUIT_OPEN,
     }
 }
 

@@ -28,6 +28,15 @@ public class TlsSettings internal constructor(from: TlsSettings? = null) {
     internal var identity: ClientIdentity? = from?.identity
     internal var pins: List<CertificatePin> = from?.pins.orEmpty()
 
+    /** How [roots] and [identity] came about, to be done again when their files change. */
+    internal var loads: List<Load> = from?.loads.orEmpty()
+
+    /**
+     * Whether each new connection first looks if the files of [trust] and [clientCertificate] have changed, and reads
+     * them again. If they are then unreadable or do not match, the old ones stay and listeners hear of it.
+     */
+    public var followFiles: Boolean = from?.followFiles ?: false
+
     /** Whether the platform's roots are trusted beside those given to [trust]. */
     public var alsoTrustPlatformRoots: Boolean = from?.alsoTrustPlatformRoots ?: false
 
@@ -65,17 +74,17 @@ public class TlsSettings internal constructor(from: TlsSettings? = null) {
     public var insecureSkipVerification: Boolean = from?.insecureSkipVerification ?: false
 
     /** Trusts the certificates in [pemFile] instead of the platform's roots. Calls add up. */
-    public fun trust(pemFile: Path) {
+    public fun trust(pemFile: Path): Unit = load(pemFile) {
         roots = roots + readKeyFile(pemFile, null).roots()
     }
 
     /** As the other [trust], from a [store] that has a [password]. */
-    public fun trust(store: Path, password: String) {
+    public fun trust(store: Path, password: String): Unit = load(store) {
         roots = roots + readKeyFile(store, password).roots()
     }
 
     /** As [trust], from PEM text. */
-    public fun trustPem(pem: String) {
+    public fun trustPem(pem: String): Unit = load {
         roots = roots + PemFile(pem, "The PEM text").roots()
     }
 
@@ -102,18 +111,25 @@ public class TlsSettings internal constructor(from: TlsSettings? = null) {
 
     /** As [clientCertificate], from PEM text. */
     @JvmOverloads
-    public fun clientCertificatePem(chain: String, key: String = chain) {
+    public fun clientCertificatePem(chain: String, key: String = chain): Unit = load {
         identity = ClientIdentity.of(PemFile(chain, "The certificate text"), PemFile(key, "The key text"))
     }
 
     /** As [clientCertificate], from PEM text whose [key] has a [password]. */
-    public fun clientCertificatePem(chain: String, key: String, password: String) {
+    public fun clientCertificatePem(chain: String, key: String, password: String): Unit = load {
         identity = ClientIdentity.of(PemFile(chain, "The certificate text"), PemFile(key, "The key text", password))
     }
 
     /** One file is read once, since it may be a pipe. */
-    private fun identify(chainFile: Path, keyFile: Path, password: String?) {
+    private fun identify(chainFile: Path, keyFile: Path, password: String?) = load(chainFile, keyFile) {
         val chain = readKeyFile(chainFile, password)
         identity = ClientIdentity.of(chain, if (keyFile == chainFile) chain else readKeyFile(keyFile, password))
     }
+
+    private fun load(vararg files: Path, read: TlsSettings.() -> Unit) {
+        read()
+        loads = loads + Load(files.toList(), read)
+    }
+
+    internal class Load(val files: List<Path>, val read: TlsSettings.() -> Unit)
 }

@@ -17,6 +17,10 @@ import dev.berth.futures.internal.UserCode;
 import dev.berth.message.CallSettings;
 import dev.berth.message.ProxyServer;
 import dev.berth.mock.MockTransport;
+import dev.berth.resilience.BalancingSettings;
+import dev.berth.resilience.CircuitBreakerSettings;
+import dev.berth.resilience.HedgingSettings;
+import dev.berth.resilience.RateLimitSettings;
 import dev.berth.transport.AddressFilter;
 import dev.berth.transport.Connector;
 import dev.berth.transport.Dns;
@@ -30,6 +34,8 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
+import kotlin.Unit;
+import kotlin.jvm.functions.Function1;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -79,6 +85,26 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
     /** Bounds the retries of all calls together. Default: none, so only each call's {@code maxRetries} does. */
     public B retryBudget(@Nullable RetryBudget value) {
         return setClient(settings -> settings.setRetryBudget(value));
+    }
+
+    /** Turns balancing on, or changes it. A derived client shares what these four know, until it changes them. */
+    public B balancing(Consumer<BalancingSettings> configure) {
+        return setClient(settings -> settings.balancing(asBlock(configure)));
+    }
+
+    /** Turns a circuit breaker for each origin on, or changes it. */
+    public B circuitBreaker(Consumer<CircuitBreakerSettings> configure) {
+        return setClient(settings -> settings.circuitBreaker(asBlock(configure)));
+    }
+
+    /** Turns rate limits on, or changes them. By default there is only the shared pause after a 429. */
+    public B rateLimit(Consumer<RateLimitSettings> configure) {
+        return setClient(settings -> settings.rateLimit(asBlock(configure)));
+    }
+
+    /** Turns hedging on, or changes it. */
+    public B hedging(Consumer<HedgingSettings> configure) {
+        return setClient(settings -> settings.hedging(asBlock(configure)));
     }
 
     /** Logs each call. Default: none. */
@@ -234,6 +260,13 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
             Executor inOrder = SerialExecutor.forReports(callbacks);
             settings.getListeners().add(event -> inOrder.execute(() -> listener.onEvent(event)));
         }
+    }
+
+    private static <T> Function1<T, Unit> asBlock(Consumer<T> configure) {
+        return settings -> {
+            configure.accept(settings);
+            return Unit.INSTANCE;
+        };
     }
 
     private B setClient(Consumer<ClientSettings> change) {

@@ -4,6 +4,7 @@ import dev.berth.EffectiveSettings;
 import dev.berth.HttpClient;
 import dev.berth.bridge.Bridge;
 import dev.berth.download.Download;
+import dev.berth.dump.ClientDump;
 import dev.berth.engine.Exchange;
 import dev.berth.futures.internal.CallFuture;
 import dev.berth.futures.internal.CallbackExecutor;
@@ -434,6 +435,11 @@ public final class FutureClient implements AutoCloseable {
     /** What the pool has going with each origin, such as {@code https://example.org}. Idle origins are left out. */
     public Map<String, HostUsage> snapshot() {
         return client.snapshot();
+    }
+
+    /** Each call in flight or waiting, and the state of each instance and origin. It holds no secrets. */
+    public ClientDump dump() {
+        return client.dump();
     }
 
     /**

@@ -89,6 +89,14 @@ public final class TlsBuilder {
         return set(settings -> settings.clientCertificatePem(chain, key, password));
     }
 
+    /**
+     * Whether each new connection first looks if the files of {@code trust} and {@code clientCertificate} have changed,
+     * and reads them again. If they are then unreadable or do not match, the old ones stay and listeners hear of it.
+     */
+    public TlsBuilder followFiles(boolean value) {
+        return set(settings -> settings.setFollowFiles(value));
+    }
+
     /** Whether the platform's roots are trusted beside those given to {@code trust}. Default: false. */
     public TlsBuilder alsoTrustPlatformRoots(boolean value) {
         return set(settings -> settings.setAlsoTrustPlatformRoots(value));

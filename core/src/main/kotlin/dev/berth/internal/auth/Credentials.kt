@@ -1,6 +1,9 @@
 package dev.berth.internal.auth
 
 import dev.berth.internal.http.requireFieldValue
+import dev.berth.internal.time.Clock
+import dev.berth.message.Request
+import dev.berth.message.Response
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.Deferred
 import kotlinx.serialization.encodeToString
@@ -16,6 +19,11 @@ internal class Credentials(val header: String)
 internal interface AuthWaits {
     /** For work that must outlive the call that started it. It ends with the client. */
     val scope: CoroutineScope
+
+    val clock: Clock
+
+    /** Makes a call of its own with the same client. */
+    suspend fun send(request: Request): Response
 
     /** Fails with the call's own error if the deadline passes, or if [outcome] fails. */
     suspend fun <T> await(outcome: Deferred<Result<T>>): T

@@ -1,7 +1,8 @@
 package dev.berth.internal.auth
 
+import dev.berth.internal.time.NEVER
+import dev.berth.internal.time.after
 import dev.berth.message.InheritedContext
-import dev.berth.message.TokenSource
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.CoroutineStart
 import kotlinx.coroutines.Deferred
@@ -13,12 +14,17 @@ import kotlinx.coroutines.withTimeout
 import kotlin.coroutines.AbstractCoroutineContextElement
 import kotlin.coroutines.CoroutineContext
 import kotlin.coroutines.EmptyCoroutineContext
+import kotlin.time.Duration
 import kotlin.time.Duration.Companion.seconds
 
 private val FETCH_TIMEOUT = 60.seconds
 
+/** A bearer token, and how long it should be used. */
+internal class Token(val credentials: Credentials, val lifetime: Duration = Duration.INFINITE)
+
 /** Keeps a bearer token current. However many calls need a new one, [source] runs once. */
-internal class TokenRenewal(private val source: TokenSource?, private var current: Credentials?) {
+internal class TokenRenewal(private var current: Credentials?, private val source: (suspend (AuthWaits) -> Token)?) {
+    private var renewAt = NEVER
     private var fetching: Deferred<Result<Credentials>>? = null
 
     /** Null for a call that the source itself makes. */
@@ -27,9 +33,9 @@ internal class TokenRenewal(private val source: TokenSource?, private var curren
         val underway = caller[Fetching]?.renewals.orEmpty()
         if (this in underway) return null
         val pending = synchronized(this) {
-            current?.let { return it }
+            current?.takeIf { waits.clock.now() < renewAt }?.let { return it }
             fetching?.takeUnless { it.isCompleted }
-                ?: fetchIn(waits.scope + caller.inherited() + Fetching(underway + this)).also { fetching = it }
+                ?: fetchIn(waits.scope + caller.inherited() + Fetching(underway + this), waits).also { fetching = it }
         }
         return waits.await(pending)
     }
@@ -41,14 +47,15 @@ internal class TokenRenewal(private val source: TokenSource?, private var curren
         return source != null
     }
 
-    private fun fetchIn(scope: CoroutineScope) = scope.async(start = CoroutineStart.LAZY) {
-        runCatching {
-            bearerCredentials(withTimeout(FETCH_TIMEOUT) { checkNotNull(source).fetch() })
-        }.onSuccess { credentials ->
+    private fun fetchIn(scope: CoroutineScope, waits: AuthWaits) = scope.async(start = CoroutineStart.LAZY) {
+        val askedAt = waits.clock.now()
+        runCatching { withTimeout(FETCH_TIMEOUT) { checkNotNull(source)(waits) } }.map { token ->
             synchronized(this@TokenRenewal) {
-                current = credentials
+                current = token.credentials
+                renewAt = askedAt.after(token.lifetime)
                 fetching = null
             }
+            token.credentials
         }
     }
 }

@@ -136,7 +136,9 @@ internal class CachedRequest(
     }
 
     private suspend fun staleAfter(failure: Throwable): StreamedResponse? =
-        if (failure is HttpException && failure.isPassing) staleAfterError() else null
+        if (failure is HttpException && failure.isOutage) staleAfterError() else null
+
+    private val HttpException.isOutage get() = isPassing || kind == HttpException.Kind.CIRCUIT_OPEN
 
     private suspend fun staleAfterError(): StreamedResponse? =
         entry?.takeIf { policy.allowsAfterError(it.stored, entries.now()) }?.let { serve(it, CacheStatus.STALE) }

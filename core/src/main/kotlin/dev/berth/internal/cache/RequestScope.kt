@@ -1,5 +1,6 @@
 package dev.berth.internal.cache
 
+import dev.berth.internal.chain.signer
 import dev.berth.internal.connection.Route
 import dev.berth.internal.http.ReceivedHead
 import dev.berth.internal.http.isSecretHeader
@@ -93,4 +94,5 @@ internal class RequestScope(
         .filter { partition == null && isSecretHeader(it.name) && !it.name.equals("Proxy-Authorization", true) }
         .map { "${it.name.lowercase()}:${it.value}" }
         .sortedBy { it.substringBefore(':') }
+        .plus(listOfNotNull(InstanceIds.of(request.signer.takeIf { partition == null })))
 }

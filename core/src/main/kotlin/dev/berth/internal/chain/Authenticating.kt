@@ -7,12 +7,15 @@ import dev.berth.internal.engine.Call
 import dev.berth.internal.engine.CallStyle
 import dev.berth.internal.engine.Link
 import dev.berth.internal.http.Fault
+import dev.berth.internal.time.Clock
 import dev.berth.internal.time.after
 import dev.berth.message.Auth
 import dev.berth.message.BearerAuth
+import dev.berth.message.ClientCredentials
 import dev.berth.message.Headers
 import dev.berth.message.HttpException
 import dev.berth.message.Request
+import dev.berth.message.Response
 import dev.berth.message.ResponseHead
 import dev.berth.message.StreamedResponse
 import kotlinx.coroutines.CoroutineScope
@@ -46,6 +49,9 @@ internal class Authenticating(private val next: Link) : Link {
 
     private class CallWaits(private val call: Call) : AuthWaits {
         override val scope: CoroutineScope get() = call.threads.workerScope
+        override val clock: Clock get() = call.clock
+
+        override suspend fun send(request: Request): Response = call.client.send(request)
 
         override suspend fun <T> await(outcome: Deferred<Result<T>>): T {
             call.withinDeadline(outcome::join)
@@ -64,7 +70,8 @@ internal class Authenticating(private val next: Link) : Link {
 
         /** Fetches a token that is missing, for a call that is about to take its slot ahead of the chain. */
         suspend fun prepare(call: Call) {
-            (authFor(call.request) as? BearerAuth)?.credentialsFor(call.request, CallWaits(call))
+            authFor(call.request)?.takeIf { it is BearerAuth || it is ClientCredentials }
+                ?.credentialsFor(call.request, CallWaits(call))
         }
 
         private fun authFor(request: Request): Auth? {

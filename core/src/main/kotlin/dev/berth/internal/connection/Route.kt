@@ -18,7 +18,12 @@ internal data class Route(
     val sessionKey: String?,
     val maxVersion: HttpVersion,
     val pipelineDepth: Int,
+    /** Where balancing has it connect, in place of the origin's own host and port. */
+    val instance: Origin? = null,
 ) {
+    /** A proxy that is handed the URL would look its host up itself, so it is asked for a tunnel. */
+    fun via(instance: Origin): Route = copy(instance = instance, proxy = proxy?.copy(forwards = false))
+
     /** The filter for the socket's own address. That of a proxy is not judged: the user has trusted it. */
     val addressFilter: AddressFilter? get() = connectSettings.addressFilter.takeIf { proxy == null }
 

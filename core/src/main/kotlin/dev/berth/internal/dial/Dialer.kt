@@ -35,7 +35,7 @@ internal class DialedConnection(
 /** Stacks the transports of a connection: the first hop, a proxy's TLS and tunnel, the origin's TLS and the taps. */
 internal class Dialer(private val network: Network, private val route: Route, private val trace: DialObserver) {
     private val connectSettings = route.connectSettings
-    private val destination = connectSettings.destinationOf(route.origin)
+    private val destination = route.instance ?: connectSettings.destinationOf(route.origin)
     private val isEndToEnd = connectSettings.connector?.isEndToEnd == true
     private var lowest: Transport? = null
 
@@ -45,7 +45,7 @@ internal class Dialer(private val network: Network, private val route: Route, pr
             val path = if (proxy == null) firstHop(destination) else through(proxy)
             val secured = route.tls?.takeUnless { isEndToEnd }?.let { tls ->
                 trace.enter(Phase.TLS)
-                tls.secure(path, route.origin, network.threads, offersHttp2 = route.maxVersion.isMultiplexed)
+                tls.secure(path, route.origin, network.threads, route.maxVersion.isMultiplexed, trace.reporter)
             }
             val address = (lowest as? SocketTransport)?.remoteAddress
             val info = ConnectionInfo(network.nextConnectionId(), address, secured?.session?.toInfo(), proxy?.server)
@@ -108,6 +108,7 @@ internal class Dialer(private val network: Network, private val route: Route, pr
         val transport = firstHop(server.origin)
         trace.enter(Phase.PROXY)
         if (server.protocol != ProxyProtocol.HTTPS) return transport
-        return connectSettings.proxyTls.secure(transport, server.origin, network.threads, offersHttp2 = false)
+        val tls = connectSettings.proxyTls
+        return tls.secure(transport, server.origin, network.threads, offersHttp2 = false, trace.reporter)
     }
 }

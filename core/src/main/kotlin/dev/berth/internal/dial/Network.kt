@@ -18,6 +18,7 @@ import dev.berth.internal.url.Origin
 import dev.berth.message.HttpException
 import dev.berth.message.Phase
 import dev.berth.transport.AddressFilter
+import dev.berth.transport.Dns
 import dev.berth.transport.admits
 import java.io.IOException
 import java.net.Inet6Address
@@ -69,6 +70,8 @@ internal class Network(val threads: Threads, dnsCacheTime: Duration, spreadsConn
         trace.enter(Phase.CONNECT)
         return reaching(socketPath, trace) { sockets().connect(socketPath, connectSettings.socket) }
     }
+
+    suspend fun addressesOf(host: String, dns: Dns): List<InetAddress> = resolver.resolve(dns, host)
 
     fun passOver(address: SocketAddress?) {
         if (address is InetSocketAddress) rotation?.passOver(address)

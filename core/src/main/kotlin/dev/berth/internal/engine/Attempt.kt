@@ -13,6 +13,7 @@ import dev.berth.internal.http.protocolFault
 import dev.berth.internal.http.switchesProtocols
 import dev.berth.internal.pool.PooledConnection
 import dev.berth.internal.threads.PeriodicYield
+import dev.berth.internal.url.Origin
 import dev.berth.message.HttpException
 import dev.berth.message.HttpVersion
 import dev.berth.message.Phase
@@ -34,9 +35,13 @@ internal class Attempt(private val call: Call, private var request: Request, val
     private val timeouts = AttemptTimeouts(call, request.options) { end(gentle = false) }
     private val observer = AttemptObserver(call, request, timeouts)
     private val transfer = observer.transfer
+    private val admission = if (call.client.gates.isEmpty()) null else Admission(call, route, call.client.gates)
     private val yielding = PeriodicYield()
     private lateinit var pooled: PooledConnection
     private lateinit var stream: HttpStream
+
+    /** The [route] to the instance that balancing has chosen. */
+    private var path = route
     private var isComplete = false
     private var bodyBytesRead = 0L
 
@@ -55,6 +60,8 @@ internal class Attempt(private val call: Call, private var request: Request, val
     val multiplexedConnection: PooledConnection?
         get() = if (::pooled.isInitialized && pooled.connection.isMultiplexed) pooled else null
 
+    val phase: Phase get() = transfer.phase
+    val instance: Origin? get() = admission?.instance
     val isAnswered: Boolean get() = head != null
 
     val reporter: EventReporter get() = observer.reporter
@@ -66,15 +73,14 @@ internal class Attempt(private val call: Call, private var request: Request, val
         currentCoroutineContext().ensureActive()
         observer.enter(Phase.SLOT_WAIT)
         timeouts.start()
-        val free = pool.slots.tryTake(route.origin)
-        if (free != null) lease.hold(free) else awaitSlot()
+        if (admission == null) takeSlot() else passGates(admission)
         timeouts.beginHeadWait()
-        val open = if (request.needsNewConnection) null else pool.reuse(route, newerThan = call.lostConnection)
+        val open = if (request.needsNewConnection) null else pool.reuse(path, newerThan = call.lostConnection)
         if (open != null) {
             useConnection(open)
         } else {
             timeouts.isConnecting = true
-            timeouts.interruptibly { useConnection(pool.open(route, observer, request.needsNewConnection)) }
+            timeouts.interruptibly { useConnection(pool.open(path, observer, request.needsNewConnection)) }
             timeouts.isConnecting = false
         }
         if (call.style == CallStyle.STEPWISE) timeouts.endHeadWait()
@@ -93,6 +99,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
             head = response
             transfer.isEndMarked = stream.isEndMarked
             call.serverMayHaveActed = true
+            admission?.end(response, null)
             reporter.report(CallEvent.Type.RESPONSE_HEAD_RECEIVED, response) { response.statusLine }
             // RFC 9112 §9.5: a refusal ends the upload. A success may be streaming its answer while it reads.
             upload?.let { if (response.status >= 300 || !it.hasBegun) endUpload(it, waitForIt = false) }
@@ -136,6 +143,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
         if (isComplete) return
         end(gentle = true)
         timeouts.interrupt(closedFault())
+        admission?.end(null, null)
     }
 
     fun failureOf(fault: Fault): HttpException {
@@ -148,6 +156,16 @@ internal class Attempt(private val call: Call, private var request: Request, val
 
     /** Lets another call have the slot, while this one keeps its connection. False if it holds none. */
     fun releaseSlot(): Boolean = lease.releaseSlot()
+
+    private suspend fun passGates(admission: Admission) {
+        timeouts.interruptibly { admission.admit(request.options, { takeSlot() }, { lease.releaseSlot() }) }
+        path = admission.instance?.let(route::via) ?: route
+    }
+
+    private suspend inline fun takeSlot() {
+        val free = pool.slots.tryTake(route.origin)
+        if (free != null) lease.hold(free) else awaitSlot()
+    }
 
     private suspend fun awaitSlot() {
         timeouts.beginHeadWait(pool.slots.lineOf(route.origin))
@@ -166,7 +184,7 @@ internal class Attempt(private val call: Call, private var request: Request, val
         observer.enter(Phase.SEND)
         val content = openBody()
         val version = minOf(route.maxVersion, pooled.connection.version)
-        val head = outgoingHead(request, route, content.length, version, call.client.engine.network.proxyLogins)
+        val head = outgoingHead(request, path, content.length, version, call.client.engine.network.proxyLogins)
         val patience = request.options.continueTimeout.takeIf { head.expectsContinue }
         val small = request.body.let { if (it == null) NO_BODY else it.bytes }
             ?.takeIf { it.size <= MAX_BODY_WITH_HEAD && head.bodyLength != null && patience == null }
@@ -265,9 +283,15 @@ internal class Attempt(private val call: Call, private var request: Request, val
         } catch (cause: Throwable) {
             end(gentle = false)
             if (observer.isCommitted && !currentCoroutineContext().isActive) call.serverMayHaveActed = true
+            if (!currentCoroutineContext().isActive) admission?.end(null, null)
             currentCoroutineContext().ensureActive()
-            throw failure ?: failureOf(timeouts.fault ?: diagnose(cause)).also { failure = it }
+            throw failure ?: failWith(timeouts.fault ?: diagnose(cause))
         }
+    }
+
+    private fun failWith(fault: Fault): HttpException {
+        val judged = admission?.fail(fault, observer.isCommitted, isAnswered = transfer.bytesReceived > 0) ?: fault
+        return failureOf(judged).also { failure = it }
     }
 
     private fun diagnose(cause: Throwable): Fault {

@@ -14,6 +14,7 @@ import dev.berth.internal.threads.onCancellation
 import dev.berth.internal.time.Clock
 import dev.berth.internal.time.NEVER
 import dev.berth.internal.time.after
+import dev.berth.internal.url.Origin
 import dev.berth.message.Headers
 import dev.berth.message.HttpException
 import dev.berth.message.Phase
@@ -41,16 +42,25 @@ internal enum class CallStyle {
 }
 
 /** One call through all its redirects and resends. It owns what they open, and releases that when it ends. */
-internal class Call(val client: ClientState, original: Request, val style: CallStyle, val log: CallLog?) {
+internal class Call(
+    val client: ClientState,
+    original: Request,
+    val style: CallStyle,
+    val log: CallLog?,
+    /** The call that this one hedges. To listeners, observers and a shutdown, the two are one. */
+    private val parent: Call? = null,
+) {
     val clock: Clock = client.engine.threads.clock
 
-    private val startedAt = clock.now()
-    private val bodiesInMemory = style == CallStyle.BUFFERED && original.body?.isInMemory != false
+    val startedAt: Long = parent?.startedAt ?: clock.now()
+
+    private val bodiesInMemory: Boolean =
+        parent?.bodiesInMemory ?: (style == CallStyle.BUFFERED && original.body?.isInMemory != false)
     private val resources = OwnedResources()
     private var connectedAhead: Attempt? = null
 
     /** Tags adopted requests. It is not the call itself, which a response would then keep alive. */
-    private val mark = original.boundTo.takeIf { style == CallStyle.BACKGROUND } ?: Any()
+    private val mark: Any = parent?.mark ?: original.boundTo.takeIf { style == CallStyle.BACKGROUND } ?: Any()
 
     val threads: Threads get() = client.engine.threads
 
@@ -77,20 +87,27 @@ internal class Call(val client: ClientState, original: Request, val style: CallS
     @Volatile
     var onLoopback: ((Request) -> Request)? = null
 
+    /** The instances that have failed this call, or that the request which it hedges is waiting for. */
+    @Volatile
+    var avoided: Set<Origin> = emptySet()
+        private set
+
     /** The request as the caller gave it, with the client's defaults. */
     val request: Request = adopt(original)
-    val observed: ObservedCall? = request.options.given.observers?.let { ObservedCall(it.values, request) }
-    val reporter: EventReporter = EventReporter(observed?.let { client.listeners + it } ?: client.listeners, request)
+    val observed: ObservedCall? =
+        parent?.observed ?: request.options.given.observers?.let { ObservedCall(it.values, request) }
+    val reporter: EventReporter =
+        parent?.reporter ?: EventReporter(observed?.let { client.listeners + it } ?: client.listeners, request)
 
     /** What the chain answered, which need not have come from the latest attempt. */
     @Volatile
     var answer: ResponseHead? = null
 
     /** Whether it began after a shutdown had. It is counted first, so that the shutdown waits for one that is not. */
-    val isRefused: Boolean = client.calls.run { begin().let { isDraining } }
+    val isRefused: Boolean = parent == null && client.calls.run { begin().let { isDraining } }
 
     init {
-        reporter.report(CallEvent.Type.CALL_STARTED) { request.toString() }
+        if (parent == null) reporter.report(CallEvent.Type.CALL_STARTED) { request.toString() }
     }
 
     /** Takes in a request from user code: fills in the client's headers and settings, and honours its timeout. */
@@ -130,6 +147,26 @@ internal class Call(val client: ClientState, original: Request, val style: CallS
         return if (fits) attempt else null.also { attempt.close() }
     }
 
+    fun avoid(instance: Origin) {
+        avoided += instance
+    }
+
+    /** A call for a second attempt beside the latest. It ends with this one, unless [merge] ends it sooner. */
+    fun fork(request: Request): Call = Call(client, request, style, log = null, parent = this).also { fork ->
+        fork.avoided = avoided + listOfNotNull(latest?.instance)
+        fork.onLoopback = onLoopback
+        fork.serverMayHaveActed = serverMayHaveActed
+        own { fork.end(null) }
+    }
+
+    /** Keeps the latest attempt of either this call or its [fork], and closes the other. */
+    fun merge(fork: Call, takesItsPlace: Boolean) {
+        if (fork.serverMayHaveActed) serverMayHaveActed = true
+        if (!takesItsPlace) return fork.end(null)
+        latest?.close()
+        latest = fork.latest?.also(::own)
+    }
+
     /** Closes [resource] when the call ends, or now if it has. */
     fun own(resource: AutoCloseable) = resources.add(resource)
 
@@ -163,7 +200,7 @@ internal class Call(val client: ClientState, original: Request, val style: CallS
         ?: HttpException(fault, request.url, Phase.SLOT_WAIT, null, serverMayHaveActed)
 
     fun end(failure: Throwable?) {
-        if (!resources.closeAll()) return
+        if (!resources.closeAll() || parent != null) return
         val type = when (failure) {
             null -> CallEvent.Type.CALL_ENDED
             is CancellationException -> CallEvent.Type.CALL_CANCELLED

@@ -6,6 +6,8 @@ import dev.berth.internal.settings.CallOptions
 import dev.berth.internal.threads.onEngine
 import dev.berth.internal.tls.TlsClient
 import dev.berth.message.Headers
+import dev.berth.message.Request
+import dev.berth.message.Response
 import kotlinx.coroutines.Job
 import kotlinx.coroutines.selects.select
 import kotlinx.coroutines.withTimeoutOrNull
@@ -23,6 +25,11 @@ internal class ClientState(
     val trustedRoutes: TrustedRoutes,
 ) : AutoCloseable {
     private val closing = Job()
+
+    /** The client sets these three once it has them. */
+    var gates: List<Gate> = emptyList()
+    var isMocked: Boolean = false
+    lateinit var send: suspend (Request) -> Response
 
     val calls: CallsInFlight = CallsInFlight(parent?.calls)
     val ownsEngine: Boolean get() = parent == null

@@ -32,14 +32,23 @@ internal fun outgoingHead(
         addDefault("Host", if (request.method == "CONNECT") target else request.url.authority)
         addOwn(hasContent = length != 0L)
         add("Proxy-Authorization", proxyAuthorizationOf(request, route, target, proxyLogins))
-        addDefault("User-Agent", USER_AGENT)
-        addDefault("Accept", DEFAULT_ACCEPT)
-        addDefault("Content-Type", request.body?.contentType)
+        addDefaults()
         addConnection()
         addFraming(length)
         Headers(fields)
     }
     return RequestHead(request.method, request.url.isSecure, target, version, headers, length)
+}
+
+/** The headers of [request], with the defaults that [outgoingHead] would add whatever the connection. */
+internal fun headersWithDefaults(request: Request): Headers = OutgoingFields(request, HttpVersion.HTTP_1_1).run {
+    addDefault("Host", request.url.authority)
+    addOwn(hasContent = request.body != null)
+    addDefaults()
+    val size = request.body?.bytes?.size.takeUnless { "Transfer-Encoding" in request.headers }
+    add("Content-Length", request.headers["Content-Length"] ?: size?.toString())
+    listOf("Transfer-Encoding", "Proxy-Authorization").forEach { add(it, request.headers[it]) }
+    Headers(fields)
 }
 
 private class OutgoingFields(private val request: Request, private val version: HttpVersion) {
@@ -53,6 +62,12 @@ private class OutgoingFields(private val request: Request, private val version: 
 
     fun addDefault(name: String, value: String?) {
         if (value != null && request.leavesOpen(name)) add(name, value)
+    }
+
+    fun addDefaults() {
+        addDefault("User-Agent", USER_AGENT)
+        addDefault("Accept", DEFAULT_ACCEPT)
+        addDefault("Content-Type", request.body?.contentType)
     }
 
     fun addOwn(hasContent: Boolean) {

@@ -9,7 +9,8 @@ import dev.berth.message.StreamedResponse
 /**
  * The resend rule. A request with a replayable body goes out again if the server provably did not act on it; or
  * once, on a new connection, if it is safe to repeat and a reused connection died before the first byte of its answer.
- * A demand for HTTP/1.1 (RFC 9113 §7) counts as such a death, and the resend meets it.
+ * A demand for HTTP/1.1 (RFC 9113 §7) counts as such a death, and the resend meets it. So does the loss of a new
+ * connection where balancing has another instance.
  */
 internal class Resending(private val next: Link) : Link {
     override suspend fun send(call: Call, request: Request): StreamedResponse {
@@ -28,7 +29,7 @@ internal class Resending(private val next: Link) : Link {
                 val attempt = call.latest?.takeIf { it.failure === failure }
                 if (attempt == null || !isAllowed || !request.isReplayable) throw failure
                 mayHaveBeenSeen = mayHaveBeenSeen || failure.resend == Resend.IF_IDEMPOTENT
-                if (mayHaveBeenSeen) call.lostConnection = attempt.multiplexedConnection
+                if (mayHaveBeenSeen && attempt.instance == null) call.lostConnection = attempt.multiplexedConnection
                 resends++
                 attempt.reporter.report(CallEvent.Type.RESENDING, error = failure) { failure.message.orEmpty() }
             }

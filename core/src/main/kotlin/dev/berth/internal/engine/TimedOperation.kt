@@ -6,7 +6,7 @@ import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.job
 
 /** A part of a call that the [TimeoutScheduler] ends at the call's deadline, or when its client closes. */
-internal open class TimedOperation(protected val call: Call) {
+internal open class TimedOperation(val call: Call) {
     protected val scheduler: TimeoutScheduler = call.client.engine.scheduler
 
     @Volatile
@@ -48,13 +48,14 @@ internal open class TimedOperation(protected val call: Call) {
      * An interruption may discard the result, so [wait] must itself hand over whatever needs releasing.
      */
     suspend fun <T> interruptibly(wait: suspend () -> T): T = coroutineScope {
-        waiter = coroutineContext.job
+        val outer = waiter
+        waiter = outer ?: coroutineContext.job
         try {
             fault?.let { throw it }
             wait()
         } finally {
             // A finished coroutine refers to its caller, and so to a response that must be free to be collected.
-            waiter = null
+            waiter = outer
         }
     }
 

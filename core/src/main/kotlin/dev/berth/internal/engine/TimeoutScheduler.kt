@@ -36,7 +36,7 @@ internal class TimeoutScheduler(private val threads: Threads) {
     fun interruptThoseOfClosedClients() = operations().forEach(TimedOperation::interruptIfClientClosed)
 
     @Synchronized
-    private fun operations(): List<TimedOperation> = generateSequence(first) { it.next }.toList()
+    fun operations(): List<TimedOperation> = generateSequence(first) { it.next }.toList()
 
     private fun expireDue(now: Long): Long {
         var next = NEVER

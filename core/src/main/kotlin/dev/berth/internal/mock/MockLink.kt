@@ -3,6 +3,7 @@ package dev.berth.internal.mock
 import dev.berth.event.CallEvent
 import dev.berth.internal.body.ArraySource
 import dev.berth.internal.body.Content
+import dev.berth.internal.engine.Admission
 import dev.berth.internal.engine.Call
 import dev.berth.internal.engine.Link
 import dev.berth.internal.engine.bodyFault
@@ -31,6 +32,7 @@ import java.io.ByteArrayOutputStream
 
 private val BEFORE_SENDING = setOf(
     HttpException.Kind.QUEUE_FULL,
+    HttpException.Kind.CIRCUIT_OPEN,
     HttpException.Kind.UNKNOWN_HOST,
     HttpException.Kind.UNREACHABLE,
     HttpException.Kind.PROXY,
@@ -44,8 +46,11 @@ internal class MockLink(private val mock: MockTransport) : Link {
     override suspend fun send(call: Call, request: Request): StreamedResponse {
         val transfer = Transfer(call.threads)
         val reporter = call.reporter.about(request, transfer)
+        val admission = Admission(call, call.mockRouteOf(request), call.client.gates)
+        call.own { admission.end(null, null) }
         val response = try {
             call.withinDeadline {
+                admission.admit(request.options, takeSlot = { }, releaseSlot = { })
                 val received = receive(call, request, transfer)
                 reporter.report(CallEvent.Type.REQUEST_HEAD_SENT) { request.toString() }
                 answer(received)
@@ -57,6 +62,7 @@ internal class MockLink(private val mock: MockTransport) : Link {
             throw failure.afterAnAnswer()
         } catch (fault: Fault) {
             val isSent = fault.kind !in BEFORE_SENDING
+            admission.fail(fault, isSent, isAnswered = false)
             if (isSent) call.serverMayHaveActed = true
             val phase = if (isSent) Phase.HEADERS else Phase.CONNECT
             throw HttpException(fault, request.url, phase, null, call.serverMayHaveActed)
@@ -64,6 +70,7 @@ internal class MockLink(private val mock: MockTransport) : Link {
         call.serverMayHaveActed = true
         val body = if (responseHasBody(request.method, response.status)) response.bytes() else ByteArray(0)
         val head = ResponseHead(request, framed(response), transfer.apply { isEndMarked = true })
+        admission.end(head, null)
         reporter.report(CallEvent.Type.RESPONSE_HEAD_RECEIVED, head) { head.statusLine }
         return StreamedResponse(head, ArraySource(body).withProgressOf(request))
     }

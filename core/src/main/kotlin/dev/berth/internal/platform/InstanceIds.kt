@@ -7,6 +7,6 @@ import java.util.WeakHashMap
 internal object InstanceIds {
     private val ids = WeakHashMap<Any, String>()
 
-    @Synchronized
-    fun of(instance: Any?): String? = instance?.let { ids.getOrPut(it) { UUID.randomUUID().toString() } }
+    fun of(instance: Any?): String? =
+        instance?.let { synchronized(ids) { ids.getOrPut(it) { UUID.randomUUID().toString() } } }
 }

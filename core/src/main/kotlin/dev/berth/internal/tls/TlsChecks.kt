@@ -28,6 +28,7 @@ internal fun TlsSettings.requireEffective() {
     require(hostnameVerifier == null || !insecureSkipVerification) {
         "Set only one of hostnameVerifier and insecureSkipVerification"
     }
+    require(!followFiles || loads.any { it.files.isNotEmpty() }) { "followFiles needs trust or clientCertificate" }
     require(protocols.isNotEmpty()) { "protocols is empty" }
     if (socketFactory != null) return requireSuitesAmong(socketFactory?.supportedCipherSuites.orEmpty())
     if (sslContext != null || protocols != DEFAULT_PROTOCOLS || cipherSuites != null) requireHandshakeCanBegin()

@@ -1,5 +1,6 @@
 package dev.berth.internal.tls
 
+import dev.berth.internal.event.EventReporter
 import dev.berth.internal.http.Fault
 import dev.berth.internal.http.summary
 import dev.berth.internal.keys.CertificatePin
@@ -51,14 +52,24 @@ internal class TlsClient(
     /** Its first use may read files. */
     val fingerprint: Lazy<TlsFingerprint> = lazy { TlsFingerprint(settings, trust) }
 
+    private val followed = if (settings.followFiles) FollowedFiles(this, settings, setting) else null
+
     fun hasPinsFor(origin: Origin): Boolean = settings.pins.isNotEmpty() && pinsFor(origin).isNotEmpty()
 
     fun toSettings(): TlsSettings = TlsSettings(settings)
 
     /** Shakes hands over [lower] and checks the host name. The caller closes [lower] if this fails. */
-    suspend fun secure(lower: Transport, origin: Origin, threads: Threads, offersHttp2: Boolean): SecureTransport {
+    suspend fun secure(
+        lower: Transport,
+        origin: Origin,
+        threads: Threads,
+        offersHttp2: Boolean,
+        reporter: EventReporter,
+    ): SecureTransport {
         // Detached, since a trust manager may block, as for a revocation check, and a timeout must not wait for it.
-        val handshake = CoroutineScope(threads.worker).async { shakeHands(lower, origin, threads, offersHttp2) }
+        val handshake = CoroutineScope(threads.worker).async {
+            (followed?.current(reporter) ?: this@TlsClient).shakeHands(lower, origin, threads, offersHttp2)
+        }
         try {
             return handshake.await()
         } catch (failure: SSLException) {
@@ -113,7 +124,7 @@ internal class TlsClient(
     /** Words to follow the message of [failure], if the server wanted a client certificate and got none. */
     fun missingCertificate(failure: IOException, origin: Origin): String? {
         // What an sslContext is asked cannot be seen, but TLS 1.3 has an alert for this.
-        val wasAsked = askedInVain[nameOf(origin) to origin.port] != null ||
+        val wasAsked = (followed?.latest ?: this).askedInVain[nameOf(origin) to origin.port] != null ||
             failure.summary.contains("certificate_required", ignoreCase = true)
         val reason = when {
             !wasAsked -> return null

@@ -16,6 +16,9 @@ import java.util.concurrent.TimeUnit
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.nanoseconds
 
+/** An infinite timeout is an alarm some centuries away. */
+private val FOR_EVER = 1000.hours
+
 /** A client's time that stands still until a test moves it. */
 internal class VirtualTimer : Timer {
     private val alarms = ArrayList<Alarm>()
@@ -58,7 +61,7 @@ internal class VirtualTimer : Timer {
     }
 
     @Synchronized
-    private fun pending() = alarms.filter { !it.isCancelled && it.moment != NEVER }.map { it.moment }
+    private fun pending() = alarms.filter { !it.isCancelled && it.moment < now.after(FOR_EVER) }.map { it.moment }
 
     private inner class Alarm(val moment: Long, task: Runnable) :
         FutureTask<Unit>(task, Unit),

@@ -1,5 +1,7 @@
 package dev.berth.testing.parsers
 
+import java.io.EOFException
+import java.io.IOException
 import java.nio.ByteBuffer
 import kotlin.random.Random
 
@@ -24,7 +26,8 @@ class ParserTarget internal constructor(
     /** What the parser makes of [pieces], or null if it refuses them. Any other failure is thrown. */
     fun parse(pieces: List<ByteArray>): Any? = runCatching { parser(pieces) }.getOrElse { failure ->
         // Not a subclass: a NumberFormatException is an accident, though it is an IllegalArgumentException.
-        if (failure.javaClass == refusal) null else throw failure
+        val type = if (failure is EOFException) IOException::class.java else failure.javaClass
+        if (type == refusal) null else throw failure
     }
 
     /** Throws if [input] breaks a property of the parser, and otherwise returns whether it was accepted. */

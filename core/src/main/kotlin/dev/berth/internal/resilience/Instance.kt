@@ -1,0 +1,68 @@
+package dev.berth.internal.resilience
+
+import dev.berth.internal.time.after
+import dev.berth.internal.url.Origin
+import kotlin.time.Duration
+
+/** What has been seen of one instance. Its [Cluster]'s lock guards it. */
+internal class Instance(val address: Origin) {
+    private var lastLatency = 0L
+    private var failureRate = 0.0
+    private var failuresInARow = 0
+    private var ejections = 0
+
+    var pending: Int = 0
+
+    /** The number, among its cluster's, of the last request that it was given. */
+    var lastTurn: Long = 0
+
+    /** The lesser of its last two, so that one slow answer counts for nothing. 0 if unknown. */
+    var latency: Long = 0
+        private set
+
+    /** Null unless it is ejected. */
+    var probeAt: Long? = null
+        private set
+
+    /** How many requests of a good instance one of its own is worth, where the best takes [bestLatency]. */
+    fun weight(bestLatency: Long): Double {
+        // Differences within this are noise, and would only make the shares uneven.
+        val tolerated = bestLatency * 1.5 + TOLERANCE_NANOS
+        val slowness = maxOf(1.0, latency / tolerated)
+        return slowness * slowness * if (failureRate > TOLERATED_FAILURE_RATE) failureRate * FAILURE_WEIGHT else 1.0
+    }
+
+    fun took(nanos: Long) {
+        latency = minOf(nanos, lastLatency)
+        lastLatency = nanos
+    }
+
+    /** Returns how many have failed in a row. */
+    fun record(hasFailed: Boolean): Int {
+        failureRate += ((if (hasFailed) 1 else 0) - failureRate) * FAILURE_SMOOTHING
+        failuresInARow = if (hasFailed) failuresInARow + 1 else 0
+        return failuresInARow
+    }
+
+    fun eject(now: Long, time: Duration) {
+        probeAt = now.after(time * (1 shl minOf(ejections++, MAX_DOUBLINGS)))
+    }
+
+    fun restore() {
+        probeAt = null
+        ejections = 0
+        failureRate = 0.0
+        latency = 0
+        lastLatency = 0
+    }
+
+    private companion object {
+        const val TOLERANCE_NANOS = 10e6
+        const val FAILURE_SMOOTHING = 0.2
+
+        /** Just above what one failure causes. */
+        const val TOLERATED_FAILURE_RATE = 0.25
+        const val FAILURE_WEIGHT = 100
+        const val MAX_DOUBLINGS = 4
+    }
+}
