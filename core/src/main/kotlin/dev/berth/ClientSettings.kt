@@ -16,6 +16,7 @@ import dev.berth.internal.resilience.CircuitBreaker
 import dev.berth.internal.resilience.Hedging
 import dev.berth.internal.resilience.RateLimiter
 import dev.berth.internal.settings.BaseUrl
+import dev.berth.internal.settings.requirePositive
 import dev.berth.internal.socket.SocketSetting
 import dev.berth.internal.socket.SocketSettings
 import dev.berth.internal.tls.TlsClient
@@ -39,6 +40,8 @@ import dev.berth.transport.TlsSettings
 import java.net.InetAddress
 import java.net.SocketOption
 import java.nio.file.Path
+import kotlin.time.Duration
+import kotlin.time.toKotlinDuration
 
 /** What a client sets for all its calls, and a derived client may change. */
 public open class ClientSettings internal constructor(from: ClientSettings?) :
@@ -72,6 +75,13 @@ public open class ClientSettings internal constructor(from: ClientSettings?) :
 
     /** Bounds the retries of all calls together. Default: none, so only each call's `maxRetries` does. */
     public var retryBudget: RetryBudget? = from?.retryBudget
+
+    /**
+     * How long an HTTP/2 connection may be silent, in use or parked, before it is sent a PING. If nothing comes in as
+     * long again, it is closed and its calls fail. Default: none, so only one that seems dead is asked.
+     */
+    @get:JvmSynthetic @set:JvmSynthetic
+    public var pingInterval: Duration? = from?.pingInterval
 
     /** Logs each call. Default: none. */
     public var callLogger: CallLogger? = from?.callLogger
@@ -170,6 +180,12 @@ public open class ClientSettings internal constructor(from: ClientSettings?) :
         overrides = overrides + (place(urlHost, urlPort).hostAndPort to place(host, port))
     }
 
+    @PublishedApi
+    @JvmName("setPingInterval")
+    internal fun setJavaPingInterval(value: java.time.Duration) {
+        pingInterval = value.toKotlinDuration()
+    }
+
     /** Inherited socket settings are no mistake: a client of the network may be derived into one of a connector. */
     internal fun requireEffective() {
         require(connector == null || socket.isPlain || socket == inheritedSocket) {
@@ -177,6 +193,8 @@ public open class ClientSettings internal constructor(from: ClientSettings?) :
         }
     }
 
-    internal fun toConnectSettings(): ConnectSettings =
-        ConnectSettings(dns, proxyTls, socket, overrides, connector, taps.toList(), addressFilter)
+    internal fun toConnectSettings(): ConnectSettings {
+        val pings = pingInterval?.requirePositive("pingInterval")
+        return ConnectSettings(dns, proxyTls, socket, overrides, connector, taps.toList(), addressFilter, pings)
+    }
 }

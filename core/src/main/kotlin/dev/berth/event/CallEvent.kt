@@ -5,6 +5,7 @@ import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.Transfer
 import dev.berth.message.Url
+import java.net.InetAddress
 
 /**
  * Hears of every phase and decision of a client's calls. It runs inside the engine, on any thread, so it must be
@@ -30,6 +31,8 @@ public class CallEvent internal constructor(
     public val head: ResponseHead?,
     /** The failure that this is about, if any. */
     public val error: Throwable?,
+    /** For [Type.HOST_RESOLVED], the addresses found. Otherwise empty. */
+    public val addresses: List<InetAddress> = emptyList(),
 ) {
     /** Where the request at hand goes. */
     public val url: Url get() = request.url

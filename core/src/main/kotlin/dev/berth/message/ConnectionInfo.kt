@@ -14,6 +14,8 @@ public class ConnectionInfo internal constructor(
     public val tls: TlsInfo?,
     /** Null for a direct connection. */
     public val proxy: ProxyServer?,
+    /** The newest version of HTTP that it speaks. */
+    public val version: HttpVersion = HttpVersion.HTTP_1_1,
 ) {
     /** Whether the socket itself goes to the server, at a loopback address. */
     @get:JvmSynthetic

@@ -29,6 +29,7 @@ import dev.berth.wire.WireReplay;
 import java.net.InetAddress;
 import java.net.SocketOption;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -105,6 +106,14 @@ public abstract class ClientSettingsBuilder<B extends ClientSettingsBuilder<B>> 
     /** Turns hedging on, or changes it. */
     public B hedging(Consumer<HedgingSettings> configure) {
         return setClient(settings -> settings.hedging(asBlock(configure)));
+    }
+
+    /**
+     * How long an HTTP/2 connection may be silent, in use or parked, before it is sent a PING. If nothing comes in as
+     * long again, it is closed and its calls fail. Default: none, so only one that seems dead is asked.
+     */
+    public B pingInterval(Duration value) {
+        return setClient(settings -> settings.setPingInterval(value));
     }
 
     /** Logs each call. Default: none. */

@@ -8,6 +8,7 @@ import dev.berth.transport.AddressFilter
 import dev.berth.transport.Connector
 import dev.berth.transport.Dns
 import dev.berth.transport.Tap
+import kotlin.time.Duration
 
 /** How a client gets to servers, whatever the request. */
 internal data class ConnectSettings(
@@ -19,6 +20,7 @@ internal data class ConnectSettings(
     val connector: Connector?,
     val taps: List<Tap>,
     val addressFilter: AddressFilter?,
+    val pingInterval: Duration?,
 ) {
     val maxVersion: HttpVersion = taps.minOfOrNull { it.maxVersion } ?: HttpVersion.HTTP_2
 

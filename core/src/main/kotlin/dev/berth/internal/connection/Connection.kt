@@ -11,7 +11,7 @@ internal interface Connection {
     val info: ConnectionInfo
 
     /** The newest version that it speaks. */
-    val version: HttpVersion
+    val version: HttpVersion get() = info.version
 
     /** Whether its calls are independent streams, as opposed to taking turns. */
     val isMultiplexed: Boolean get() = version.isMultiplexed

@@ -16,6 +16,7 @@ import dev.berth.internal.tls.toInfo
 import dev.berth.internal.url.Origin
 import dev.berth.message.ConnectionInfo
 import dev.berth.message.HttpException
+import dev.berth.message.HttpVersion
 import dev.berth.message.Phase
 import dev.berth.message.ProxyProtocol
 import dev.berth.message.ProxyServer
@@ -25,12 +26,7 @@ import kotlinx.coroutines.CoroutineScope
 import java.io.IOException
 
 /** A transport that is ready for HTTP, and the [scope] for work that all its calls share. */
-internal class DialedConnection(
-    val transport: Transport,
-    val info: ConnectionInfo,
-    val isHttp2: Boolean,
-    val scope: CoroutineScope,
-)
+internal class DialedConnection(val transport: Transport, val info: ConnectionInfo, val scope: CoroutineScope)
 
 /** Stacks the transports of a connection: the first hop, a proxy's TLS and tunnel, the origin's TLS and the taps. */
 internal class Dialer(private val network: Network, private val route: Route, private val trace: DialObserver) {
@@ -48,10 +44,12 @@ internal class Dialer(private val network: Network, private val route: Route, pr
                 tls.secure(path, route.origin, network.threads, route.maxVersion.isMultiplexed, trace.reporter)
             }
             val address = (lowest as? SocketTransport)?.remoteAddress
-            val info = ConnectionInfo(network.nextConnectionId(), address, secured?.session?.toInfo(), proxy?.server)
             val isHttp2 = route.maxVersion.isMultiplexed && (route.tls == null || secured?.choseHttp2 == true)
+            val version = if (isHttp2) HttpVersion.HTTP_2 else HttpVersion.HTTP_1_1
+            val tls = secured?.session?.toInfo()
+            val info = ConnectionInfo(network.nextConnectionId(), address, tls, proxy?.server, version)
             val scope = (lowest as? SocketTransport)?.loop?.let(network.threads::scopeOn) ?: network.threads.engineScope
-            return DialedConnection(tapped(secured ?: path, info), info, isHttp2, scope)
+            return DialedConnection(tapped(secured ?: path, info), info, scope)
         } catch (failure: Throwable) {
             network.passOver((lowest as? SocketTransport)?.remoteAddress)
             lowest?.close()

@@ -49,7 +49,7 @@ internal class Network(val threads: Threads, dnsCacheTime: Duration, spreadsConn
     ): SocketTransport {
         trace.enter(Phase.DNS)
         val found = resolver.resolve(settings.dns, to.host).map { if (to.zone == null) it else inZone(it, to.zone) }
-        trace.reporter.report(CallEvent.Type.HOST_RESOLVED) { found.joinToString { it.hostAddress } }
+        trace.reporter.reportResolved(found)
         trace.enter(Phase.CONNECT)
         val admitted = if (filter == null) found else found.filter(filter::admits).ifEmpty { throw refusal(to, found) }
         val tried = ConcurrentLinkedQueue<InetSocketAddress>()

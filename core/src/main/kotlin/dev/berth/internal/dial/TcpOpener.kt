@@ -17,8 +17,9 @@ internal class TcpOpener(private val network: Network) : ConnectionOpener {
         val dialed = Dialer(network, route, observer).run()
         val transport = dialed.transport
         val scope = dialed.scope
-        if (dialed.isHttp2) {
+        if (dialed.info.version.isMultiplexed) {
             return Http2Connection(transport, dialed.info, scope, network.threads.clock, windowBudget, onStreamLimit)
+                .apply { route.connectSettings.pingInterval?.let(::pingEvery) }
         }
         val connection = Http1Connection(transport, dialed.info)
         return if (route.pipelineDepth > 1) Pipeline(connection, route.pipelineDepth, scope) else connection

@@ -5,6 +5,7 @@ import dev.berth.event.CallListener
 import dev.berth.message.Request
 import dev.berth.message.ResponseHead
 import dev.berth.message.Transfer
+import java.net.InetAddress
 import java.util.concurrent.atomic.AtomicLong
 
 /** Tells listeners about one call. With none, reporting costs one comparison. */
@@ -40,9 +41,19 @@ internal class EventReporter private constructor(
         if (isHeard) publish(type, detail(), head, error)
     }
 
-    fun publish(type: CallEvent.Type, detail: String, head: ResponseHead?, error: Throwable?) {
+    fun reportResolved(found: List<InetAddress>) {
+        if (isHeard) publish(CallEvent.Type.HOST_RESOLVED, found.joinToString { it.hostAddress }, null, null, found)
+    }
+
+    fun publish(
+        type: CallEvent.Type,
+        detail: String,
+        head: ResponseHead?,
+        error: Throwable?,
+        addresses: List<InetAddress> = emptyList(),
+    ) {
         val subject = head?.request ?: checkNotNull(request)
-        val event = CallEvent(type, callId, subject, detail, head?.transfer ?: transfer, head, error)
+        val event = CallEvent(type, callId, subject, detail, head?.transfer ?: transfer, head, error, addresses)
         // A listener must not be able to break a call or leak its connection.
         for (listener in listeners) runCatching { listener.onEvent(event) }
     }

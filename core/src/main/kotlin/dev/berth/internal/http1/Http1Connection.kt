@@ -11,7 +11,6 @@ import dev.berth.internal.socket.ReadBuffer
 import dev.berth.internal.socket.Transport
 import dev.berth.message.ConnectionInfo
 import dev.berth.message.HttpException
-import dev.berth.message.HttpVersion
 import kotlin.time.Duration
 
 /** An HTTP/1 connection: one request after another. */
@@ -20,7 +19,6 @@ internal class Http1Connection(val transport: Transport, override val info: Conn
 
     private var isDetached = false
 
-    override val version: HttpVersion get() = HttpVersion.HTTP_1_1
     override val capacity: Int get() = 1
 
     @Volatile

@@ -5,9 +5,12 @@ import dev.berth.internal.time.ExpiryTimer
 import dev.berth.internal.time.NEVER
 import dev.berth.internal.time.Timer
 import dev.berth.internal.time.after
+import dev.berth.internal.time.sleepUntil
 import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.Job
 import kotlinx.coroutines.delay
 import kotlinx.coroutines.launch
+import kotlin.time.Duration
 import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.nanoseconds
 import kotlin.time.Duration.Companion.seconds
@@ -21,6 +24,9 @@ internal class HealthCheck(
     private val onUnusable: () -> Unit,
 ) {
     private val timer = ExpiryTimer(scope, clock, ::checkSilence)
+
+    @Volatile
+    private var pinging: Job? = null
 
     @Volatile
     private var lastHeardAt = clock.now()
@@ -70,7 +76,22 @@ internal class HealthCheck(
         }
     }
 
+    fun pingEvery(interval: Duration) {
+        pinging = scope.launch {
+            while (true) {
+                val heardAt = lastHeardAt
+                clock.sleepUntil(heardAt.after(interval))
+                if (lastHeardAt != heardAt) continue
+                ping(clock.now())
+                delay(interval)
+                if (lastHeardAt == heardAt) break
+            }
+            onDead(lost("The server did not answer a PING within pingInterval, $interval"))
+        }
+    }
+
     fun stop() {
+        pinging?.cancel()
         unansweredSince = NEVER
     }
 

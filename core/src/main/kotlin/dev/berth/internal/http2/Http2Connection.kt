@@ -15,7 +15,6 @@ import dev.berth.internal.time.Timer
 import dev.berth.internal.tls.tlsFault
 import dev.berth.message.ConnectionInfo
 import dev.berth.message.HttpException
-import dev.berth.message.HttpVersion
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.launch
 import kotlinx.coroutines.withTimeoutOrNull
@@ -44,7 +43,6 @@ internal class Http2Connection(
 
     /** Calls beyond the server's stream limit wait in the session. */
     override val capacity: Int get() = Int.MAX_VALUE
-    override val version: HttpVersion get() = HttpVersion.HTTP_2
     override val isUsable: Boolean get() = session.closure == null
     override val isReady: Boolean get() = isUsable && !health.isSuspect
     override val idleLimit: Duration get() = Duration.INFINITE
@@ -65,6 +63,8 @@ internal class Http2Connection(
         health.onRequest()
         return Http2Stream(session, head, options, observer, onAbandoned)
     }
+
+    fun pingEvery(interval: Duration) = health.pingEvery(interval)
 
     override fun watch(listener: Runnable) {
         idleListener.set(listener)

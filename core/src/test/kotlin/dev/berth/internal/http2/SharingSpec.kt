@@ -1,6 +1,7 @@
 package dev.berth.internal.http2
 
 import dev.berth.HttpClient
+import dev.berth.internal.time.VirtualTimer
 import dev.berth.message.HttpException.Kind
 import dev.berth.testing.awaitThat
 import dev.berth.testing.serving
@@ -12,6 +13,8 @@ import kotlinx.coroutines.awaitAll
 import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.launch
 import java.util.concurrent.CountDownLatch
+import kotlin.time.Duration
+import kotlin.time.Duration.Companion.seconds
 
 private val HttpClient.usage get() = snapshot().values.single().let { it.active to it.waiting }
 
@@ -83,6 +86,25 @@ class SharingSpec :
                 List(20) { async { client.get(url()).text() } }.awaitAll().distinct() shouldBe listOf("ok")
                 post.await().serverMayHaveActed shouldBe true
                 server.sockets.accepted shouldBe 2
+            }
+        }
+
+        test("with pingInterval, a silent connection is asked, and closed when it no longer answers") {
+            val time = VirtualTimer()
+            Http2Server {
+                request()
+                next(FrameType.PING)
+                answersPings = false
+            }.serving(time) { plain ->
+                val client = plain.derive {
+                    pingInterval = 10.seconds
+                    timeout = Duration.INFINITE
+                    readTimeout = Duration.INFINITE
+                }
+                time.skipping({ server.await(FrameType.HEADERS) }) {
+                    shouldFail(Kind.CONNECTION_LOST, "pingInterval") { client.post(url()) }
+                }
+                server.await(FrameType.PING).connection shouldBe 0
             }
         }
     })
