@@ -25,6 +25,7 @@
     <module>java-interop/adapters/ktor</module>
     <module>java-interop/adapters/opentelemetry</module>
     <module>java-interop/adapters/micrometer</module>
+    <module>java-interop/adapters/spring-boot-starter</module>
     <module>samples/cli</module>
     <module>samples/recipes</module>
   </modules>

@@ -3,36 +3,14 @@
          xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
   <modelVersion>4.0.0</modelVersion>
 
-  <parent>
-    <groupId>org.springframework.boot</groupId>
-    <artifactId>spring-boot-starter-parent</artifactId>
-    <version>3.5.16</version>
-    <relativePath/>
-  </parent>
-
   <groupId>consumer</groupId>
-  <artifactId>boot-consumer</artifactId>
+  <artifactId>boot-consumers</artifactId>
   <version>1</version>
+  <packaging>pom</packaging>
+  <description>One application, built for Spring Boot 3.5 and for 4.</description>
 
-  <dependencies>
-    <dependency>
-      <groupId>org.springframework.boot</groupId>
-      <artifactId>spring-boot-starter-web</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>dev.berth</groupId>
-      <artifactId>berth-jdk</artifactId>
-      <version>0.3.0</version>
-    </dependency>
-  </dependencies>
-
-  <build>
-    <finalName>harbour</finalName>
-    <plugins>
-      <plugin>
-        <groupId>org.springframework.boot</groupId>
-        <artifactId>spring-boot-maven-plugin</artifactId>
-      </plugin>
-    </plugins>
-  </build>
+  <modules>
+    <module>3</module>
+    <module>4</module>
+  </modules>
 </project>

@@ -32,6 +32,7 @@ class ApiListingTest {
         "java-interop/adapters/ktor, ktor",
         "java-interop/adapters/opentelemetry, opentelemetry",
         "java-interop/adapters/micrometer, micrometer",
+        "java-interop/adapters/spring-boot-starter, spring-boot-starter",
     })
     void hasTheListedApi(String folder, String name) throws IOException {
         Path module = Path.of("../../..", folder);
