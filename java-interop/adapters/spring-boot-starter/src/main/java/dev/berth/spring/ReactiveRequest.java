@@ -89,7 +89,13 @@ final class ReactiveRequest extends AbstractClientHttpRequest {
 
     @Override
     protected void applyCookies() {
-        List<String> pairs = new ArrayList<>(getHeaders().getOrEmpty(HttpHeaders.COOKIE));
+        List<String> pairs = new ArrayList<>();
+        // The getters for all values of a name differ in signature between Spring 6 and 7.
+        getHeaders().forEach((name, values) -> {
+            if (name.equalsIgnoreCase(HttpHeaders.COOKIE)) {
+                pairs.addAll(values);
+            }
+        });
         getCookies().forEach((name, cookies) -> cookies.forEach(cookie -> pairs.add(name + "=" + cookie.getValue())));
         if (!pairs.isEmpty()) {
             getHeaders().set(HttpHeaders.COOKIE, String.join("; ", pairs));

@@ -9,11 +9,13 @@ import dev.berth.testing.ServerTls;
 import dev.berth.testing.TestCa;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLHandshakeException;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.ssl.SslBundle;
 import org.springframework.boot.ssl.SslBundleRegistry;
+import org.springframework.boot.ssl.SslOptions;
 import org.springframework.boot.ssl.pem.PemSslStoreBundle;
 import org.springframework.boot.ssl.pem.PemSslStoreDetails;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -41,7 +43,8 @@ class SslBundlesTest extends Fixture {
         reload(context, trusting(CA));
         assertThat(List.of(get(rest, url), get(web, url))).containsOnly("hello");
 
-        reload(context, SslBundle.of(new PemSslStoreBundle(null, PemSslStoreDetails.forCertificate("/no/such.pem"))));
+        SslOptions unusable = SslOptions.of(Set.of("NO_SUCH_CIPHER"), null);
+        reload(context, SslBundle.of(trusting(new TestCa()).getStores(), null, unusable));
         assertThat(get(rest, url)).isEqualTo("hello");
     }
 
