@@ -245,8 +245,11 @@ internal class Attempt(private val call: Call, private var request: Request, val
         }
     }
 
+    /** A gRPC status ends the call both ways, and its caller may keep the request open until it has read that. */
+    private val endsRpc: Boolean get() = (stream.trailers["grpc-status"] ?: head?.headers?.get("grpc-status")) != null
+
     private suspend fun complete() {
-        upload?.let { step { endUpload(it, waitForIt = stream.isPersistent) } }
+        upload?.let { step { endUpload(it, waitForIt = stream.isPersistent && !endsRpc) } }
         isComplete = true
         reporter.report(CallEvent.Type.RESPONSE_BODY_RECEIVED, head) { "${transfer.bytesReceived} bytes" }
         end(gentle = true)

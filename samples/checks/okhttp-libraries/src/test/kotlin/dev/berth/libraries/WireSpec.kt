@@ -70,12 +70,17 @@ class WireSpec :
             }
         }
 
-        overGrpc("an error status comes in the trailers") { grpc, _ ->
+        overGrpc("an error status comes in the trailers, while the request is still open") { grpc, _ ->
             val (requests, responses) = grpc.newStreamingCall(SHOUT).executeBlocking()
             requests.write("one")
             responses.read() shouldBe "ONE"
             requests.write("fail")
-            requests.close()
+            shouldFailAsAsked { responses.read() }
+        }
+
+        overGrpc("an error status comes with no body, while the request is still open") { grpc, _ ->
+            val (requests, responses) = grpc.newStreamingCall(SHOUT).executeBlocking()
+            requests.write("fail")
             shouldFailAsAsked { responses.read() }
         }
 
