@@ -14,8 +14,8 @@ private const val ROOT = "dev.berth"
 
 /** The internal packages, top to bottom, as the architecture page lists them. Each uses only those after it. */
 private val INTERNAL = (
-    "download sse websocket wire cache mock resilience chain engine pool dial http1 http2 connection proxy tls dns socket " +
-        "coding event keys auth body cookie settings charset http url threads time bytes platform"
+    "download sse websocket wire cache mock resilience chain engine pool dial http1 http2 connection proxy tls " +
+        "dns socket coding event keys auth body cookie settings charset http url threads time bytes platform"
     ).split(' ').map { "internal.$it" }
 
 /** Each public package with its internal half, which it must know and be known by. No other cycle is allowed. */

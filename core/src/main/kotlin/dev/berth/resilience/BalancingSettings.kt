@@ -30,7 +30,8 @@ public class BalancingSettings internal constructor(from: BalancingSettings?) {
     public var ejectionTime: Duration = from?.ejectionTime ?: 1.seconds
 
     /** Sets [ejectionTime], from Java. */
-    public fun ejectionTime(value: java.time.Duration): BalancingSettings = apply { ejectionTime = value.toKotlinDuration() }
+    public fun ejectionTime(value: java.time.Duration): BalancingSettings =
+        apply { ejectionTime = value.toKotlinDuration() }
 
     /**
      * Takes the instances of [host] from [source], which is asked again each second while there are calls. It runs on

@@ -30,5 +30,6 @@ public class CircuitBreakerSettings internal constructor(from: CircuitBreakerSet
     public var openTime: Duration = from?.openTime ?: 5.seconds
 
     /** Sets [openTime], from Java. */
-    public fun openTime(value: java.time.Duration): CircuitBreakerSettings = apply { openTime = value.toKotlinDuration() }
+    public fun openTime(value: java.time.Duration): CircuitBreakerSettings =
+        apply { openTime = value.toKotlinDuration() }
 }
