@@ -30,7 +30,6 @@ import dev.berth.internal.event.CallLog
 import dev.berth.internal.mock.MockLink
 import dev.berth.internal.platform.KEPT_FOR_COMPATIBILITY
 import dev.berth.internal.settings.CallOptions
-import dev.berth.internal.threads.ElasticPool
 import dev.berth.internal.threads.Threads
 import dev.berth.internal.threads.onWorker
 import dev.berth.internal.tls.requireEffective
@@ -56,7 +55,9 @@ import kotlin.time.Duration
 public class HttpClient private constructor(given: ClientSettings, engine: () -> Engine, parent: ClientState?) :
     AutoCloseable {
     private val settings = ClientSettings(given.apply { requireEffective() })
-    private val state = with(settings) {
+
+    @get:JvmSynthetic
+    internal val state: ClientState = with(settings) {
         val options = CallOptions(this)
         val connectSettings = toConnectSettings()
         ClientState(engine(), parent, options, headers.build(), listeners, tls, connectSettings, trustedRoutes)
@@ -226,11 +227,8 @@ public class HttpClient private constructor(given: ClientSettings, engine: () ->
      */
     @JvmSynthetic
     public suspend fun shutdown(grace: Duration): Unit = suspendCancellableCoroutine { waiter ->
-        shutdown(grace, callbacks = null) { waiter.resume(Unit) }
+        state.shutdown(grace, callbacks = null) { waiter.resume(Unit) }
     }
-
-    internal fun shutdown(grace: Duration, callbacks: ElasticPool?, onDone: Runnable): Unit =
-        state.shutdown(grace, callbacks, onDone)
 
     internal fun optionsOf(request: Request): CallOptions = request.options.over(state.options)
 

@@ -5,6 +5,7 @@ import dev.berth.download.DownloadSettings
 import dev.berth.internal.body.CodecBody
 import dev.berth.internal.body.CodecParser
 import dev.berth.internal.body.WriterBody
+import dev.berth.internal.engine.shutdown
 import dev.berth.internal.threads.ElasticPool
 import dev.berth.internal.threads.InlineInterceptor
 import dev.berth.message.BodyParser
@@ -53,7 +54,7 @@ public object Bridge {
     /** Begins [HttpClient.shutdown], which then also ends the [callbacks]. [onDone] may block. */
     @JvmStatic
     public fun shutdown(client: HttpClient, grace: Duration, callbacks: CallbackPool?, onDone: Runnable): Unit =
-        client.shutdown(grace.toKotlinDuration(), callbacks?.pool, onDone)
+        client.state.shutdown(grace.toKotlinDuration(), callbacks?.pool, onDone)
 
     /** [Request.newBuilder], which Java does not see. */
     @JvmStatic

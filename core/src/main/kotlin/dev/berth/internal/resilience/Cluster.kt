@@ -52,9 +52,7 @@ internal class Cluster(private val ejectAfter: Int, private val ejectionTime: Du
         // A quick failure is no quick answer, but a request that was given up has taken at least this long.
         if ((status != null && !hasFailed) || took > instance.latency) instance.took(took)
         if (status == null && failure == null) return null
-        val isUnreachable = failure?.kind == HttpException.Kind.UNREACHABLE ||
-            failure?.details?.timeout == HttpException.Timeout.CONNECT
-        val isBad = instance.record(hasFailed) >= ejectAfter || isUnreachable
+        val isBad = instance.record(hasFailed) >= ejectAfter || failure?.isUnreachable == true
         return when {
             instance.probeAt != null -> if (choice.isProbe) afterProbe(instance, hasFailed, now) else null
             isBad && mayEject(instance) -> CallEvent.Type.INSTANCE_EJECTED.also { instance.eject(now, ejectionTime) }
@@ -74,6 +72,9 @@ internal class Cluster(private val ejectAfter: Int, private val ejectionTime: Du
             UpstreamState("$origin", instance.address.hostAndPort, condition, instance.pending)
         }.sortedBy { it.instance }
     }
+
+    private val Fault.isUnreachable
+        get() = kind == HttpException.Kind.UNREACHABLE || details.timeout == HttpException.Timeout.CONNECT
 
     private fun afterProbe(instance: Instance, hasFailed: Boolean, now: Long): CallEvent.Type? {
         if (hasFailed) instance.eject(now, ejectionTime) else instance.restore()
