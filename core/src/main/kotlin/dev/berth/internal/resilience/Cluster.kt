@@ -53,6 +53,11 @@ internal class Cluster(private val ejectAfter: Int, private val ejectionTime: Du
         if ((status != null && !hasFailed) || took > instance.latency) instance.took(took)
         if (status == null && failure == null) return null
         val isBad = instance.record(hasFailed) >= ejectAfter || failure?.isUnreachable == true
+        return judge(choice, hasFailed, isBad, now)
+    }
+
+    private fun judge(choice: Choice, hasFailed: Boolean, isBad: Boolean, now: Long): CallEvent.Type? {
+        val instance = choice.instance
         return when {
             instance.probeAt != null -> if (choice.isProbe) afterProbe(instance, hasFailed, now) else null
             isBad && mayEject(instance) -> CallEvent.Type.INSTANCE_EJECTED.also { instance.eject(now, ejectionTime) }
