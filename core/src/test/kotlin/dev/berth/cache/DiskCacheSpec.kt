@@ -244,4 +244,20 @@ class DiskCacheSpec :
                 }
             }
         }
+
+        test("so does one with labels and a partition") {
+            val folder = tempdir()
+            File("src/test/resources/dev/berth/cache/format-1-labelled").copyRecursively(folder)
+            HttpCache.onDisk(folder, CHURNED_BYTES).use { cache ->
+                val listed = cache.list().single()
+                listed.partition shouldBe "ann"
+                listed.url.toString() shouldBe "http://127.0.0.1:18080/page?n=1"
+                withClient({ cache(cache) }) { client ->
+                    client.get(listed.url) {
+                        header("Cache-Control", "only-if-cached, max-stale")
+                        cachePartition = "ann"
+                    }.text() shouldBe "hello"
+                }
+            }
+        }
     })
