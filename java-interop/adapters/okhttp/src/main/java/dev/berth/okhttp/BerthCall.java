@@ -204,7 +204,7 @@ final class BerthCall implements Call, BodyOwner {
     }
 
     private Response respond(FutureResponse opened) throws IOException {
-        watched = OpenResponse.watch(this);
+        watched = OpenResponse.watch(this, null);
         requireWanted();
         timeout.follow(Phase.BODY);
         listeners.tell(listener -> listener.responseHeadersStart(this));

@@ -15,9 +15,10 @@ public final class BerthOkHttp {
      * {@code newBuilder()} makes. It needs no closing, and {@code existing} stays as it is. On OkHttp 4, WebSockets
      * stay on OkHttp's own connections.
      *
-     * @throws IllegalArgumentException naming what cannot be carried over
+     * @throws IllegalArgumentException naming what cannot be carried over, and before Android 7
      */
     public static OkHttpClient from(OkHttpClient existing) {
+        Platforms.requireFutures();
         return move(existing, null);
     }
 
@@ -32,6 +33,7 @@ public final class BerthOkHttp {
 
     /** As {@link #from(OkHttpClient, FutureClient)}, on a Kotlin client. */
     public static OkHttpClient from(OkHttpClient existing, HttpClient client) {
+        Platforms.requireFutures();
         return move(existing, FutureClient.of(Objects.requireNonNull(client, "client")));
     }
 
@@ -44,7 +46,6 @@ public final class BerthOkHttp {
                 return existing;
             }
             Internals.load();
-            Transport.requireNoPings(existing);
             Rerouting rerouting = new Rerouting(shared);
             // Now, so that it is not the first call that fails.
             rerouting.transportOf(existing);

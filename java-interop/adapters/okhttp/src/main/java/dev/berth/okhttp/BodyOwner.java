@@ -12,6 +12,9 @@ interface BodyOwner {
     /** The response's body has been read to its end, or closed. */
     void succeed(long bodyBytes);
 
+    /** The response's body is exhausted or closed, so not even its trailers are still to come. */
+    default void leaveBody() {}
+
     /** The timeout of a body's source or sink has passed. */
     void stall();
 

@@ -14,7 +14,7 @@ import java.util.concurrent.CompletionStage;
 import javax.net.SocketFactory;
 import okhttp3.Dns;
 
-/** Connects with the app's own {@code SocketFactory}. Its sockets block, so each connection has two threads. */
+/** Tries each address in turn with a {@code SocketFactory}. Its sockets block, so a connection has two threads. */
 final class FactoryConnector implements FutureConnector {
     private final SocketFactory factory;
     private final Dns dns;

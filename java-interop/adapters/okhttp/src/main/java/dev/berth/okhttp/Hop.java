@@ -2,6 +2,7 @@ package dev.berth.okhttp;
 
 import dev.berth.futures.FutureResponse;
 import dev.berth.futures.RequestBuilder;
+import dev.berth.message.TlsInfo;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.util.Objects;
@@ -9,6 +10,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import javax.net.ssl.SSLPeerUnverifiedException;
 import okhttp3.Request;
 import okhttp3.Response;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,7 @@ final class Hop implements BodyOwner {
     private final AtomicBoolean isOpen = new AtomicBoolean();
 
     private volatile @Nullable CompletableFuture<? extends AutoCloseable> opening;
+    private volatile @Nullable CertificateGuard guard;
     private volatile @Nullable OpenResponse watched;
     private volatile boolean hasStalled;
 
@@ -45,15 +48,12 @@ final class Hop implements BodyOwner {
         OpenResponse.reportLeaks();
         long startedAtMillis = System.currentTimeMillis();
         events.willSend(request);
-        FutureResponse opened = open(() -> {
-            RequestBuilder builder = routes.direct(Requests.unchanged(request, new WeakReference<>(this)));
-            routes.transport().templates().applyTo(builder, request);
-            return routes.client().openStream((moved.isHeard() ? events.follow(builder) : builder).build());
-        });
+        TlsInfo shown = connection.shown();
+        FutureResponse opened = open(() -> start(request, shown));
         connection.settle(opened.getHead());
         StreamedBody body = new StreamedBody(this, opened);
         Response.Builder builder = Responses.unchanged(request, opened.getHead(), body, startedAtMillis)
-                .handshake(connection.handshake());
+                .handshake(connection.knownHandshake());
         if (!Responses.IS_OKHTTP_5) {
             OkHttp4Trailers.attach(builder, opened.getHead(), body, moved.call(), routes.route(null).address());
         }
@@ -63,7 +63,7 @@ final class Hop implements BodyOwner {
             UpgradedSocket.attach(builder, opened.getUpgraded(), this);
         }
         Response response = builder.build();
-        watched = OpenResponse.watch(moved.call());
+        watched = OpenResponse.watch(moved.call(), guard);
         Internals.openBody(moved.call());
         isOpen.set(true);
         events.received(response);
@@ -79,6 +79,7 @@ final class Hop implements BodyOwner {
         if (future != null && !future.cancel(false)) {
             future.thenAccept(Hop::discard);
         }
+        leaveBody();
     }
 
     void close() {
@@ -106,6 +107,14 @@ final class Hop implements BodyOwner {
     }
 
     @Override
+    public void leaveBody() {
+        CertificateGuard guarding = guard;
+        if (guarding != null) {
+            guarding.close();
+        }
+    }
+
+    @Override
     public void stall() {
         hasStalled = true;
         release();
@@ -120,6 +129,18 @@ final class Hop implements BodyOwner {
         }
         events.failed(reported);
         return Objects.requireNonNull(Internals.closeBody(moved.call(), reported));
+    }
+
+    private CompletableFuture<FutureResponse> start(Request request, @Nullable TlsInfo shown) throws IOException {
+        RequestBuilder builder = routes.direct(Requests.unchanged(request, new WeakReference<>(this)));
+        routes.transport().templates().applyTo(builder, request);
+        RequestBuilder ready = moved.isHeard() ? events.follow(builder) : builder;
+        if (shown == null) {
+            return routes.client().openStream(ready.build());
+        }
+        CertificateGuard guarding = new CertificateGuard(shown);
+        guard = guarding;
+        return guarding.send(routes.client(), ready);
     }
 
     /** Opens the connection that the request will then find parked, for an interceptor that asks about it. */
@@ -142,6 +163,8 @@ final class Hop implements BodyOwner {
                 if (!routes.advance(failure)) {
                     throw failure;
                 }
+            } finally {
+                routes.transport().standIn().enterPool();
             }
         }
     }
@@ -166,6 +189,11 @@ final class Hop implements BodyOwner {
         } catch (IllegalArgumentException refusal) {
             throw new IOException(refusal.getMessage(), refusal);
         } catch (ExecutionException | CancellationException failure) {
+            CertificateGuard guarding = guard;
+            if (guarding != null && guarding.hasRefused()) {
+                throw new SSLPeerUnverifiedException(
+                        "The request's connection has other certificates than the network interceptor was shown");
+            }
             if (!isCanceled() && !hasStalled) {
                 Failures.throwIfUnchecked(failure);
             }

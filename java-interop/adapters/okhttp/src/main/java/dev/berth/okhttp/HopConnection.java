@@ -1,6 +1,7 @@
 package dev.berth.okhttp;
 
 import dev.berth.message.ConnectionInfo;
+import dev.berth.message.HttpVersion;
 import dev.berth.message.ResponseHead;
 import dev.berth.message.TlsInfo;
 import java.io.IOException;
@@ -11,7 +12,6 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.SocketAddress;
 import java.net.SocketException;
-import javax.net.ssl.SSLPeerUnverifiedException;
 import okhttp3.Connection;
 import okhttp3.Handshake;
 import okhttp3.HttpUrl;
@@ -26,11 +26,8 @@ final class HopConnection implements Connection {
     private final Routes routes;
     private final Runnable connectAhead;
     private volatile @Nullable ConnectionInfo info;
-    private volatile @Nullable Protocol protocol;
-
-    /** The handshake that an interceptor may have judged before it let the request go. */
-    private @Nullable TlsInfo shown;
-    private boolean isProtocolWanted;
+    private volatile @Nullable TlsInfo shown;
+    private volatile boolean isSettled;
 
     HopConnection(OkHttpClient settings, Routes routes, Runnable connectAhead) {
         this.settings = settings;
@@ -42,18 +39,19 @@ final class HopConnection implements Connection {
         info = connection;
     }
 
-    void settle(ResponseHead head) throws IOException {
-        ConnectionInfo used = head.getTransfer().getConnection();
-        info = used;
-        protocol = Responses.protocolOf(head);
-        if (isProtocolWanted && routes.url().isHttps()) {
-            routes.transport().rememberProtocol(routes.url(), protocol);
-        }
-        TlsInfo tls = used == null ? null : used.getTls();
-        if (shown != null && tls != null && !shown.getServerCertificates().equals(tls.getServerCertificates())) {
-            throw new SSLPeerUnverifiedException(
-                    "The response came under other certificates than the network interceptor was shown");
-        }
+    void settle(ResponseHead head) {
+        info = head.getTransfer().getConnection();
+        isSettled = true;
+    }
+
+    /** The handshake that an interceptor may have judged before it let the request go. */
+    @Nullable TlsInfo shown() {
+        return shown;
+    }
+
+    /** For the adapter's own use: it opens nothing, and does not count as shown. */
+    @Nullable Handshake knownHandshake() {
+        return handshakeOf(tlsOf(info));
     }
 
     @Override
@@ -64,21 +62,20 @@ final class HopConnection implements Connection {
 
     @Override
     public @Nullable Handshake handshake() {
-        ConnectionInfo known = routes.url().isHttps() ? info() : null;
-        TlsInfo tls = known == null ? null : known.getTls();
-        return tls == null ? null : TlsRules.handshakeOf(tls, settings, routes.url().host());
+        TlsInfo tls = routes.url().isHttps() ? tlsOf(info()) : null;
+        shown = tls;
+        return handshakeOf(tls);
     }
 
-    /** Before the response, what the server last spoke, or else the best that it is offered. */
+    /** Only ALPN leaves it open until there is a connection. */
     @Override
     public Protocol protocol() {
-        if (protocol != null) {
-            return protocol;
-        }
-        isProtocolWanted = true;
         Protocol best = routes.bestProtocol();
-        Protocol last = best == Protocol.HTTP_2 ? routes.transport().protocolOf(routes.url()) : null;
-        return last == null ? best : last;
+        if (best != Protocol.HTTP_2) {
+            return best;
+        }
+        ConnectionInfo known = info();
+        return known != null && known.getVersion() == HttpVersion.HTTP_2 ? best : Protocol.HTTP_1_1;
     }
 
     /** It tells the address and carries no bytes. Some checks take any but an SSLSocket for cleartext, and pass. */
@@ -102,12 +99,18 @@ final class HopConnection implements Connection {
     }
 
     private @Nullable ConnectionInfo info() {
-        if (info == null && protocol == null) {
+        if (info == null && !isSettled) {
             connectAhead.run();
-            ConnectionInfo opened = info;
-            shown = opened == null ? null : opened.getTls();
         }
         return info;
+    }
+
+    private @Nullable Handshake handshakeOf(@Nullable TlsInfo tls) {
+        return tls == null ? null : TlsRules.handshakeOf(tls, settings, routes.url().host());
+    }
+
+    private static @Nullable TlsInfo tlsOf(@Nullable ConnectionInfo connection) {
+        return connection == null ? null : connection.getTls();
     }
 
     private static final class AddressOnly extends Socket {

@@ -10,8 +10,6 @@ import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.UnknownHostException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.BlockingQueue;
@@ -112,7 +110,7 @@ final class HopEvents {
                 enter(Objects.requireNonNull(event.getPhase()));
                 break;
             case HOST_RESOLVED:
-                resolve(event.getDetail());
+                resolve(event.getAddresses());
                 break;
             case CONNECTION_OPENED:
             case CONNECTION_REUSED:
@@ -145,16 +143,8 @@ final class HopEvents {
         }
     }
 
-    private void resolve(String literals) {
-        List<InetAddress> addresses = new ArrayList<>();
-        try {
-            for (String literal : literals.split(", ")) {
-                addresses.add(InetAddress.getByName(literal));
-            }
-            resolved = new InetSocketAddress(addresses.get(0), routes.peer().getPort());
-        } catch (UnknownHostException unknownZone) {
-            resolved = null;
-        }
+    private void resolve(List<InetAddress> addresses) {
+        resolved = new InetSocketAddress(addresses.get(0), routes.peer().getPort());
         moved.listener().dnsEnd(call, routes.peer().getHostString(), addresses);
     }
 
@@ -163,7 +153,7 @@ final class HopEvents {
         if (connecting != null) {
             connecting = null;
             if (routes.url().isHttps()) {
-                moved.listener().secureConnectEnd(call, connection.handshake());
+                moved.listener().secureConnectEnd(call, connection.knownHandshake());
             }
             moved.listener().connectEnd(
                     call, connection.route().socketAddress(), routes.proxy(), connection.protocol());

@@ -1,29 +1,41 @@
 package dev.berth.okhttp;
 
 import java.io.IOException;
+import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
+import java.net.Socket;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import okhttp3.Call;
 import okhttp3.ConnectionPool;
+import okhttp3.Dns;
 import okhttp3.EventListener;
 import okhttp3.Interceptor;
+import okhttp3.OkHttpClient;
+import okhttp3.Protocol;
 import okhttp3.Response;
+import okhttp3.Route;
+import okhttp3.internal.concurrent.TaskRunner;
 import okhttp3.internal.connection.RealCall;
+import okhttp3.internal.connection.RealConnection;
 import okhttp3.internal.connection.RealConnectionPool;
 import okhttp3.internal.http.RealInterceptorChain;
 import org.jspecify.annotations.Nullable;
 
 /** The fields and methods of OkHttp that are reached by reflection. The rules in berth-okhttp.pro keep them. */
 final class Internals {
-    /** Whether an interceptor can change more than timeouts. This and the next two came during OkHttp 5. */
+    /** Whether an interceptor can change more than timeouts. This and the next four came during OkHttp 5. */
     static final boolean CHAIN_HAS_SETTINGS = has(Interceptor.Chain.class, "getDns");
     static final boolean CALL_ADDS_LISTENERS = has(Call.class, "addEventListener");
     static final boolean RESPONSE_HAS_SOCKET = has(Response.class, "socket");
+    static final boolean CLIENT_HAS_FAST_FALLBACK = has(OkHttpClient.class, "fastFallback");
+    static final boolean DNS_HAS_RECORDS = has(Dns.class, "newCall");
 
     private static final Field INTERCEPTORS = field(RealInterceptorChain.class, "interceptors");
     private static final Field LISTENER = field(RealCall.class, "eventListener");
@@ -33,6 +45,8 @@ final class Internals {
     private static final Field POOL = field(ConnectionPool.class, "delegate");
     private static final Field MAX_IDLE = field(RealConnectionPool.class, "maxIdleConnections");
     private static final Field KEEP_ALIVE = field(RealConnectionPool.class, "keepAliveDurationNs");
+    private static final Field CONNECTIONS = field(RealConnectionPool.class, "connections");
+    private static final Field IDLE_AT = field(RealConnection.class, "idleAtNs");
     private static final Method CALL_DONE = callDone();
 
     private Internals() {}
@@ -94,6 +108,41 @@ final class Internals {
 
     static Duration keepAliveOf(ConnectionPool pool) {
         return Duration.ofNanos((Long) get(KEEP_ALIVE, delegateOf(pool)));
+    }
+
+    /** A connection that can only be closed. The constructor varies with the release, so arguments go by type. */
+    static RealConnection newConnection(Object pool, Route route, Socket socket) {
+        List<Object> known = new ArrayList<>(
+                Arrays.<Object>asList(pool, route, socket, TaskRunner.INSTANCE, Protocol.HTTP_1_1));
+        if (Responses.IS_OKHTTP_5) {
+            known.add(get(field(RealConnectionPool.class, "connectionListener"), pool));
+        }
+        Constructor<?> constructor = RealConnection.class.getConstructors()[0];
+        Object[] arguments = Arrays.stream(constructor.getParameterTypes()).map(it -> pick(it, known)).toArray();
+        try {
+            RealConnection connection = (RealConnection) constructor.newInstance(arguments);
+            if (!Responses.IS_OKHTTP_5) {
+                set(field(RealConnection.class, "socket"), connection, socket);
+            }
+            return connection;
+        } catch (ReflectiveOperationException unknown) {
+            throw new LinkageError(constructor.toString(), unknown);
+        }
+    }
+
+    /** Unlike the pool's own {@code put}, it starts no task that would evict {@code connection} in time. */
+    @SuppressWarnings("unchecked")
+    static void addIdle(Object pool, RealConnection connection) {
+        set(IDLE_AT, connection, System.nanoTime());
+        ((Collection<RealConnection>) get(CONNECTIONS, pool)).add(connection);
+    }
+
+    private static @Nullable Object pick(Class<?> type, List<Object> known) {
+        if (type.isInterface()) {
+            return java.lang.reflect.Proxy.newProxyInstance(
+                    type.getClassLoader(), new Class<?>[] {type}, (unused, method, arguments) -> null);
+        }
+        return type == int.class ? Integer.valueOf(0) : known.stream().filter(type::isInstance).findAny().orElse(null);
     }
 
     private static Object get(Field field, Object owner) {

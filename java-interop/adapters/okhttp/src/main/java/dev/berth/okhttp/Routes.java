@@ -10,7 +10,9 @@ import dev.berth.message.ProxyChooser;
 import dev.berth.message.ProxyServer;
 import dev.berth.message.ResponseHead;
 import java.io.IOException;
+import java.net.Authenticator;
 import java.net.InetSocketAddress;
+import java.net.PasswordAuthentication;
 import java.net.Proxy;
 import java.net.SocketAddress;
 import java.net.URI;
@@ -195,9 +197,6 @@ final class Routes {
         if (!url.isHttps() && !settings.connectionSpecs().contains(ConnectionSpec.CLEARTEXT)) {
             throw new UnknownServiceException("CLEARTEXT communication not enabled for client");
         }
-        if (best != Protocol.HTTP_1_1 && settings.pingIntervalMillis() != 0) {
-            throw new IOException(Transport.NO_PINGS);
-        }
     }
 
     private List<Proxy> selectProxies() {
@@ -224,7 +223,17 @@ final class Routes {
         InetSocketAddress address = (InetSocketAddress) proxy.address();
         String host = address.isUnresolved() ? address.getHostName() : address.getAddress().getHostAddress();
         String scheme = proxy.type() == Proxy.Type.HTTP ? "http://" : "socks5://";
-        return new ProxyServer(scheme + (host.contains(":") ? "[" + host + "]" : host) + ":" + address.getPort());
+        ProxyServer server =
+                new ProxyServer(scheme + (host.contains(":") ? "[" + host + "]" : host) + ":" + address.getPort());
+        return proxy.type() == Proxy.Type.SOCKS ? withSocksLogin(server, address) : server;
+    }
+
+    /** Asks as the platform's sockets do for OkHttp. The login goes only to a proxy that wants one. */
+    private static ProxyServer withSocksLogin(ProxyServer server, InetSocketAddress address) {
+        PasswordAuthentication login = Authenticator.requestPasswordAuthentication(
+                address.getHostString(), address.getAddress(), address.getPort(), "SOCKS5", "SOCKS authentication",
+                null);
+        return login == null ? server : server.withCredentials(login.getUserName(), new String(login.getPassword()));
     }
 
     private static Duration timeout(int millis) {

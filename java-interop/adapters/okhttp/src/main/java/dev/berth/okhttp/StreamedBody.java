@@ -64,6 +64,7 @@ final class StreamedBody extends ResponseBody {
             long count = receive(sink, maxCount);
             if (count < 0) {
                 isExhausted = true;
+                call.leaveBody();
             } else {
                 advance(count);
             }
@@ -82,6 +83,7 @@ final class StreamedBody extends ResponseBody {
         @Override
         public void close() {
             response.close();
+            call.leaveBody();
             call.succeed(delivered);
         }
 

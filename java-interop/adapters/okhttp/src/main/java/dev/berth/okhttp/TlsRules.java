@@ -29,13 +29,11 @@ import org.jspecify.annotations.Nullable;
 
 /** OkHttp's TLS on Berth's connections: the app's own factory shakes hands, and OkHttp's own checks follow. */
 final class TlsRules {
-    private static final int ANDROID_8 = 26;
-
     private TlsRules() {}
 
     static void applyTo(ClientSettingsBuilder<?> client, OkHttpClient settings, ConnectionSpec spec) {
         client.tls(tls -> {
-            if (isOldAndroid()) {
+            if (Platforms.isBeforeAndroid8()) {
                 takeApart(settings.sslSocketFactory(), tls);
             } else {
                 tls.socketFactory(settings.sslSocketFactory());
@@ -88,15 +86,6 @@ final class TlsRules {
         Field field = owner.getClass().getDeclaredField(name);
         field.setAccessible(true);
         return field.get(owner);
-    }
-
-    private static boolean isOldAndroid() {
-        try {
-            return "Dalvik".equals(System.getProperty("java.vm.name"))
-                    && Class.forName("android.os.Build$VERSION").getField("SDK_INT").getInt(null) < ANDROID_8;
-        } catch (ReflectiveOperationException notAndroid) {
-            return false;
-        }
     }
 
     /** It holds no more of the client than it needs, since parked connections hold it. */

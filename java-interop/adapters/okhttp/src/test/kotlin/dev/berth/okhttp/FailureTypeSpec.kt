@@ -237,7 +237,7 @@ private fun overdue(name: String, isBerths: Boolean, act: suspend Subject.(Scrip
     isBerths = isBerths,
 ) { stall() }
 
-private fun Peer.sendHex(hex: String) = send(hex.decodeHex().toByteArray())
+fun Peer.sendHex(hex: String) = send(hex.decodeHex().toByteArray())
 
 private fun Peer.skipHello() = DataInputStream(input).run { readNBytes(3).also { readNBytes(readUnsignedShort()) } }
 
