@@ -17,6 +17,22 @@ class AuthSpec :
             api().serving { client -> getAs(client, url(), "a", "b").text() shouldBe "Basic YTpi" }
         }
 
+        test("client credentials fetch a token for their scope") {
+            ScriptedServer.answering { request ->
+                val isLogin = request.text == "grant_type=client_credentials&scope=orders"
+                respond(200, if (isLogin) """{"access_token": "t"}""" else request.header("Authorization").orEmpty())
+            }.serving { client -> asService(client, url(""), url("/token"), "k").get(url()).text() shouldBe "Bearer t" }
+        }
+
+        test("a signer in Java sees the body") {
+            ScriptedServer.answering { respond(200, it.header("X-Signature").orEmpty()) }.serving { client ->
+                client.post(url()) {
+                    auth(JavaBodySigner.signingWith { String(it).reversed() })
+                    body("abc")
+                }.text() shouldBe "cba"
+            }
+        }
+
         test("a token is fetched from the origin that it is for") {
             api().use { server ->
                 apiClient(server.url(""), "k").use { it.get(server.url()).text() shouldBe "Bearer k" }
