@@ -8,7 +8,8 @@ import io.opentelemetry.api.OpenTelemetry
 
 /**
  * Gives each attempt on the network a client span and an entry in `http.client.request.duration`, and sends the span's
- * context with the request. The parent is the context that is current on the thread which starts the call.
+ * context with the request. The parent is the context that is current on the thread which starts the call. What
+ * balancing, a circuit breaker, a rate limit or hedging decides is counted in `berth.client.decisions`.
  *
  * The values of [requestHeaders] and [responseHeaders] are put on the spans. Throws [IllegalArgumentException] if one
  * of them is a standard header for credentials or cookies.

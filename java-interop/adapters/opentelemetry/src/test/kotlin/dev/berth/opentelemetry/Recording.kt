@@ -11,6 +11,7 @@ import io.opentelemetry.context.propagation.TextMapPropagator
 import io.opentelemetry.sdk.OpenTelemetrySdk
 import io.opentelemetry.sdk.metrics.SdkMeterProvider
 import io.opentelemetry.sdk.metrics.data.HistogramPointData
+import io.opentelemetry.sdk.metrics.data.LongPointData
 import io.opentelemetry.sdk.testing.exporter.InMemoryMetricReader
 import io.opentelemetry.sdk.trace.ReadWriteSpan
 import io.opentelemetry.sdk.trace.ReadableSpan
@@ -35,6 +36,8 @@ class Recording : SpanProcessor {
     val open: Int get() = started.count { !it.hasEnded() }
 
     val durations: List<HistogramPointData> get() = metrics.collectAllMetrics().flatMap { it.histogramData.points }
+
+    val counts: List<LongPointData> get() = metrics.collectAllMetrics().flatMap { it.longSumData.points }
 
     fun newParent(): Span = sdk.getTracer("test").spanBuilder("parent").startSpan()
 

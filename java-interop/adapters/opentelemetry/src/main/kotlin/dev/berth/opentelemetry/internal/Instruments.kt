@@ -5,6 +5,7 @@ import io.opentelemetry.api.OpenTelemetry
 import io.opentelemetry.api.common.AttributeKey
 import io.opentelemetry.api.common.Attributes
 import io.opentelemetry.api.metrics.DoubleHistogram
+import io.opentelemetry.api.metrics.LongCounter
 import io.opentelemetry.api.trace.Tracer
 import io.opentelemetry.context.propagation.TextMapPropagator
 
@@ -25,11 +26,17 @@ internal class Instruments(openTelemetry: OpenTelemetry, requestHeaders: List<St
         .apply { VERSION?.let(::setInstrumentationVersion) }
         .build()
 
-    val duration: DoubleHistogram = openTelemetry.meterBuilder(SCOPE)
+    private val meter = openTelemetry.meterBuilder(SCOPE)
         .setSchemaUrl(SCHEMA)
         .apply { VERSION?.let(::setInstrumentationVersion) }
         .build()
-        .histogramBuilder("http.client.request.duration")
+
+    val decisions: LongCounter = meter.counterBuilder("berth.client.decisions")
+        .setDescription("What the client did about its upstreams.")
+        .setUnit("{decision}")
+        .build()
+
+    val duration: DoubleHistogram = meter.histogramBuilder("http.client.request.duration")
         .setDescription("Duration of HTTP client requests.")
         .setUnit("s")
         .setExplicitBucketBoundariesAdvice(BUCKETS)
