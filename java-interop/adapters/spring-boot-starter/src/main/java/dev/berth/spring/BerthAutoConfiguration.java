@@ -2,6 +2,7 @@ package dev.berth.spring;
 
 import dev.berth.HttpClient;
 import dev.berth.futures.FutureClient;
+import dev.berth.micrometer.BerthDecisionMetrics;
 import dev.berth.micrometer.BerthPoolMetrics;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.observation.ObservationRegistry;
@@ -99,6 +100,23 @@ public final class BerthAutoConfiguration {
         @ConditionalOnMissingBean
         BerthPoolMetrics berthPoolMetrics(FutureClient client) {
             return new BerthPoolMetrics(client, "default");
+        }
+
+        @Bean
+        @ConditionalOnMissingBean
+        BerthDecisionMetrics berthDecisionMetrics() {
+            return new BerthDecisionMetrics("default");
+        }
+
+        /** A listener has a cost for each call, so there is none unless there will be something to count. */
+        @Bean
+        @Order(Ordered.HIGHEST_PRECEDENCE)
+        BerthCustomizer berthDecisionCounting(BerthProperties properties, BerthDecisionMetrics metrics) {
+            return settings -> {
+                if (properties.enablesResilience()) {
+                    settings.getListeners().add(metrics);
+                }
+            };
         }
 
         /** Spring observes the calls of its own clients, so Berth observes only those made on the beans. */

@@ -15,6 +15,7 @@ import java.util.function.Consumer;
 import kotlin.Unit;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.NestedConfigurationProperty;
 import org.springframework.util.unit.DataSize;
 
 /**
@@ -49,6 +50,10 @@ import org.springframework.util.unit.DataSize;
  * @param dnsCacheTime How long a host's addresses are remembered. Default: 10s.
  * @param spreadConnections Whether new connections take a host's addresses in turn. Default: false.
  * @param engineThreads How many threads do the I/O. Default: half the cores, from 1 to 4.
+ * @param balancing Balancing over a host's instances.
+ * @param circuitBreaker A circuit breaker for each origin.
+ * @param rateLimit Rate limits for each origin.
+ * @param hedging Hedging of late calls.
  */
 @ConfigurationProperties(prefix = "berth", ignoreUnknownFields = false)
 record BerthProperties(
@@ -79,7 +84,11 @@ record BerthProperties(
         @Nullable Duration maxConnectionAge,
         @Nullable Duration dnsCacheTime,
         @Nullable Boolean spreadConnections,
-        @Nullable Integer engineThreads) {
+        @Nullable Integer engineThreads,
+        @NestedConfigurationProperty Resilience.@Nullable Balancing balancing,
+        @NestedConfigurationProperty Resilience.@Nullable CircuitBreaker circuitBreaker,
+        @NestedConfigurationProperty Resilience.@Nullable RateLimit rateLimit,
+        @NestedConfigurationProperty Resilience.@Nullable Hedging hedging) {
 
     List<Property<?>> all() {
         return List.of(
@@ -112,7 +121,16 @@ record BerthProperties(
                 new Property<>("max-connection-age", maxConnectionAge, PoolSettings::setMaxConnectionAge),
                 new Property<>("dns-cache-time", dnsCacheTime, PoolSettings::setDnsCacheTime),
                 new Property<>("spread-connections", spreadConnections, PoolSettings::setSpreadConnections),
-                new Property<>("engine-threads", engineThreads, PoolSettings::setEngineThreads));
+                new Property<>("engine-threads", engineThreads, PoolSettings::setEngineThreads),
+                new Property<>("balancing", balancing, Resilience::apply),
+                new Property<>("circuit-breaker", circuitBreaker, Resilience::apply),
+                new Property<>("rate-limit", rateLimit, Resilience::apply),
+                new Property<>("hedging", hedging, Resilience::apply));
+    }
+
+    boolean enablesResilience() {
+        return all().stream()
+                .anyMatch(each -> each.value() instanceof Resilience group && Boolean.TRUE.equals(group.enabled()));
     }
 
     /** A client with these properties, and then {@code changes}. A bad property's failure names its key. */

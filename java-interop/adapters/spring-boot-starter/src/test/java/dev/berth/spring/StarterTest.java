@@ -85,7 +85,7 @@ class StarterTest extends Fixture {
     @ParameterizedTest
     @ValueSource(strings = {
         "slots-per-hots=1", "slots-per-host=0", "read-timeout=soon", "connect-timeout=-1s", "proxy=ftp://a:secret@b",
-        "pins.localhost=md5/abc",
+        "pins.localhost=md5/abc", "hedging.after=1s", "rate-limit.enable=true",
     })
     void aBadPropertyStopsTheStartAndIsNamed(String property) {
         Throwable failure = catchThrowable(() -> start("berth." + property));
@@ -104,7 +104,8 @@ class StarterTest extends Fixture {
         String metadata = Files.readString(classes.resolve("META-INF/spring-configuration-metadata.json"));
 
         assertThat(unset.all()).hasSameSizeAs(components).allSatisfy(property -> assertThat(metadata)
-                .containsPattern("\"berth\\." + property.key() + "\",\\s+\"type\": \".*\",\\s+\"description\""));
+                .containsPattern("\"berth\\." + property.key()
+                        + "(\\.enabled)?\",\\s+\"type\": \".*\",\\s+\"description\""));
     }
 
     @Test
