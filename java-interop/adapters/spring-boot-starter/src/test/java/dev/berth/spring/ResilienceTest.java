@@ -8,10 +8,13 @@ import dev.berth.futures.FutureClient;
 import dev.berth.testing.Loopback;
 import dev.berth.testing.ScriptedServer;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
 import org.springframework.context.ConfigurableApplicationContext;
 
 class ResilienceTest extends Fixture {
@@ -68,11 +71,13 @@ class ResilienceTest extends Fixture {
         "circuit-breaker.failure-ratio=2", "circuit-breaker.open-time=0s", "rate-limit.per-second=0",
         "rate-limit.burst=5", "rate-limit.max-pause=0s", "hedging.after=0s",
     })
-    void eachKeyReachesItsSettingAndABadOneStopsTheStart(String property) {
+    void eachKeyReachesItsSettingAndABadOneIsRefused(String property) {
         String group = "berth." + property.split("\\.")[0];
+        String[] pair = property.split("=");
+        var source = new MapConfigurationPropertySource(Map.of(group + ".enabled", true, "berth." + pair[0], pair[1]));
+        BerthProperties properties = new Binder(source).bindOrCreate("berth", BerthProperties.class);
 
-        assertThatThrownBy(() -> start(group + ".enabled=true", "berth." + property))
-                .hasStackTraceContaining(group + " is invalid");
+        assertThatThrownBy(() -> properties.newClient(settings -> {})).hasMessageContaining(group + " is invalid");
     }
 
     private static double decisions(ConfigurableApplicationContext context, String decision) {

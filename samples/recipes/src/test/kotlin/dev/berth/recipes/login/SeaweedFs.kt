@@ -14,8 +14,6 @@ class SeaweedFs(keyId: String, secret: String) : AutoCloseable {
         val key = """{"accessKey": "$keyId", "secretKey": "$secret"}"""
         val identities = """{"identities": [{"name": "test", "credentials": [$key], "actions": ["Admin"]}]}"""
         Files.writeString(folder.resolve("s3.json"), identities)
-        // A second volume would come only 15 s after the start.
-        Files.writeString(folder.resolve("master.toml"), "[master.volume_growth]\ncopy_1 = 1\n")
         val options = OPTIONS + ports.map { (option, port) -> "-$option=$port" }
         // Its orderly stop is slow. Below a shell it is killed as soon as that has ended.
         listOf("sh", "-c", "weed server ${options.joinToString(" ")} & wait $!")
