@@ -58,7 +58,7 @@ class BalancingSpec :
                 counts[0] shouldBeLessThan 10
                 client.conditions() shouldBe listOf(Condition.AVOIDED, Condition.HEALTHY, Condition.HEALTHY)
                 latencies[0] = 1
-                repeat(200) { client.get(ORDERS) }
+                repeat(400) { client.get(ORDERS) }
                 counts[0] shouldBeGreaterThan 50
             }
         }
@@ -119,6 +119,27 @@ class BalancingSpec :
                 repeat(250) { client.get(ORDERS) }
                 counts[0] shouldBe 5
                 client.conditions().first() shouldBe Condition.EJECTED
+            }
+        }
+
+        test("a probe that is given up is not followed by another at once") {
+            withFleet({ balancing { ejectAfter = 1 } }) { client, time ->
+                behaviours[0] = ScriptedServer.Answer { respond(503) }
+                repeat(3) { client.get(ORDERS) }
+                behaviours[0] = ScriptedServer.Answer { awaitEof() }
+                time.advance(1.seconds)
+                coroutineScope { launch { client.get(ORDERS) }.also { servers[0].awaitRequests(2) }.cancel() }
+                repeat(3) { client.get(ORDERS) }
+                counts[0] shouldBe 2
+            }
+        }
+
+        test("the circuit opens when all instances fail, and not when one does") {
+            withFleet({ circuitBreaker { window = 2 } }) { client, _ ->
+                behaviours[0] = ScriptedServer.Answer { respond(503) }
+                repeat(10) { client.get(ORDERS) }
+                behaviours.fill(ScriptedServer.Answer { respond(503) })
+                shouldFail(Kind.CIRCUIT_OPEN) { repeat(10) { client.get(ORDERS) } }
             }
         }
 

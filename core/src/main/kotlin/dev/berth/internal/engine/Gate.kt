@@ -8,7 +8,6 @@ import dev.berth.internal.settings.CallOptions
 import dev.berth.internal.url.Origin
 import dev.berth.message.HttpException
 import dev.berth.message.ResponseHead
-import java.util.concurrent.atomic.AtomicReference
 
 /** Decides whether, when and where attempts go: a rate limit, a circuit breaker or a balancer. */
 internal interface Gate {
@@ -23,8 +22,11 @@ internal interface Pass {
     /** Where the attempt is to connect, once it has entered. */
     val instance: Origin? get() = null
 
-    /** Whether there is an instance that this call has not tried in vain. */
+    /** Whether another instance is worth a try by this call. */
     val hasAlternative: Boolean get() = false
+
+    /** Whether another instance is doing well, so that a failure of this one says nothing about their origin. */
+    val hasSoundPeer: Boolean get() = false
 
     /** Waits, with no slot held. */
     suspend fun await(options: CallOptions) = Unit
@@ -38,7 +40,7 @@ internal interface Pass {
 
 /** An attempt's way through all of its client's gates. */
 internal class Admission(private val call: Call, private val route: Route, private val gates: List<Gate>) {
-    private val entered = AtomicReference<List<Pass>>(emptyList())
+    private var entered = emptyList<Pass>()
 
     @Volatile
     private var chooser: Pass? = null
@@ -59,9 +61,12 @@ internal class Admission(private val call: Call, private val route: Route, priva
     }
 
     fun end(head: ResponseHead?, failure: Fault?) {
-        val passes = entered.getAndSet(emptyList())
-        if (passes.isNotEmpty() && (failure != null || (head?.status ?: 0) >= 500)) instance?.let(call::avoid)
-        passes.forEach { it.end(head, failure) }
+        val passes = synchronized(this) { entered.also { entered = emptyList() } }
+        val hasFailed = failure != null || (head?.status ?: 0) >= 500
+        if (hasFailed) instance?.let(call::avoid)
+        // Or the calls in flight on one dying instance would open the circuit to all.
+        val concernsOrigin = !hasFailed || chooser?.hasSoundPeer != true
+        passes.forEach { if (concernsOrigin || it === chooser) it.end(head, failure) else it.end(null, null) }
     }
 
     /** Tells the gates, and gives [fault] as the resend rule sees it where another instance can take the request. */
@@ -77,7 +82,7 @@ internal class Admission(private val call: Call, private val route: Route, priva
         }
     }
 
-    private fun enter(pass: Pass) = pass.enter().also { if (it) entered.set(entered.get() + pass) }
+    private fun enter(pass: Pass) = pass.enter().also { if (it) synchronized(this) { entered += pass } }
 
     private companion object {
         val SERVERS_FAULTS = setOf(

@@ -108,7 +108,10 @@ internal class Balancer(settings: BalancingSettings) : Gate {
         private var choice: Cluster.Choice? = null
 
         override val instance: Origin? get() = choice?.instance?.address
-        override val hasAlternative: Boolean get() = host.cluster.hasOtherThan(call.avoided)
+        override val hasSoundPeer: Boolean get() = host.cluster.hasSoundOtherThan(instance)
+
+        /** After an ejected one, even one that this call has tried is the better bet. */
+        override val hasAlternative: Boolean get() = choice?.isProbe == true || host.cluster.hasOtherThan(call.avoided)
 
         override suspend fun await(options: CallOptions) = host.keepCurrent(call, options.connectTimeout)
 

@@ -30,6 +30,9 @@ internal class Cluster(private val ejectAfter: Int, private val ejectionTime: Du
     @Synchronized
     fun hasOtherThan(avoided: Set<Origin>): Boolean = instances.any { it.address !in avoided }
 
+    @Synchronized
+    fun hasSoundOtherThan(address: Origin?): Boolean = instances.any { it.address != address && it.isSound }
+
     /** Null if there is no instance. Even an ejected one comes before those that this call has [avoided]. */
     @Synchronized
     fun choose(avoided: Set<Origin>, now: Long): Choice? {
@@ -38,6 +41,7 @@ internal class Cluster(private val ejectAfter: Int, private val ejectionTime: Du
         val doubtful = untried.takeIf { avoided.isEmpty() }?.find { it.pending == 0 && isDueForProbe(it, now) }
         val chosen = doubtful ?: leastLoaded(untried.filter { it.probeAt == null }.ifEmpty { untried }) ?: return null
         chosen.pending++
+        chosen.probesInARow = if (chosen === doubtful) minOf(chosen.probesInARow + 1, MAX_PROBE_DOUBLINGS) else 0
         chosen.lastTurn = ++turn
         return Choice(chosen, isProbe = chosen.probeAt != null, now)
     }
@@ -46,12 +50,10 @@ internal class Cluster(private val ejectAfter: Int, private val ejectionTime: Du
     @Synchronized
     fun record(choice: Choice, status: Int?, failure: Fault?, now: Long): CallEvent.Type? {
         val instance = choice.instance
-        val took = now - choice.madeAt
         val hasFailed = failure != null || (status ?: 0) >= 500
         instance.pending--
-        // A quick failure is no quick answer, but a request that was given up has taken at least this long.
-        if ((status != null && !hasFailed) || took > instance.latency) instance.took(took)
-        if (status == null && failure == null) return null
+        instance.took(now - choice.madeAt, isAnswered = status != null && !hasFailed)
+        if (status == null && failure == null) return null.also { if (choice.isProbe) instance.postponeProbe(now) }
         val isBad = instance.record(hasFailed) >= ejectAfter || failure?.isUnreachable == true
         return judge(choice, hasFailed, isBad, now)
     }
@@ -78,19 +80,24 @@ internal class Cluster(private val ejectAfter: Int, private val ejectionTime: Du
         }.sortedBy { it.instance }
     }
 
-    private val Fault.isUnreachable
-        get() = kind == HttpException.Kind.UNREACHABLE || details.timeout == HttpException.Timeout.CONNECT
-
     private fun afterProbe(instance: Instance, hasFailed: Boolean, now: Long): CallEvent.Type? {
         if (hasFailed) instance.eject(now, ejectionTime) else instance.restore()
         return CallEvent.Type.INSTANCE_RESTORED.takeUnless { hasFailed }
     }
 
+    private val Fault.isUnreachable
+        get() = kind == HttpException.Kind.UNREACHABLE || details.timeout == HttpException.Timeout.CONNECT
+
     private fun mayEject(instance: Instance) = instances.any { it !== instance && it.probeAt == null }
 
-    /** One that is only avoided gets a request now and then too, or it could never show that it has recovered. */
-    private fun isDueForProbe(instance: Instance, now: Long) =
-        instance.probeAt?.let { now >= it } ?: (turn - instance.lastTurn >= maxOf(PROBE_TURNS, 2 * instances.size))
+    /**
+     * One that is only avoided gets a request now and then too, or it could never show that it has recovered. The first
+     * comes soon, since a pause of this process makes any instance look slow. Later ones are too rare to set the p99.
+     */
+    private fun isDueForProbe(instance: Instance, now: Long): Boolean {
+        val turns = maxOf(PROBE_TURNS, 2 * instances.size) shl instance.probesInARow
+        return instance.probeAt?.let { now >= it } ?: (turn - instance.lastTurn >= turns)
+    }
 
     private fun leastLoaded(candidates: List<Instance>): Instance? {
         val best = bestLatency()
@@ -101,6 +108,7 @@ internal class Cluster(private val ejectAfter: Int, private val ejectionTime: Du
         instances.filter { it.probeAt == null && it.latency > 0 }.minOfOrNull { it.latency } ?: 0
 
     private companion object {
-        const val PROBE_TURNS = 50
+        const val PROBE_TURNS = 25
+        const val MAX_PROBE_DOUBLINGS = 3
     }
 }

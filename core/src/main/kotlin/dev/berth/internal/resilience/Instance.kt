@@ -10,11 +10,15 @@ internal class Instance(val address: Origin) {
     private var failureRate = 0.0
     private var failuresInARow = 0
     private var ejections = 0
+    private var ejectedFor = Duration.ZERO
 
     var pending: Int = 0
 
     /** The number, among its cluster's, of the last request that it was given. */
     var lastTurn: Long = 0
+
+    /** How many of its last requests it got only to show whether it has recovered. */
+    var probesInARow: Int = 0
 
     /** The lesser of its last two, so that one slow answer counts for nothing. 0 if unknown. */
     var latency: Long = 0
@@ -24,6 +28,8 @@ internal class Instance(val address: Origin) {
     var probeAt: Long? = null
         private set
 
+    val isSound: Boolean get() = probeAt == null && failureRate <= TOLERATED_FAILURE_RATE
+
     /** How many requests of a good instance one of its own is worth, where the best takes [bestLatency]. */
     fun weight(bestLatency: Long): Double {
         // Differences within this are noise, and would only make the shares uneven.
@@ -32,7 +38,9 @@ internal class Instance(val address: Origin) {
         return slowness * slowness * if (failureRate > TOLERATED_FAILURE_RATE) failureRate * FAILURE_WEIGHT else 1.0
     }
 
-    fun took(nanos: Long) {
+    /** A quick failure is no quick answer, but a request that was given up would have taken at least this long. */
+    fun took(nanos: Long, isAnswered: Boolean) {
+        if (!isAnswered && nanos <= latency) return
         latency = minOf(nanos, lastLatency)
         lastLatency = nanos
     }
@@ -45,13 +53,20 @@ internal class Instance(val address: Origin) {
     }
 
     fun eject(now: Long, time: Duration) {
-        probeAt = now.after(time * (1 shl minOf(ejections++, MAX_DOUBLINGS)))
+        ejectedFor = time * (1 shl minOf(ejections++, MAX_DOUBLINGS))
+        probeAt = now.after(ejectedFor)
+    }
+
+    /** After a probe that was given up, as one that loses to a hedge is. Otherwise each next call would be a probe. */
+    fun postponeProbe(now: Long) {
+        if (probeAt != null) probeAt = now.after(ejectedFor)
     }
 
     fun restore() {
         probeAt = null
         ejections = 0
         failureRate = 0.0
+        failuresInARow = 0
         latency = 0
         lastLatency = 0
     }
