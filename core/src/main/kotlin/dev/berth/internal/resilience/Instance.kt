@@ -38,11 +38,15 @@ internal class Instance(val address: Origin) {
         return slowness * slowness * if (failureRate > TOLERATED_FAILURE_RATE) failureRate * FAILURE_WEIGHT else 1.0
     }
 
-    /** A quick failure is no quick answer, but a request that was given up would have taken at least this long. */
+    /**
+     * A quick failure is no quick answer. A late request without one counts double, since it would have taken longer:
+     * otherwise hedges would hide a slow instance, until they had used up their budget on it.
+     */
     fun took(nanos: Long, isAnswered: Boolean) {
         if (!isAnswered && nanos <= latency) return
-        latency = minOf(nanos, lastLatency)
-        lastLatency = nanos
+        val estimate = if (isAnswered) nanos else 2 * nanos
+        latency = minOf(estimate, lastLatency)
+        lastLatency = estimate
     }
 
     /** Returns how many have failed in a row. */
