@@ -1,5 +1,10 @@
 package dev.berth.bench
 
+import dev.berth.bench.faults.OKHTTP_HAPROXY
+import dev.berth.bench.faults.PACED_CLIENTS
+import dev.berth.bench.faults.measureBadDay
+import dev.berth.bench.faults.measureHedging
+import dev.berth.bench.report.badDayPlot
 import dev.berth.bench.report.chart
 import dev.berth.bench.report.comparedClients
 import dev.berth.bench.report.ratios
@@ -60,6 +65,9 @@ internal class BenchCommand : Callable<Int> {
     @Option(names = ["--chart"], paramLabel = "FILE", description = ["Gets an SVG chart of the ratios likewise."])
     var chartFile: Path = BUILD_FOLDER.resolve("chart.svg")
 
+    @Option(names = ["--plot"], paramLabel = "FILE", description = ["Gets an SVG plot of the bad day."])
+    var plotFile: Path = BUILD_FOLDER.resolve("bad-day.svg")
+
     @Option(
         names = ["--jvm"],
         paramLabel = "FLAG",
@@ -87,6 +95,7 @@ internal class BenchCommand : Callable<Int> {
                 System.err.println("\n${section(scenario, results)}\n")
                 Files.writeString(reportFile, report(results, conditions()))
                 Files.writeString(chartFile, chart(ratios(results)))
+                if (scenario == Scenario.BAD_DAY) Files.writeString(plotFile, badDayPlot(results.badDay))
             }
         }
         print(report(results, conditions()))
@@ -102,6 +111,8 @@ internal class BenchCommand : Callable<Int> {
             Scenario.START -> results.startMillis = measureStart(names, extraFlags)
             Scenario.IDLE -> results.idle = measureIdle(names, extraFlags)
             Scenario.CACHE_GROWTH -> results.cacheGrowth = measureCacheGrowth()
+            Scenario.BAD_DAY -> results.badDay = names.map { measureBadDay(it, RATE_FLAGS + extraFlags) }
+            Scenario.HEDGING -> results.hedging = names.map { measureHedging(it, RATE_FLAGS + extraFlags) }
             else -> results.rates[scenario] = rates.run(scenario, names)
         }
     }
@@ -123,14 +134,15 @@ internal class BenchCommand : Callable<Int> {
     }
 
     private fun validate() {
-        if (clients.isNotEmpty()) requireKnown("--clients", clients, CLIENTS.keys + CEILINGS)
+        if (clients.isNotEmpty()) requireKnown("--clients", clients, CLIENTS.keys + PACED_CLIENTS.keys + CEILINGS)
         requireKnown("--scenarios", scenarios, Scenario.entries.map { it.id })
-        for (program in CEILINGS.filter { it in clients } + "nginx") {
+        val needsProxy = Scenario.BAD_DAY.id in scenarios && OKHTTP_HAPROXY in clientsOf(Scenario.BAD_DAY)
+        for (program in CEILINGS.filter { it in clients } + listOfNotNull("nginx", "haproxy".takeIf { needsProxy })) {
             requireNotNull(findProgram(program)) { "$program is not installed, or not on the PATH" }
         }
         require(rounds >= 1 && measure >= 0.1) { "--rounds must be at least 1, and --measure at least 0.1" }
         require(minOf(minWarmUp, maxWarmUp, maxLaterWarmUp, rewarm) >= 0) { "A warm-up time cannot be negative" }
-        for (file in listOf(reportFile, chartFile).map { it.toAbsolutePath() }) {
+        for (file in listOf(reportFile, chartFile, plotFile).map { it.toAbsolutePath() }) {
             require(!Files.isDirectory(file) && Files.isDirectory(file.parent)) {
                 "Cannot write $file: it must name a file in a folder that exists"
             }

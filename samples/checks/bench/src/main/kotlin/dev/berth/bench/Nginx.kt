@@ -1,7 +1,5 @@
 package dev.berth.bench
 
-import java.net.InetAddress
-import java.net.ServerSocket
 import java.net.Socket
 import java.nio.file.Files
 import java.nio.file.Path
@@ -12,25 +10,12 @@ import kotlin.time.toKotlinDuration
 internal const val LOOPBACK = "127.0.0.1"
 internal const val CIPHER_SUITE = "TLS_AES_128_GCM_SHA256"
 
-// The shell's input ends when this JVM does, even by SIGKILL, which no shutdown hook would see.
-private const val TETHER = $$"""
-    "$1" -p "$2" -c nginx.conf -e stderr &
-    server=$!
-    trap '' INT TERM HUP
-    read -r _
-    kill "$server" 2>/dev/null
-    wait "$server"
-    rm -rf "$2"
-"""
-
 /** Counts of connections, without those that asked for the counts. */
 internal class ConnectionCounts(val open: Int, val accepted: Int)
 
 /** One nginx worker on loopback. It serves [workload] to one client, so its counters are that client's. */
 internal class Nginx(private val workload: Workload, private val certificate: Certificate? = null) : AutoCloseable {
-    private val ports = List(2) { ServerSocket(0, 1, InetAddress.getByName(LOOPBACK)) }.map { socket ->
-        socket.use { it.localPort }
-    }
+    private val ports = freePorts(2)
     private val statusPort = ports[1]
     private var questions = 0
 
@@ -63,9 +48,7 @@ internal class Nginx(private val workload: Workload, private val certificate: Ce
         Files.write(Files.createDirectory(folder.resolve("root")).resolve("body"), workload.body())
         certificate?.let { Files.writeString(folder.resolve("server.pem"), it.pem) }
         Files.writeString(folder.resolve("nginx.conf"), configuration())
-        return ProcessBuilder("sh", "-c", TETHER, "sh", "${findProgram("nginx")}", "$folder")
-            .redirectError(ProcessBuilder.Redirect.INHERIT)
-            .start()
+        return startTethered(folder, "${findProgram("nginx")}", "-p", "$folder", "-c", "nginx.conf", "-e", "stderr")
     }
 
     private fun awaitListening() {

@@ -1,6 +1,8 @@
 package dev.berth.bench
 
 import java.io.File
+import java.net.InetAddress
+import java.net.ServerSocket
 import java.nio.file.Path
 import java.util.concurrent.CompletableFuture
 import java.util.concurrent.TimeUnit.MILLISECONDS
@@ -28,6 +30,26 @@ internal fun startJava(client: String, flags: List<String>, classPath: String, v
         .redirectError(ProcessBuilder.Redirect.INHERIT)
         .start()
 }
+
+// The shell's input ends when this JVM does, even by SIGKILL, which no shutdown hook would see.
+private const val TETHER = $$"""
+    folder=$1
+    shift
+    "$@" &
+    server=$!
+    trap '' INT TERM HUP
+    read -r _
+    kill "$server" 2>/dev/null
+    wait "$server"
+    rm -rf "$folder"
+"""
+
+/** Runs a server until [dismiss], and then deletes its [folder]. */
+internal fun startTethered(folder: Path, vararg command: String): Process =
+    ProcessBuilder("sh", "-c", TETHER, "sh", "$folder", *command).redirectError(ProcessBuilder.Redirect.INHERIT).start()
+
+internal fun freePorts(count: Int): List<Int> =
+    List(count) { ServerSocket(0, 1, InetAddress.getByName(LOOPBACK)) }.map { socket -> socket.use { it.localPort } }
 
 internal const val CLIENT_CORE = 0
 internal const val SERVER_CORE = 1

@@ -1,5 +1,7 @@
 package dev.berth.bench
 
+import dev.berth.bench.faults.Timeline
+
 /** What one client measured in a scenario, or why it did not. */
 internal class Row<T>(val name: String, val outcome: Result<T>) {
     val figures: T? get() = outcome.getOrNull()
@@ -30,12 +32,16 @@ internal class Results {
     var startMillis = emptyList<Row<List<Double>>>()
     var idle = emptyList<Row<IdleCost>>()
     var cacheGrowth = emptyList<Row<CacheGrowth>>()
+    var badDay = emptyList<Row<Timeline>>()
+    var hedging = emptyList<Row<Timeline>>()
 
     fun rows(scenario: Scenario): List<Row<*>> = when (scenario) {
         Scenario.WAITING -> waiting
         Scenario.START -> startMillis
         Scenario.IDLE -> idle
         Scenario.CACHE_GROWTH -> cacheGrowth
+        Scenario.BAD_DAY -> badDay
+        Scenario.HEDGING -> hedging
         else -> rates[scenario].orEmpty()
     }
 }

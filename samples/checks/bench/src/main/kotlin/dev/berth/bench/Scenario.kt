@@ -2,6 +2,7 @@ package dev.berth.bench
 
 import dev.berth.bench.clients.ADAPTED_CLIENTS
 import dev.berth.bench.clients.CACHING_CLIENTS
+import dev.berth.bench.faults.PACED_CLIENTS
 import dev.berth.bench.report.comparedClients
 
 /** In the order of a run. */
@@ -32,13 +33,15 @@ internal enum class Scenario(val title: String, val workload: Workload) {
     START("JVM start to first response", Workload(1)),
     IDLE("Idle client with 64 parked connections", Workload(64)),
     CACHE_GROWTH("A disk cache as it grows", cached(CacheUse.HIT)),
+    BAD_DAY("A bad day: three instances in turn get slow, get killed and return", Workload(1)),
+    HEDGING("One answer in 50 is a second late", Workload(1)),
     ;
 
     val id = name.lowercase().replace('_', '-')
 
     fun admits(client: String): Boolean = when {
-        this in RETROFIT..STORING_MISS -> client in comparedClients(this)
-        client in ADAPTED_CLIENTS || client in CACHING_CLIENTS -> false
+        this in RETROFIT..STORING_MISS || this >= BAD_DAY -> client in comparedClients(this)
+        client in ADAPTED_CLIENTS || client in CACHING_CLIENTS || client in FAULT_CLIENTS -> false
         this == PIPELINING || this == CACHE_GROWTH -> client == BERTH
         this == START -> client in FIRST_CALLS
         this == BESIDE_SLOW -> client in setOf(BERTH_JAVA, BERTH_JAVA_ON_ENGINE, VERTX)
@@ -68,6 +71,8 @@ internal enum class Scenario(val title: String, val workload: Workload) {
 
     fun progress(text: String) = System.err.println("[$id] $text")
 }
+
+private val FAULT_CLIENTS = PACED_CLIENTS.keys - CLIENTS.keys
 
 private fun distant(calls: Int, bodySize: Int = 100) =
     Workload(calls, connections = 1, protocol = Protocol.HTTP_2, bodySize = bodySize, isDistant = true)

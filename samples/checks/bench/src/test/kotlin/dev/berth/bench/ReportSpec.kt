@@ -1,5 +1,8 @@
 package dev.berth.bench
 
+import dev.berth.bench.faults.Outcome
+import dev.berth.bench.faults.Timeline
+import dev.berth.bench.report.badDayPlot
 import dev.berth.bench.report.chart
 import dev.berth.bench.report.rateTable
 import dev.berth.bench.report.ratioTable
@@ -55,6 +58,15 @@ class ReportSpec :
             beside(Scenario.GET, row(VERTX_ONE_LOOP, 25.0)) shouldBe (VERTX to 2.0)
             beside(Scenario.STEADY, row(VERTX_ONE_LOOP, 200.0)) shouldBe (VERTX_ONE_LOOP to 2.0)
             beside(Scenario.GET, failed(VERTX_ONE_LOOP)) shouldBe (VERTX to 2.0)
+        }
+
+        test("a timeline counts failed calls in its quantiles too, and its plot has two curves") {
+            val timeline = Timeline(List(1000) { Outcome(1000.0 - it, isGood = it >= 20) })
+            timeline.millisAt(0.99) shouldBe 990.0
+            timeline.bySecond().map { it.failed } shouldBe listOf(20, 0)
+            val svg = badDayPlot(listOf(Row(BERTH, Result.success(timeline))))
+            val document = DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(svg.byteInputStream())
+            document.getElementsByTagName("polyline").length shouldBe 2
         }
 
         test("the chart is well-formed, with a bar for each ratio") {

@@ -14,6 +14,10 @@ import dev.berth.bench.Scenario
 import dev.berth.bench.UNPIPELINED
 import dev.berth.bench.VERTX
 import dev.berth.bench.VERTX_ONE_LOOP
+import dev.berth.bench.faults.BERTH_BALANCING
+import dev.berth.bench.faults.BERTH_HEDGING
+import dev.berth.bench.faults.BERTH_RESILIENT
+import dev.berth.bench.faults.OKHTTP_HAPROXY
 import dev.berth.bench.median
 import dev.berth.bench.of
 
@@ -84,6 +88,10 @@ internal fun comparedClients(scenario: Scenario): List<String> = when (scenario)
     Scenario.WAITING, Scenario.IDLE, Scenario.CACHE_GROWTH -> listOf(BERTH)
 
     Scenario.START -> listOf(BERTH, OKHTTP_BLOCKING)
+
+    Scenario.BAD_DAY -> listOf(BERTH_RESILIENT, BERTH_BALANCING, OKHTTP_HAPROXY, OKHTTP_BLOCKING)
+
+    Scenario.HEDGING -> listOf(BERTH_HEDGING, BERTH_JAVA)
 
     else -> COMPARISONS.filter { it.scenario == scenario }
         .flatMap { listOfNotNull(it.subject, it.onEngine) + it.peers }

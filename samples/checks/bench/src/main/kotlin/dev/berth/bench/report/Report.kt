@@ -11,6 +11,7 @@ import dev.berth.bench.Row
 import dev.berth.bench.Sample
 import dev.berth.bench.Scenario
 import dev.berth.bench.Waiting
+import dev.berth.bench.faults.Timeline
 import dev.berth.bench.median
 import java.util.Locale
 
@@ -38,6 +39,8 @@ internal fun section(scenario: Scenario, results: Results): String = "### ${scen
     Scenario.START -> startTable(results.startMillis)
     Scenario.IDLE -> idleTable(results.idle)
     Scenario.CACHE_GROWTH -> growthTable(results.cacheGrowth)
+    Scenario.BAD_DAY -> timelineTable(results.badDay)
+    Scenario.HEDGING -> timelineTable(results.hedging, "Requests" to { whole(it.requests) })
     else -> rateTable(results.rates.getValue(scenario))
 }
 
@@ -80,6 +83,16 @@ private fun growthTable(rows: List<Row<CacheGrowth>>): String = table(
     rows,
     "First call after opening, ms" to { format("%.1f", it.firstCallMillis) },
     "A hit, µs" to { whole(it.hitMicros) },
+)
+
+private fun timelineTable(rows: List<Row<Timeline>>, vararg more: Pair<String, (Timeline) -> String>): String = table(
+    rows,
+    "p50 ms" to { format("%,.1f", it.millisAt(0.5)) },
+    "p99 ms" to { format("%,.1f", it.millisAt(0.99)) },
+    "p99.9 ms" to { format("%,.1f", it.millisAt(0.999)) },
+    "Failed calls" to { whole(it.failed) },
+    "Calls" to { whole(it.calls.size) },
+    *more,
 )
 
 private fun <T : Any> table(rows: List<Row<T>>, vararg columns: Pair<String, (T) -> String>): String {
