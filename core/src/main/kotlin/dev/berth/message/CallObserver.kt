@@ -15,7 +15,7 @@ public fun interface CallObserver {
     public abstract class Call {
         /**
          * An attempt on the network begins: the first, or a redirect, resend or retry. It is sent with [headers], which
-         * start as those of [request]. The attempt before it has ended.
+         * start as those of [request]. The attempt before it has ended, unless this is its hedge.
          */
         public open fun onAttempt(request: Request, headers: Headers.Builder): Attempt? = null
 

@@ -13,7 +13,8 @@ import java.io.OutputStream
 public abstract class SigningAuth : Auth() {
     /**
      * Adds the signature of [request] to [headers], which start as its own. It runs on a worker and may block, under
-     * the call's `timeout` and before the call takes a slot. What it throws fails the call as `AUTH`.
+     * the call's `timeout`, and before any wait for a slot but that of `connect`. What it throws fails the call as
+     * `AUTH`.
      */
     @Throws(IOException::class)
     public abstract fun sign(request: UnsignedRequest, headers: Headers.Builder)

@@ -7,7 +7,7 @@ import kotlin.time.toKotlinDuration
 
 /**
  * Fails the calls to an origin at once, with `CIRCUIT_OPEN`, while too many of its last ones have failed. A failure is
- * a 5xx, a timeout or a broken connection, and never a 4xx or a cancellation.
+ * a 5xx, or a timeout or broken connection before the head, and never a 4xx or a cancellation.
  */
 @SettingsDsl
 public class CircuitBreakerSettings internal constructor(from: CircuitBreakerSettings?) {

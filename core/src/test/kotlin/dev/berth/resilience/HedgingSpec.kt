@@ -5,7 +5,10 @@ import dev.berth.chain.RetryBudget
 import dev.berth.event.CallEvent.Type
 import dev.berth.internal.time.after
 import dev.berth.internal.time.servingInVirtualTime
+import dev.berth.message.CallObserver
+import dev.berth.message.Headers
 import dev.berth.message.HttpException.Kind
+import dev.berth.message.Request
 import dev.berth.testing.EventLog
 import dev.berth.testing.Peer
 import dev.berth.testing.ScriptedServer
@@ -20,6 +23,7 @@ import kotlinx.coroutines.launch
 import kotlinx.serialization.json.put
 import java.util.concurrent.CountDownLatch
 import java.util.concurrent.atomic.AtomicBoolean
+import java.util.concurrent.atomic.AtomicInteger
 import kotlin.time.Duration.Companion.hours
 import kotlin.time.Duration.Companion.milliseconds
 
@@ -99,6 +103,30 @@ class HedgingSpec :
                 hangs.set(true)
                 time.skipping({ awaitThat("it has arrived") { !hangs.get() } }) { client.get(url()) }
                 log.await(Type.HEDGING).detail shouldBe "after 10ms"
+            }
+        }
+
+        for (winner in 0..1) {
+            test("an observer sees each of the two requests end as it did, when number $winner wins") {
+                val bothCame = CountDownLatch(2)
+                val statuses = arrayOfNulls<String>(2)
+                val observer = CallObserver {
+                    object : CallObserver.Call() {
+                        private val begun = AtomicInteger()
+
+                        override fun onAttempt(request: Request, headers: Headers.Builder) =
+                            begun.getAndIncrement().let { at ->
+                                CallObserver.Attempt { head, _ -> statuses[at] = "${head?.status}" }
+                            }
+                    }
+                }
+                ScriptedServer.answering {
+                    bothCame.apply { countDown() }.await()
+                    if (index == winner) respond() else awaitEof()
+                }.servingInVirtualTime(hedged) { client, time ->
+                    time.skipping({ awaitRequests(1) }) { client.get(url()) { observer("test", observer) } }
+                }
+                statuses.toList() shouldBe List(2) { if (it == winner) "200" else "null" }
             }
         }
     })

@@ -100,4 +100,26 @@ class RateLimitSpec :
                 }
             }
         }
+
+        test("calls that have waited for a slot still keep to the rate") {
+            server().servingInVirtualTime({
+                rateLimit { perSecond = 1.0 }
+                slotsPerHost = 1
+            }) { client, time ->
+                coroutineScope {
+                    val holder = client.connect(Request(url()))
+                    repeat(3) { ahead ->
+                        time.advance(1.seconds)
+                        launch { client.get(url()) }
+                        awaitThat("it is in line") { client.snapshot().values.single().waiting == ahead + 1 }
+                    }
+                    holder.close()
+                    for (sent in 1..2) {
+                        awaitRequests(sent).size shouldBe sent
+                        time.pass(1.seconds)
+                    }
+                }
+                requests.size shouldBe 3
+            }
+        }
     })

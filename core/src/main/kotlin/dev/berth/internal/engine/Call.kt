@@ -95,9 +95,9 @@ internal class Call(
     /** The request as the caller gave it, with the client's defaults. */
     val request: Request = adopt(original)
     val observed: ObservedCall? =
-        parent?.observed ?: request.options.given.observers?.let { ObservedCall(it.values, request) }
+        parent?.observed?.fork() ?: request.options.given.observers?.let { ObservedCall(it.values, request) }
     val reporter: EventReporter =
-        parent?.reporter ?: EventReporter(observed?.let { client.listeners + it } ?: client.listeners, request)
+        EventReporter(observed?.let { client.listeners + it } ?: client.listeners, request, sameCall = parent?.reporter)
 
     /** What the chain answered, which need not have come from the latest attempt. */
     @Volatile

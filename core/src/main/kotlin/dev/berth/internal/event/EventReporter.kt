@@ -18,9 +18,9 @@ internal class EventReporter private constructor(
 ) {
     val isHeard: Boolean = listeners.isNotEmpty()
 
-    constructor(listeners: List<CallListener>, request: Request) : this(
+    constructor(listeners: List<CallListener>, request: Request, sameCall: EventReporter? = null) : this(
         listeners,
-        if (listeners.isEmpty()) 0 else lastCallId.incrementAndGet(),
+        if (listeners.isEmpty()) 0 else sameCall?.callId ?: lastCallId.incrementAndGet(),
         request.takeIf { listeners.isNotEmpty() },
         null,
     )

@@ -46,7 +46,7 @@ internal class Balancer(settings: BalancingSettings) : Gate {
         return if (isBalanced) Assignment(call, hosts.use(route.origin to settings, call.clock.now())) else null
     }
 
-    override fun states(now: Long): List<UpstreamState> = hosts.values.flatMap { it.cluster.states(it.origin) }
+    override fun states(now: Long): List<UpstreamState> = hosts.inUse(now).flatMap { it.cluster.states(it.origin) }
 
     private inner class Host(val origin: Origin, private val settings: ConnectSettings) {
         val cluster = Cluster(ejectAfter, ejectionTime)
@@ -67,7 +67,7 @@ internal class Balancer(settings: BalancingSettings) : Gate {
             val dueAt = refreshedAt?.after(REFRESH_INTERVAL) ?: 0
             val now = call.clock.now()
             val isEmpty = !cluster.hasOtherThan(emptySet())
-            if (now < dueAt && !isEmpty) return
+            if (now < dueAt) return
             val running = startRefresh(call)
             val isLate = now >= dueAt.after(REFRESH_INTERVAL) && now < startedAt.after(REFRESH_INTERVAL)
             if (isEmpty || isLate) withTimeoutOrNull(if (isEmpty) patience else REFRESH_INTERVAL) { running.join() }

@@ -46,7 +46,7 @@ internal class CircuitBreaker(settings: CircuitBreakerSettings) : Gate {
         }
     }
 
-    override fun states(now: Long): List<UpstreamState> = circuits.values.filter { it.probeAt != null }
+    override fun states(now: Long): List<UpstreamState> = circuits.inUse(now).filter { it.probeAt != null }
         .map { UpstreamState("${it.origin}", null, UpstreamState.Condition.CIRCUIT_OPEN, 0) }
 
     private inner class Circuit(val origin: Origin) {

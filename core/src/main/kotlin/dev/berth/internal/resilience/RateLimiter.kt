@@ -40,7 +40,7 @@ internal class RateLimiter(settings: RateLimitSettings) : Gate {
 
     override fun passFor(call: Call, route: Route): Pass = Place(call, lines.use(route.origin, call.clock.now()))
 
-    override fun states(now: Long): List<UpstreamState> = lines.values.filter { now < it.pausedUntil.get() }
+    override fun states(now: Long): List<UpstreamState> = lines.inUse(now).filter { now < it.pausedUntil.get() }
         .map { UpstreamState("${it.origin}", null, UpstreamState.Condition.PAUSED, 0) }
 
     private class Line(val origin: Origin) {
@@ -51,13 +51,16 @@ internal class RateLimiter(settings: RateLimitSettings) : Gate {
         /** When the next request would go if none came in bursts. */
         @Volatile
         var nextAt = 0L
+
+        /** The same, for the requests that have their slots. */
+        var nextSentAt = 0L
     }
 
     private inner class Place(private val call: Call, private val line: Line) : Pass {
         private val clock = call.threads.clock
 
         override suspend fun await(options: CallOptions) {
-            if (interval == Duration.ZERO && enter()) return
+            if (interval == Duration.ZERO && !isPaused) return
             val isInLine = line.first.isLocked
             if (isInLine || clock.now() < turn()) call.reporter.report(CallEvent.Type.THROTTLED) { "${line.origin}" }
             line.first.withLock {
@@ -68,7 +71,18 @@ internal class RateLimiter(settings: RateLimitSettings) : Gate {
             }
         }
 
-        override fun enter() = clock.now() >= line.pausedUntil.get()
+        private val isPaused get() = clock.now() < line.pausedUntil.get()
+
+        override fun enter() = !isPaused && (interval == Duration.ZERO || keepsDistance())
+
+        /** Calls that had their turns, and then waited for slots, could otherwise all leave at once. */
+        private fun keepsDistance(): Boolean = synchronized(line) {
+            val now = clock.now()
+            val tolerance = earliness + (interval / 2 + MAX_CATCHING_UP).inWholeNanoseconds
+            val isApart = now >= line.nextSentAt - tolerance
+            if (isApart) line.nextSentAt = maxOf(line.nextSentAt, now).after(interval)
+            isApart
+        }
 
         override fun end(head: ResponseHead?, failure: Fault?) {
             if (head?.status != 429) return

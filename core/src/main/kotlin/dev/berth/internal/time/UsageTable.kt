@@ -9,7 +9,7 @@ internal class UsageTable<K : Any, V : Any>(private val create: (K) -> V) {
 
     private val entries = ConcurrentHashMap<K, Entry<V>>()
 
-    val values: List<V> get() = entries.values.map { it.value }
+    fun inUse(now: Long): List<V> = entries.values.filter { now < it.usedAt.after(LIFETIME) }.map { it.value }
 
     fun use(key: K, now: Long): V = (entries[key] ?: add(key, now)).apply { usedAt = now }.value
 
