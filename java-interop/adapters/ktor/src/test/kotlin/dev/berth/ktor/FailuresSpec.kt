@@ -76,9 +76,12 @@ class FailuresSpec : FunSpec() {
             }.use { shouldThrowAny { client.get(it.url()).bodyAsText() } }
         }
 
-        scenario("the failure of a request body reaches the caller", oldestCioFails = true) { client ->
-            ScriptedServer { awaitEof() }.use { server ->
-                shouldFailBy<BodyFailure> { client.post(server.url()) { setBody(written { throw BodyFailure() }) } }
+        // CIO is no oracle here: at times it reports only the closing that follows.
+        test("the failure of a request body reaches the caller") {
+            onBerth { client ->
+                ScriptedServer { awaitEof() }.use { server ->
+                    shouldFailBy<BodyFailure> { client.post(server.url()) { setBody(written { throw BodyFailure() }) } }
+                }
             }
         }
 
