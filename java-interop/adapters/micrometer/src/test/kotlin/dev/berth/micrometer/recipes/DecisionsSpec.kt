@@ -43,7 +43,7 @@ class DecisionsSpec :
                     repeat(2) { client.get("http://orders/") }
                     meters.decisions() shouldBe mapOf("INSTANCE_EJECTED" to 1)
                     listOf("HEALTHY", "EJECTED", "CIRCUIT_OPEN").map(meters::upstreams) shouldBe listOf(1, 1, 0)
-                    client.get("http://orders/bad")
+                    repeat(2) { client.get("http://orders/bad") }
                     meters.decisions() shouldBe mapOf("INSTANCE_EJECTED" to 1, "CIRCUIT_OPENED" to 1)
                     meters.upstreams("CIRCUIT_OPEN") shouldBe 1
                 }
