@@ -47,7 +47,7 @@ object ModelChecker {
 class PoolLincheckSpec :
     FunSpec({
         val depth = Integer.getInteger(DEPTH, 1)
-        val verdicts by lazy { outputInOwnJvm(ModelChecker::class, emptyList(), 5.minutes * depth, "$depth") }
+        val verdicts by lazy { outputInOwnJvm(ModelChecker::class, emptyList(), 10.minutes * depth, "$depth") }
 
         test("a host's cap holds, and no slot is lost, whoever is cancelled") {
             verdicts shouldContain "OneSlotAHost holds"

@@ -34,22 +34,30 @@ import kotlin.time.Duration.Companion.milliseconds
 
 private class BodyFailure : RuntimeException()
 
+/** On a cold JVM the timeout may come before the request is written, and Berth then keeps the unused connection. */
+private suspend fun ScriptedServer.awaitClosedIfAsked() {
+    if (requests.isNotEmpty()) awaitAllClosed()
+}
+
 class FailuresSpec : FunSpec() {
     init {
         val requestTimeout: Plugins = { install(HttpTimeout) { requestTimeoutMillis = 200 } }
         val socketTimeout: Plugins = { install(HttpTimeout) { socketTimeoutMillis = 200 } }
 
         scenario("the request timeout ends a wait for the head", requestTimeout) { client ->
-            ScriptedServer { awaitEof() }.use { server ->
+            ScriptedServer {
+                readRequest()
+                awaitEof()
+            }.use { server ->
                 shouldThrow<HttpRequestTimeoutException> { client.get(server.url()) }
-                server.awaitAllClosed()
+                server.awaitClosedIfAsked()
             }
         }
 
         scenario("the request timeout ends a wait for the body", requestTimeout) { client ->
             ScriptedServer { beginAnswer() }.use { server ->
                 shouldFailBy<HttpRequestTimeoutException> { client.get(server.url()) }
-                server.awaitAllClosed()
+                server.awaitClosedIfAsked()
             }
         }
 
