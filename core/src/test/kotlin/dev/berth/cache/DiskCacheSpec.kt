@@ -111,7 +111,11 @@ class DiskCacheSpec :
                         process.destroyForcibly().waitFor()
                     }
                     reopened(folder) { client ->
-                        (HIT in List(CHURNED_URLS) { client.get(server.url("/$it")).verified() }) shouldBe true
+                        val urls = List(CHURNED_URLS) { server.url("/$it") }
+                        // Looked at first, since storing a miss can evict each survivor just before its turn.
+                        val stored = urls.map { client.get(it) { header("Cache-Control", "only-if-cached") } }
+                        (HIT in stored.filter { it.status == 200 }.map { it.verified() }) shouldBe true
+                        urls.forEach { client.get(it).verified() }
                     }
                     filesBelow(folder).filter { "draft" in "${it.fileName}" } shouldBe emptyList()
                     filesBelow(folder).sumOf(Files::size) shouldBeLessThanOrEqual CHURNED_BYTES + 32

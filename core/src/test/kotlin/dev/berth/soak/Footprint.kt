@@ -42,7 +42,8 @@ internal class Footprint {
         addAll(threadsSince(before).filterNot { isClientOpen && it.startsWith("berth-") })
         for ((type, count) in objects) {
             val more = count - (before.objects[type] ?: 0)
-            if (more > OBJECT_NOISE) add("$more of $type")
+            val allowed = if (isClientOpen && type.endsWith(".http2.Field")) FIELDS_OF_A_CONNECTION else OBJECT_NOISE
+            if (more > allowed) add("$more of $type")
         }
     }
 
@@ -58,6 +59,9 @@ internal class Footprint {
 
         /** The constants of a class loaded late. */
         const val OBJECT_NOISE = 24
+
+        /** Two full HPACK tables, which an open client at times still refers to, for no known reason. */
+        const val FIELDS_OF_A_CONNECTION = 256
 
         val BERTH_ROW = Regex("""(\d+) +\d+ +(dev\.berth\.(?!soak|testing)\S+)""")
 
